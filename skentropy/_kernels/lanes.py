@@ -1,0 +1,262 @@
+"""A 512-bit value for numba: eight 64-bit lanes, which LLVM lowers to whatever the CPU has.
+
+The operators ``& | ^ + - << >>`` work lane by lane, and an integer on the right stands for eight
+copies of itself. Nothing here checks bounds: callers pad their arrays.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+from .jit import Ints, allocating_helper, signed
+
+LANES = 8
+LANE_BITS = 64
+VECTOR_BITS = LANES * LANE_BITS
+SEARCH_STEP = 16
+
+Lanes: TypeAlias = Any
+
+_WORD = ir.IntType(64)
+_INDEX = ir.IntType(32)
+_VECTOR = ir.VectorType(_WORD, LANES)
+
+
+class _LanesType(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="Lanes")
+
+
+@register_model(_LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _VECTOR)
+
+
+_lanes = _LanesType()
+
+
+def _instruction(result: Any, *parameters: Any) -> Callable[[Callable[..., Any]], Any]:
+    """Turn ``emit(builder, *values)`` into a function that compiled code can call.
+
+    A parameter given as None is an array of any type, and arrives as its data pointer.
+    """
+
+    def decorate(emit: Callable[..., Any]) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, packed: Any) -> Any:
+            values = [
+                context.make_array(given)(context, builder, value).data
+                if wanted is None
+                else context.cast(builder, value, given, wanted)
+                for value, given, wanted in zip(
+                    cgutils.unpack_tuple(builder, packed[0]),
+                    signature.args[0],
+                    parameters,
+                    strict=True,
+                )
+            ]
+            value = emit(builder, *values)
+            return context.get_dummy_value() if result is types.void else value
+
+        def resolve(typing_context: Any, *arguments: Any) -> Any:
+            return result(types.StarArgTuple.from_types(arguments)), generate
+
+        resolve.__name__, resolve.__doc__ = emit.__name__, emit.__doc__
+        return intrinsic(resolve)
+
+    return decorate
+
+
+def _repeat(builder: Any, value: Any, count: int = LANES) -> Any:
+    empty = ir.VectorType(value.type, count)(ir.Undefined)
+    first = builder.insert_element(empty, value, _INDEX(0))
+    return builder.shuffle_vector(first, empty, ir.VectorType(_INDEX, count)(None))
+
+
+def _call(builder: Any, name: str, result: Any, *values: Any) -> Any:
+    signature = ir.FunctionType(result, [value.type for value in values])
+    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), values)
+
+
+def _address(builder: Any, data: Any, index: Any, vector: Any) -> Any:
+    return builder.bitcast(builder.gep(data, [index]), vector.as_pointer())
+
+
+def _define_operator(python_operator: Any, instruction: str) -> None:
+    @type_callable(python_operator)
+    def resolve(context: Any) -> Any:
+        def result(left: Any, right: Any) -> Any:
+            fits = left == _lanes and (right == _lanes or isinstance(right, types.Integer))
+            return _lanes if fits else None
+
+        return result
+
+    @lower_builtin(python_operator, _LanesType, _LanesType)
+    @lower_builtin(python_operator, _LanesType, types.Integer)
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        left, right = values
+        if signature.args[1] != _lanes:
+            right = _repeat(builder, context.cast(builder, right, signature.args[1], types.int64))
+        return getattr(builder, instruction)(left, right)
+
+
+for _name, _operators in {
+    "and_": (operator.and_, operator.iand),
+    "or_": (operator.or_, operator.ior),
+    "xor": (operator.xor,),
+    "add": (operator.add, operator.iadd),
+    "sub": (operator.sub,),
+    "shl": (operator.lshift,),
+    "lshr": (operator.rshift,),
+}.items():
+    for _operator in _operators:
+        _define_operator(_operator, _name)
+
+
+@_instruction(_lanes, types.int64)
+def splat(builder: Any, value: Any) -> Any:
+    """Put the value in every lane."""
+    return _repeat(builder, value)
+
+
+@_instruction(_lanes, types.int64)
+def multiples(builder: Any, step: Any) -> Any:
+    """Put 0, step, 2 * step, ... in the lanes."""
+    return builder.mul(_repeat(builder, step), _VECTOR(list(range(LANES))))
+
+
+@_instruction(_lanes, None, types.int64)
+def load(builder: Any, words: Any, index: Any) -> Any:
+    """Read eight words, starting at the index."""
+    return builder.load(_address(builder, words, index, _VECTOR), align=8)
+
+
+@_instruction(types.void, None, types.int64, _lanes)
+def store(builder: Any, words: Any, index: Any, value: Any) -> None:
+    """Write eight words, starting at the index."""
+    builder.store(value, _address(builder, words, index, _VECTOR), align=8)
+
+
+@_instruction(_lanes, _lanes)
+def popcount(builder: Any, value: Any) -> Any:
+    """Count the set bits of each lane."""
+    return _call(builder, "llvm.ctpop.v8i64", _VECTOR, value)
+
+
+@_instruction(_lanes, _lanes, _lanes, types.int64)
+def funnel(builder: Any, low: Any, high: Any, shift: Any) -> Any:
+    """Shift each lane of `low` right by less than 64, filling it from the same lane of `high`."""
+    return _call(builder, "llvm.fshr.v8i64", _VECTOR, high, low, _repeat(builder, shift))
+
+
+@_instruction(types.int64, _lanes)
+def total(builder: Any, value: Any) -> Any:
+    """Add up the lanes."""
+    return _call(builder, "llvm.vector.reduce.add.v8i64", _WORD, value)
+
+
+@_instruction(types.boolean, _lanes)
+def any_bit(builder: Any, value: Any) -> Any:
+    """Tell whether any bit is set."""
+    union = _call(builder, "llvm.vector.reduce.or.v8i64", _WORD, value)
+    return builder.icmp_unsigned("!=", union, _WORD(0))
+
+
+def _shift_or_zero(builder: Any, word: int, positions: Any) -> Any:
+    inside = builder.icmp_unsigned("<", positions, _VECTOR([LANE_BITS] * LANES))
+    return builder.select(inside, builder.shl(_VECTOR([word] * LANES), positions), _VECTOR(None))
+
+
+@_instruction(_lanes, _lanes)
+def bit_at(builder: Any, positions: Any) -> Any:
+    """Set each lane's bit at its position, or none where that lies outside the lane."""
+    return _shift_or_zero(builder, 1, positions)
+
+
+@_instruction(_lanes, _lanes)
+def bits_below(builder: Any, positions: Any) -> Any:
+    """Set each lane's bits below its position, which may lie outside the lane."""
+    positions = _call(builder, "llvm.smax.v8i64", _VECTOR, positions, _VECTOR(None))
+    return builder.xor(_shift_or_zero(builder, -1, positions), _VECTOR([-1] * LANES))
+
+
+@_instruction(types.int64, types.int64)
+def popcount_word(builder: Any, word: Any) -> Any:
+    """Count the set bits of one word."""
+    return builder.ctpop(word)
+
+
+def _differences(builder: Any, values: Any, index: Any, centre: Any, count: int) -> Any:
+    vector = ir.VectorType(ir.DoubleType(), count)
+    points = builder.load(_address(builder, values, index, vector), align=8)
+    return builder.fsub(points, _repeat(builder, centre, count))
+
+
+@_instruction(types.int64, None, types.int64, types.float64, types.float64)
+def within(builder: Any, values: Any, index: Any, centre: Any, tolerance: Any) -> Any:
+    """Compare 64 values, from the index: a bit for each ``|value - centre| <= tolerance``."""
+    differences = _differences(builder, values, index, centre, LANE_BITS)
+    distances = _call(builder, "llvm.fabs.v64f64", differences.type, differences)
+    close = builder.fcmp_ordered("<=", distances, _repeat(builder, tolerance, LANE_BITS))
+    return builder.bitcast(close, _WORD)
+
+
+def _count_passing(builder: Any, test: str, differences: Any, limit: Any) -> Any:
+    passing = builder.fcmp_ordered(test, differences, _repeat(builder, limit, SEARCH_STEP))
+    return builder.ctpop(builder.zext(builder.bitcast(passing, ir.IntType(SEARCH_STEP)), _WORD))
+
+
+@_instruction(types.int64, None, types.int64, types.float64, types.float64)
+def count_below(builder: Any, values: Any, index: Any, centre: Any, limit: Any) -> Any:
+    """Count how many of `SEARCH_STEP` values, from the index, have ``value - centre < limit``."""
+    differences = _differences(builder, values, index, centre, SEARCH_STEP)
+    return _count_passing(builder, "<", differences, limit)
+
+
+@_instruction(types.int64, None, types.int64, types.float64, types.float64)
+def count_up_to(builder: Any, values: Any, index: Any, centre: Any, limit: Any) -> Any:
+    """Count how many of `SEARCH_STEP` values, from the index, have ``value - centre <= limit``."""
+    differences = _differences(builder, values, index, centre, SEARCH_STEP)
+    return _count_passing(builder, "<=", differences, limit)
+
+
+@intrinsic(prefer_literal=True)
+def registers(typing_context: Any, count: Any) -> Any:
+    """Make a constant number of zeroed vectors, which LLVM keeps in registers where it can."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        block = ir.ArrayType(_VECTOR, count.literal_value)
+        return builder.bitcast(
+            cgutils.alloca_once_value(builder, block(None)), _VECTOR.as_pointer()
+        )
+
+    return types.CPointer(_lanes)(count), generate
+
+
+@_instruction(types.boolean, None)
+def is_raised(builder: Any, flag: Any) -> Any:
+    """Read a one-word flag that another thread may set."""
+    return builder.icmp_unsigned("!=", builder.load_atomic(flag, "monotonic", 8), _WORD(0))
+
+
+@allocating_helper
+def empty_vectors(count: int) -> Ints:
+    """Allocate words for that many vectors, none of which straddles a cache line."""
+    words = np.empty((count + 1) * LANES, np.int64)
+    skip = -(signed(words.ctypes.data) // 8) % LANES
+    return words[skip : skip + count * LANES]
+
+
+@allocating_helper
+def zero_vectors(count: int) -> Ints:
+    """Allocate like `empty_vectors`, and clear the words."""
+    words = empty_vectors(count)
+    for vector in range(count):
+        store(words, vector * LANES, splat(0))
+    return words

@@ -1,0 +1,72 @@
+"""Means, spreads and skewness of windows with gaps."""
+
+import math
+
+import numpy as np
+
+from .jit import Floats, Ints, helper, kernel, summing_helper
+
+
+@kernel
+def describe(buffer: Floats, bounds: Ints) -> tuple[Floats, int, int]:
+    """Return rows of points present, means and SDs, then the first window with inf and with a gap.
+
+    Where there is no such window, its number is -1.
+    """
+    summary = np.empty((3, len(bounds)), np.float64)
+    first_infinite = first_gap = -1
+    for window in range(len(bounds) - 1, -1, -1):
+        x = buffer[bounds[window, 0] : bounds[window, 1]]
+        # Measured from one of its points, a constant window has an SD of exactly 0.
+        origin = np.nan
+        for value in x:
+            origin = value
+            if not np.isnan(value):
+                break
+        n, mean, variance = _mean_and_variance(x, origin, 1.0)
+        scale = 1.0
+        if n and not 1e-250 < variance < 1e250:  # the squares may have left the range of a float
+            largest = 0.0
+            for value in x:
+                if abs(value) > largest:
+                    largest = abs(value)
+            if largest == np.inf:
+                first_infinite = window
+            scale = 2.0**-600 if largest > 1 else 2.0**600
+            n, mean, variance = _mean_and_variance(x, origin * scale, scale)
+        if n < x.size:
+            first_gap = window
+        summary[0, window] = n
+        summary[1, window] = origin + mean / scale
+        summary[2, window] = math.sqrt(variance) / scale
+    return summary, first_infinite, first_gap
+
+
+@summing_helper
+def _mean_and_variance(x: Floats, origin: float, scale: float) -> tuple[int, float, float]:
+    n, total, squares = 0, 0.0, 0.0
+    for i in range(x.size):
+        n += not np.isnan(x[i])
+        total += _deviation(x[i], scale, origin, 0.0)
+    mean = total / n
+    for i in range(x.size):
+        squares += _deviation(x[i], scale, origin, mean) ** 2
+    return n, mean, squares / n
+
+
+@helper
+def _deviation(value: float, scale: float, origin: float, mean: float) -> float:
+    return 0.0 if np.isnan(value) else value * scale - origin - mean
+
+
+@kernel
+def skewness(buffer: Floats, bounds: Ints, summary: Floats) -> Floats:
+    """Return the mean cube of each window's standardised points, from `describe`'s summary."""
+    result = np.empty(len(bounds), np.float64)
+    for window in range(len(bounds)):
+        cubes = 0.0
+        for value in buffer[bounds[window, 0] : bounds[window, 1]]:
+            if not np.isnan(value):
+                cubes += ((value - summary[1, window]) / summary[2, window]) ** 3
+        result[window] = cubes / summary[0, window]
+    return result

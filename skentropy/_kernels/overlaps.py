@@ -1,0 +1,275 @@
+"""Lake's K: the ordered pairs of matches that overlap, without visiting pairs of pairs.
+
+Write a match as (i, j) with i < j, and call two templates near when they start at most
+``w = m * delay`` apart. Two matches (i, j) and (k, l) overlap when i is near k, or j near l, or
+else when one ends where the other starts. Counting each match with itself too,
+
+    K + matches = starts near + ends near - both near + 2 * chained.
+
+The first two terms come from each template's matches to the left and right. "Both near" is an
+AND-popcount of each row of the match matrix with shifted sums of the w rows before it. "Chained"
+counts j near k with i < k - w and l > j + w. Rows are made one at a time, and only w are kept.
+"""
+
+import numpy as np
+
+from .jit import Ints, Ranks, allocating_helper, helper, kernel, signed, unsigned
+from .lanes import (
+    LANE_BITS,
+    LANES,
+    VECTOR_BITS,
+    Lanes,
+    any_bit,
+    bits_below,
+    funnel,
+    is_raised,
+    load,
+    multiples,
+    popcount,
+    splat,
+    store,
+    total,
+    zero_vectors,
+)
+
+_CHECKPOINTS = 256
+# What is remembered of each recent row: its matches to the left and right, all and distant.
+_LEFT, _RIGHT, _FAR_LEFT, _FAR_RIGHT = range(4)
+
+
+@kernel
+def count_overlaps(
+    bounds: Ints,
+    order: Ranks,
+    n_present: Ints,
+    ranges: Ranks,
+    m: int,
+    delay: int,
+    halt: Ints,
+    part: int,
+    n_parts: int,
+) -> Ints:
+    """Return, for each window and for lengths m and m + 1: the matches, and K in two words.
+
+    K is ``high * 2**32 + low``, since it outgrows 64 bits on long, regular series. The rows are
+    cut into `n_parts` shares whose counts add up.
+    """
+    counts = np.empty((len(bounds), 2, 3), np.int64)
+    offset, w = 0, m * delay
+    for window in range(len(bounds)):
+        n = bounds[window, 1] - bounds[window, 0]
+        for level in range(2):
+            counts[window, level, 0] = counts[window, level, 1] = counts[window, level, 2] = 0
+        if n > w + 1:
+            # Early rows have more matches to their right, so they come in smaller shares.
+            first = int((n - w) * (1 - np.sqrt(1 - part / n_parts)))
+            stop = int((n - w) * (1 - np.sqrt(1 - (part + 1) / n_parts)))
+            _count_rows(
+                order[offset : offset + n],
+                n_present[window],
+                ranges[2 * offset :],
+                m,
+                delay,
+                first,
+                stop,
+                halt,
+                counts[window],
+            )
+        offset += n
+    return counts
+
+
+@allocating_helper
+def _count_rows(
+    order: Ranks,
+    n_present: int,
+    ranges: Ranks,
+    m: int,
+    delay: int,
+    first: int,
+    stop: int,
+    halt: Ints,
+    counts: Ints,
+) -> None:
+    w = m * delay
+    n_words = (order.size + VECTOR_BITS - 1) // VECTOR_BITS * LANES
+    margin = (2 * w // VECTOR_BITS + 1) * LANES  # zeros on both sides of a row, for shifts
+    pitch = n_words + margin
+    n_planes = 1
+    while w >> (n_planes - 1):
+        n_planes += 1
+
+    spacing = max(8, order.size // _CHECKPOINTS)
+    prefixes = _checkpoints(order, spacing, n_words)
+    # One row of points present, then rings of point rows and of match rows at both lengths,
+    # then the bit planes of both lengths.
+    bits = zero_vectors((margin + pitch * (1 + 3 * (w + 1) + 2 * n_planes)) // LANES)
+    present, points = margin, margin + pitch
+    rings = points + (w + 1) * pitch
+    planes = rings + 2 * (w + 1) * pitch
+    recent = zero_vectors(w + 1)
+    _ranked_row(bits, present, prefixes, order, spacing, n_words, 0, n_present)
+
+    start = max(0, first - 2 * w)  # the rows before a share set up its running sums
+    for point in range(start, stop + w):
+        if is_raised(halt):
+            return
+        low, high = signed(ranges[2 * point]), signed(ranges[2 * point + 1])
+        newest = points + point % (w + 1) * pitch
+        _ranked_row(bits, newest, prefixes, order, spacing, n_words, low, high)
+        row = point - w
+        if row < start:
+            continue
+
+        slot = row % (w + 1)
+        shorter, longer = rings + slot * pitch, rings + (w + 1 + slot) * pitch
+        for word in range(0, n_words, LANES):
+            matches = _shifted(bits, present + word, w) & -signed(low != high)
+            source = slot
+            for k in range(m):
+                matches &= _shifted(bits, points + source * pitch + word, k * delay)
+                source += delay - (w + 1) if source + delay > w else delay
+            store(bits, shorter + word, matches)
+            store(bits, longer + word, matches & _shifted(bits, newest + word, w))
+
+        for level in range(2):
+            ring, own_planes = rings + level * (w + 1) * pitch, planes + level * n_planes * pitch
+            right, near = _near_pairs(bits, ring, pitch, n_words, row, w, recent[4 * level :])
+            near -= right + _both_near(bits, ring, own_planes, n_planes, pitch, n_words, row, w)
+            if row >= first:
+                counts[level, 0] += right
+                counts[level, 1] += near >> 32
+                counts[level, 2] += near & 0xFFFFFFFF
+
+
+@allocating_helper
+def _checkpoints(order: Ranks, spacing: int, n_words: int) -> Ints:
+    """Return rows of bits for the points below every `spacing`-th rank."""
+    prefixes = zero_vectors((order.size // spacing + 1) * n_words // LANES)
+    for checkpoint in range(1, order.size // spacing + 1):
+        row = checkpoint * n_words
+        for word in range(0, n_words, LANES):
+            store(prefixes, row + word, load(prefixes, row - n_words + word))
+        _flip(prefixes, row, order, (checkpoint - 1) * spacing, checkpoint * spacing)
+    return prefixes
+
+
+@helper
+def _flip(bits: Ints, row: int, order: Ranks, first_rank: int, stop_rank: int) -> None:
+    for rank in range(first_rank, stop_rank):
+        point = signed(order[unsigned(rank)])
+        bits[unsigned(row + (point >> 6))] ^= 1 << (point & 63)
+
+
+@helper
+def _ranked_row(
+    bits: Ints,
+    row: int,
+    prefixes: Ints,
+    order: Ranks,
+    spacing: int,
+    n_words: int,
+    low: int,
+    high: int,
+) -> None:
+    """Write the points whose rank is in ``[low, high)`` to a row."""
+    below, above = low // spacing, high // spacing
+    for word in range(0, n_words, LANES):
+        between = load(prefixes, below * n_words + word) ^ load(prefixes, above * n_words + word)
+        store(bits, row + word, between)
+    _flip(bits, row, order, below * spacing, low)
+    _flip(bits, row, order, above * spacing, high)
+
+
+@helper
+def _shifted(bits: Ints, word: int, shift: int) -> Lanes:
+    word += shift >> 6
+    return funnel(load(bits, word), load(bits, word + 1), shift & 63)
+
+
+@helper
+def _bit(bits: Ints, row: int, column: int) -> int:
+    return (bits[unsigned(row + (column >> 6))] >> (column & 63)) & 1
+
+
+@helper
+def _near_pairs(
+    bits: Ints, ring: int, pitch: int, n_words: int, row: int, w: int, recent: Ints
+) -> tuple[int, int]:
+    """Return a row's matches to the right, and its share of the start, end and chained terms.
+
+    Afterwards the row holds only its matches to the right.
+    """
+    slot = row % (w + 1)
+    own, oldest = ring + slot * pitch, ring + (row + 1) % (w + 1) * pitch
+    lefts = rights = splat(0)
+    for word in range(0, n_words, LANES):
+        columns = splat(row - word * LANE_BITS) - multiples(LANE_BITS)
+        lefts += popcount(load(bits, own + word) & bits_below(columns))
+        rights += popcount(load(bits, own + word) & (bits_below(columns + 1) ^ -1))
+    left, right = far_left, far_right = total(lefts), total(rights)
+
+    near = 0
+    if left + right:
+        for step in range(1, w + 1):
+            far_left -= _bit(bits, own, row - step)
+            far_right -= _bit(bits, own, row + step)
+        near = left * left + right * right + 2 * far_left * far_right
+    state = slot * LANES
+    recent[state + _LEFT], recent[state + _RIGHT] = left, right
+    recent[state + _FAR_LEFT], recent[state + _FAR_RIGHT] = (
+        far_left + _bit(bits, oldest, row),
+        far_right,
+    )
+    for other in range(row - 1, row - w - 1, -1):
+        slot = slot - 1 if slot else w
+        state = slot * LANES
+        recent[unsigned(state + _FAR_RIGHT)] -= _bit(bits, ring + slot * pitch, row + w)
+        far_left -= _bit(bits, own, other - w)
+        far_right += _bit(bits, own, other + w + 1)
+        near += 2 * (
+            left * recent[unsigned(state + _LEFT)]
+            + right * recent[unsigned(state + _RIGHT)]
+            + far_right * recent[unsigned(state + _FAR_LEFT)]
+            + far_left * recent[unsigned(state + _FAR_RIGHT)]
+        )
+        recent[unsigned(state + _FAR_LEFT)] += _bit(bits, oldest, other)
+
+    for word in range(0, (row >> 6) + 1, LANES):
+        columns = splat(row + 1 - word * LANE_BITS) - multiples(LANE_BITS)
+        store(bits, own + word, load(bits, own + word) & (bits_below(columns) ^ -1))
+    return right, near
+
+
+@helper
+def _both_near(
+    bits: Ints, ring: int, planes: int, n_planes: int, pitch: int, n_words: int, row: int, w: int
+) -> int:
+    """Count the pairs of a row's matches with those near at both ends, in it or in earlier rows.
+
+    Plane p, from 1, is bit p - 1 of each column's sum over the w rows before. Those pairs count
+    in both orders, so its weight is 2**p; the row itself stands in for plane 0.
+    """
+    own, oldest = ring + row % (w + 1) * pitch, ring + (row + 1) % (w + 1) * pitch
+    pairs = splat(0)
+    for word in range(row // VECTOR_BITS * LANES, n_words, LANES):
+        matches = load(bits, own + word)
+        if not any_bit(matches):
+            continue
+        for plane in range(n_planes):
+            source = (planes + plane * pitch if plane else own) + word
+            count = splat(0)
+            for step in range(-w >> 6, (w >> 6) + 1):
+                low, high = load(bits, source + step), load(bits, source + step + 1)
+                for shift in range(max(0, -w - 64 * step), min(64, w - 64 * step + 1)):
+                    count += popcount(matches & funnel(low, high, shift))
+            pairs += count << plane
+
+    for word in range(max(0, row - w) // VECTOR_BITS * LANES, n_words, LANES):
+        entering, leaving = load(bits, own + word), load(bits, oldest + word)
+        carry = entering ^ leaving
+        for plane in range(1, n_planes):
+            before = load(bits, planes + plane * pitch + word)
+            store(bits, planes + plane * pitch + word, before ^ carry)
+            carry &= before ^ leaving
+    return total(pairs)

@@ -1,0 +1,75 @@
+"""Prefix bitsets: which of a tile's 512 points have a rank in a given range, in two loads.
+
+Entry k of the table has a bit for each of the tile's k lowest-ranked points. The directory turns
+a rank in the whole window into that k: each of its words covers 32 ranks, with a bit for those in
+the tile (low half) and the entry for the tile's points before them (high half).
+"""
+
+from .jit import Ints, Ranks, helper, signed, unsigned
+from .lanes import (
+    LANES,
+    VECTOR_BITS,
+    Lanes,
+    bit_at,
+    load,
+    multiples,
+    popcount_word,
+    splat,
+    store,
+)
+
+TABLE_WORDS = (VECTOR_BITS + 1) * LANES
+
+
+@helper
+def table_vectors(n_ranks: int) -> int:
+    """Return the size of a table, followed by its directory."""
+    return VECTOR_BITS + 2 + n_ranks // (32 * LANES)
+
+
+@helper
+def _entry(table: Ints, rank: int, origin: int) -> int:
+    """Return the index of the entry that holds the tile's points below this rank."""
+    word = table[unsigned(origin + TABLE_WORDS + (rank >> 5))]
+    return origin + (word >> 32) + popcount_word(word & ((1 << (rank & 31)) - 1)) * LANES
+
+
+@helper
+def build_table(table: Ints, ranks: Ranks, lane_step: int, lowest: int, highest: int) -> None:
+    """Fill in the table of a tile whose points have these ranks.
+
+    Lane l holds the 64 points from ``l * lane_step``. Only ranks from `lowest` to `highest`,
+    which must cover the tile's own, may be looked up afterwards.
+    """
+    directory = table[TABLE_WORDS + (lowest >> 5) : TABLE_WORDS + (highest >> 5) + 1]
+    for slot in range(directory.size):
+        directory[slot] = 0
+    for rank in ranks:
+        table[unsigned(TABLE_WORDS + (rank >> 5))] |= 1 << (rank & 31)
+    before = 0
+    for slot in range(directory.size):
+        word = directory[slot]
+        directory[slot] = word | before << 32
+        before += popcount_word(word) * LANES
+
+    # Each entry first holds the offset of the point that it adds.
+    for offset in range(ranks.size):
+        table[unsigned(_entry(table, signed(ranks[offset]), 0) + LANES)] = offset
+    lane_starts, members = multiples(lane_step), splat(0)
+    store(table, 0, members)
+    for entry in range(1, ranks.size + 1):
+        members |= bit_at(splat(table[unsigned(entry * LANES)]) - lane_starts)
+        store(table, entry * LANES, members)
+
+
+@helper
+def ranked_between(table: Ints, low: int, high: int, origin: int) -> Lanes:
+    """Return the points whose rank is in ``[low, high)``, of the table that starts at `origin`."""
+    return load(table, _entry(table, low, origin)) ^ load(table, _entry(table, high, origin))
+
+
+@helper
+def matches_of(table: Ints, ranges: Ranks, point: int) -> Lanes:
+    """Return the tile's points that match one point of `match_ranges`."""
+    low, high = ranges[unsigned(2 * point)], ranges[unsigned(2 * point + 1)]
+    return ranked_between(table, signed(low), signed(high), 0)

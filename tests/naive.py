@@ -1,0 +1,186 @@
+"""The definitions, slow and obvious. Nothing here comes from skentropy."""
+
+import itertools
+import math
+
+import numpy as np
+from scipy import stats
+
+WIDENING = 1 + 1e-9
+
+
+def centre_and_unit(x, r_unit):
+    present = np.asarray(x, float)[~np.isnan(x)]
+    if r_unit == "absolute":
+        return 0.0, 1.0
+    if present.size == 0:
+        return math.nan, math.nan
+    if present.min() == present.max():
+        return present[0], 0.0
+    if r_unit == "sd":
+        return present.mean(), present.std()
+    median = np.median(present)
+    return median, 1.4826 * np.median(np.abs(present - median)) or math.nan
+
+
+def tolerance(x, r, r_unit="sd"):
+    return r * centre_and_unit(x, r_unit)[1]
+
+
+def standardised(x, r_unit):
+    centre, unit = centre_and_unit(x, r_unit)
+    return (np.asarray(x, float) - centre) / (unit or math.nan)
+
+
+def templates(x, length, delay=1):
+    """The starts and the points of the templates that touch no missing point."""
+    starts = np.arange(max(0, len(x) - (length - 1) * delay))
+    points = np.asarray(x, float)[starts[:, None] + delay * np.arange(length)]
+    complete = ~np.isnan(points).any(axis=1)
+    return starts[complete], points[complete]
+
+
+def match_matrix(first, second, tol):
+    """Whether each template of the first set matches each of the second, pair by pair."""
+    matches = np.ones((len(first), len(second)), bool)
+    for k in range(first.shape[1]):
+        matches &= np.abs(first[:, k, None] - second[None, :, k]) <= tol * WIDENING
+    return matches
+
+
+def _pair_counts(points, tol):
+    shorter = points[:, :-1]
+    a = np.triu(match_matrix(points, points, tol), 1).sum()
+    return int(a), int(np.triu(match_matrix(shorter, shorter, tol), 1).sum())
+
+
+def counts(x, m, tol, delay=1):
+    """A and B."""
+    return _pair_counts(templates(x, m + 1, delay)[1], tol)
+
+
+def counts_by_lag(x, m, tol):
+    """A and B in linear memory, for series too long for a matrix."""
+    a = b = 0
+    n = len(x) - m
+    has_next = ~np.isnan(x[m:])
+    for lag in range(1, n):
+        close = np.abs(x[lag:] - x[:-lag]) <= tol * WIDENING
+        matches = has_next[lag:] & has_next[:-lag]
+        for k in range(m):
+            matches &= close[k : k + n - lag]
+        b += np.count_nonzero(matches)
+        a += np.count_nonzero(matches & close[m:])
+    return a, b
+
+
+def entropy(a, b):
+    return -math.log(a / b) if a else math.nan
+
+
+def sampen(x, m=2, r=0.2, r_unit="sd", delay=1):
+    return entropy(*counts(x, m, tolerance(x, r, r_unit), delay))
+
+
+def disjoint_sampen(x, m=2, r=0.2, r_unit="sd", delay=1):
+    starts, points = templates(x, m + 1, delay)
+    tol = tolerance(x, r, r_unit)
+    sets = [_pair_counts(points[starts // delay % (m + 1) == k], tol) for k in range(m + 1)]
+    ratios = [a / b for a, b in sets if b]
+    return -math.log(np.mean(ratios)) if any(ratios) else math.nan
+
+
+def apen(x, m=2, r=0.2, r_unit="sd", delay=1, epsilon=(1.0, 1.0), when="always"):
+    tol = tolerance(x, r, r_unit)
+    if len(templates(x, m + 1, delay)[0]) < 2 or math.isnan(tol):
+        return math.nan
+
+    def phi(length, weight):
+        points = templates(x, length, delay)[1]
+        others = match_matrix(points, points, tol).sum(axis=1) - 1
+        own = weight if when == "always" else np.where(others == 0, weight, 0)
+        return np.log((others + own) / len(points)).mean()
+
+    return phi(m, epsilon[1]) - phi(m + 1, epsilon[0])
+
+
+def cross_counts(x, y, m, tol, delay=1):
+    first, second = templates(x, m + 1, delay)[1], templates(y, m + 1, delay)[1]
+    a = match_matrix(first, second, tol).sum()
+    return int(a), int(match_matrix(first[:, :m], second[:, :m], tol).sum())
+
+
+def cross_sampen(x, y, m=2, r=0.2, r_unit="sd", delay=1):
+    return entropy(*cross_counts(standardised(x, r_unit), standardised(y, r_unit), m, r, delay))
+
+
+def cross_apen(x, y, m=2, r=0.2, r_unit="sd", delay=1, correction=None):
+    x, y = standardised(x, r_unit), standardised(y, r_unit)
+    shares = []
+    for length in (m, m + 1):
+        starts, points = templates(x, length, delay)
+        targets = templates(y, length, delay)[1]
+        if not len(points) or not len(targets):
+            return math.nan
+        shares.append(dict(zip(starts, match_matrix(points, targets, r).mean(axis=1), strict=True)))
+    shorter, longer = shares
+    if correction is None and not (all(shorter.values()) and all(longer.values())):
+        return math.nan
+    for start, share in longer.items():
+        if share == 0:
+            unmatched = shorter[start] == 0
+            longer[start] = 1 if unmatched and correction == "bias0" else 1 / len(targets)
+    return (
+        np.log([share or 1 for share in shorter.values()]).mean()
+        - np.log([*longer.values()]).mean()
+    )
+
+
+def overlaps(x, m, tol, delay=1):
+    """K_A and K_B, from every pair of pairs."""
+    starts, points = templates(x, m + 1, delay)
+    result = []
+    for length in (m + 1, m):
+        matches = np.triu(match_matrix(points[:, :length], points[:, :length], tol), 1)
+        ends = starts[np.argwhere(matches)]
+        count = 0
+        for i, j in ends:
+            count += (
+                int((np.minimum(abs(ends - i), abs(ends - j)).min(axis=1) <= m * delay).sum()) - 1
+            )
+        result.append(count)
+    return tuple(result)
+
+
+def lake_se(x, m, tol, delay=1):
+    a, b = counts(x, m, tol, delay)
+    if not a:
+        return math.nan
+    k_a, k_b = overlaps(x, m, tol, delay)
+    cp = a / b
+    return math.sqrt(cp * (1 - cp) / b + max(0, k_a - k_b * cp**2) / b**2) / cp
+
+
+def richman_interval(a, b, confidence=0.95):
+    outcomes = np.r_[np.ones(a), np.zeros(b - a)]
+    low, high = stats.t.interval(confidence, b - 1, outcomes.mean(), stats.sem(outcomes))
+    return (-math.log(high), -math.log(low)) if low > 0 and high <= 1 else (math.nan, math.nan)
+
+
+def multiscale(x, m, r, scale, method, r_unit="sd", delay=1):
+    tol = tolerance(x, r, r_unit)
+    sets = []
+    for offset in range(1 if method == "coarse" else scale):
+        blocks = itertools.pairwise(range(offset, len(x) + 1, scale))
+        sets.append(counts(np.array([np.mean(x[i:j]) for i, j in blocks]), m, tol, delay))
+    if method == "refined":
+        return entropy(*np.sum(sets, axis=0))
+    return np.mean([entropy(a, b) for a, b in sets])
+
+
+def correlation_sum(x, m, r, r_unit="sd", delay=1):
+    points = templates(x, m, delay)[1]
+    tol = tolerance(x, r, r_unit)
+    if len(points) < 2 or math.isnan(tol):
+        return math.nan
+    return match_matrix(points, points, tol).mean()
