@@ -1,0 +1,109 @@
+"""Read whatever holds numbers as float64, with NaN for a missing point."""
+
+import sys
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from .._kernels.jit import Floats
+
+REAL_KINDS = "biuf"
+_PLAIN_OBJECTS = {"floating", "integer", "mixed-integer-float", "boolean", "decimal", "empty"}
+
+
+def is_polars(data: object, kind: str) -> bool:
+    """Tell whether this is a polars "DataFrame" or "Series", without importing polars."""
+    polars = sys.modules.get("polars")
+    return polars is not None and isinstance(data, getattr(polars, kind))
+
+
+def is_series(cell: Any) -> bool:
+    """Tell a sequence of points from a plain value."""
+    if isinstance(cell, list | tuple | range):
+        return True
+    return getattr(cell, "ndim", 0) > 0 or is_polars(cell, "Series")
+
+
+def refuse_sparse(data: object, where: str) -> None:
+    """Raise for a sparse matrix, whose absent entries could be zeros or gaps."""
+    if sparse.issparse(data):
+        raise TypeError(
+            f"{where} is a sparse {type(data).__name__}, and sparse input is not supported. "
+            "Convert it with .toarray()."
+        )
+
+
+def as_floats(data: Any, where: str) -> Floats:
+    """Convert an array-like of any shape. `where` names it in errors. The result may be a view."""
+    if type(data) is not np.ndarray:
+        refuse_sparse(data, where)
+        if isinstance(data, np.ma.MaskedArray):
+            mask = np.ma.getmaskarray(data)
+            if data.dtype.kind in REAL_KINDS:
+                return np.where(mask, np.nan, data.data.astype(np.float64))
+            return as_floats(np.where(mask, np.array(None), data.data), where)
+        if isinstance(data, pd.Series | pd.Index | pd.api.extensions.ExtensionArray):
+            if isinstance(data.dtype, np.dtype):
+                return as_floats(data.to_numpy(), where)
+            if data.dtype.kind in REAL_KINDS:
+                return data.to_numpy(dtype=np.float64, na_value=np.nan)
+            data = data.astype(object)
+        elif is_polars(data, "Series"):
+            data = data.to_numpy()
+        try:
+            data = np.asarray(data)
+        except ValueError:  # ragged
+            data = np.fromiter(data, dtype=object)
+    if data.dtype.kind in REAL_KINDS:
+        return data.astype(np.float64, copy=False)
+    if data.dtype.kind in "OSUT":
+        cells = data.astype(object).ravel()
+        cells[pd.isna(cells)] = np.nan
+        if pd.api.types.infer_dtype(cells) in _PLAIN_OBJECTS:
+            return cells.astype(np.float64).reshape(data.shape)
+    else:
+        cells = data.ravel()
+    values = np.empty(cells.size)
+    for index, cell in enumerate(cells):
+        try:
+            if isinstance(cell, complex | np.complexfloating | np.datetime64 | np.timedelta64):
+                raise TypeError
+            values[index] = float(cell)
+        except (TypeError, ValueError) as error:
+            place = ", ".join(map(str, np.unravel_index(index, data.shape or (1,))))
+            raise _not_a_number(
+                cell, f"{where} holds {_shown(cell)} at position {place}", error
+            ) from None
+    return values.reshape(data.shape)
+
+
+def _shown(cell: Any) -> str:
+    return str(cell) if isinstance(cell, np.generic) else repr(cell)
+
+
+def _not_a_number(cell: Any, found: str, error: Exception) -> Exception:
+    if isinstance(cell, complex | np.complexfloating):
+        return ValueError(f"Complex data not supported: {found}. Take np.abs(x) or x.real first.")
+    if isinstance(cell, str | bytes):
+        return ValueError(
+            f"{found}, which is text and not a number. For decimal commas, read the file with "
+            "decimal=','. To treat stray text as missing, use pd.to_numeric(x, errors='coerce')."
+        )
+    if isinstance(cell, np.timedelta64) or hasattr(cell, "total_seconds"):
+        return ValueError(f"{found}, a duration. Convert it with .dt.total_seconds().")
+    if isinstance(cell, np.datetime64) or hasattr(cell, "isoformat"):
+        return ValueError(f"{found}, a time. Leave the time column out of the signals.")
+    if is_series(cell):
+        return ValueError(f"{found}, a series among plain numbers. Give only one or the other.")
+    return TypeError(f"{found}: {error}. Give numbers, with NaN or None for a missing point.")
+
+
+def infinite_point(values: Floats) -> str:
+    """Describe the first infinite value, for an error that goes on from the name of its place."""
+    position = int(np.isinf(values).argmax())
+    return (
+        f"holds {values[position]} at position {position}. To treat it as missing, replace it "
+        "with NaN: np.where(np.isinf(x), np.nan, x)."
+    )
