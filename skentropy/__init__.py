@@ -1,0 +1,54 @@
+"""Entropy features of time series, for scikit-learn."""
+
+from ._measures.approximate import approximate_entropy
+from ._measures.autoregressive import ar_order
+from ._measures.correlation import correlation_dimension, correlation_sum
+from ._measures.cross import cross_approximate_entropy, cross_sample_entropy
+from ._measures.multiscale import multiscale_entropy
+from ._measures.sample_functions import (
+    SampleEntropyStats,
+    cosen,
+    quadratic_sample_entropy,
+    sample_entropy,
+    sample_entropy_stats,
+)
+from ._measures.undefined import UndefinedEntropyWarning
+from ._naming import publish
+from ._transformers.cross import CrossApEn, CrossSampEn
+from ._transformers.detrend import Detrender
+from ._transformers.entropy import ApEnTransformer, MultiscaleEntropyTransformer, SampEnTransformer
+from ._transformers.moments import MomentsTransformer
+from ._transformers.rolling import RollingTransformer
+from ._transformers.search import ParamSearch
+from ._windows.cutting import make_windows
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "ApEnTransformer",
+    "CrossApEn",
+    "CrossSampEn",
+    "Detrender",
+    "MomentsTransformer",
+    "MultiscaleEntropyTransformer",
+    "ParamSearch",
+    "RollingTransformer",
+    "SampEnTransformer",
+    "SampleEntropyStats",
+    "UndefinedEntropyWarning",
+    "approximate_entropy",
+    "ar_order",
+    "correlation_dimension",
+    "correlation_sum",
+    "cosen",
+    "cross_approximate_entropy",
+    "cross_sample_entropy",
+    "make_windows",
+    "multiscale_entropy",
+    "quadratic_sample_entropy",
+    "sample_entropy",
+    "sample_entropy_stats",
+]
+
+publish(__name__)
+del publish

@@ -1,0 +1,1 @@
+"""The measures: formulas on counts, and the public functions."""

@@ -1,0 +1,113 @@
+"""Approximate entropy."""
+
+from typing import Any
+
+import numpy as np
+
+from .._checks import bad_option, one_of, real_number
+from .._kernels.jit import Floats
+from .._kernels.templates import self_phi
+from .._windows.layouts import by_phase
+from .engine import Chunk, Measure, value_of
+from .matching import Matcher
+from .options import Options, check_options
+from .pairs import settle, template_pairs
+from .series import Series
+
+
+class ApproximateEntropy(Measure):
+    """ApEn = Phi(m) - Phi(m + 1)."""
+
+    title = "ApEn"
+
+    def __init__(self, options: Options, epsilon: Any = 1.0, when: Any = "always") -> None:
+        super().__init__(options)
+        weights = list(epsilon) if np.ndim(epsilon) else [epsilon, epsilon]
+        if len(weights) != 2:
+            raise bad_option("epsilon", epsilon, "a positive number, or a pair of them")
+        self.longer_weight, self.shorter_weight = (
+            real_number("epsilon", weight, 0, closed=False) for weight in weights
+        )
+        self.always = one_of("epsilon_when", when, ("always", "unmatched")) == "always"
+
+    def columns(self) -> list[str]:
+        """Name the values of a window."""
+        return [f"apen_{label}" for label in self.options.labels()]
+
+    def passes(self) -> float:
+        """Estimate the cost of a window, in plain SampEn counts."""
+        return 2 * super().passes()
+
+    def compute(self, chunk: Chunk, x: Series) -> Floats:
+        """Return the values in the shape (windows, m, r)."""
+        options, unit = self.options, x.unit(self.options.r_unit)
+        windows = by_phase(x.windows, options.delay)
+        matcher = Matcher(chunk.job, windows)
+        entropy = np.empty((len(unit), len(options.m), len(options.r)))
+        for j, r in enumerate(options.r):
+            matcher.set_tolerance(r * unit)
+            for i, m in enumerate(options.m):
+                words = matcher.per_template(m)
+                shorter = self_phi(words, windows.bounds, 0, self.shorter_weight, self.always)
+                longer = self_phi(words, windows.bounds, 32, self.longer_weight, self.always)
+                entropy[:, i, j] = shorter - longer
+        return settle(chunk, entropy, lambda: template_pairs(windows, options.m), unit, options)
+
+
+def approximate_entropy(
+    x: Any,
+    m: int = 2,
+    r: float = 0.2,
+    *,
+    epsilon: float | tuple[float, float] = 1.0,
+    epsilon_when: str = "always",
+    r_unit: str = "sd",
+    delay: int = 1,
+    missing: str = "skip",
+    undefined: str = "nan",
+    n_jobs: int | None = None,
+) -> Any:
+    """Approximate entropy (Pincus 1991).
+
+    ApEn = Phi(m) - Phi(m + 1). Phi(k) is the mean, over the templates of length k, of the
+    logarithm of the share of templates that match it, itself included. Those self-matches bias it
+    towards 0 on short series. It can be slightly negative, and it is undefined for a series with
+    fewer than two templates of length m + 1.
+
+    Parameters
+    ----------
+    x : array-like
+        One series; or many, along an array's last axis, in a list, or in a DataFrame's columns.
+    m : int, default=2
+        The length of a template, from 1 to 32.
+    r : float, default=0.2
+        The tolerance, in units of `r_unit`.
+    epsilon : float or pair of floats, default=1.0
+        The weight of a self-match. A pair is (at length m + 1, at length m), Richman's
+        (eps1, eps2).
+    epsilon_when : {"always", "unmatched"}, default="always"
+        With "unmatched", a self-match counts only for a template that has no other match.
+    r_unit : {"sd", "mad", "absolute"}, default="sd"
+        The series' SD, its scaled median absolute deviation, or the unit of the data.
+    delay : int, default=1
+        The distance between the points of a template.
+    missing : {"skip", "drop", "propagate", "raise"}, default="skip"
+        Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
+    undefined : {"nan", "raise"}, default="nan"
+        For an undefined value, give NaN and one warning, or raise.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses all cores.
+
+    Returns
+    -------
+    float, ndarray or pandas.Series
+        A float for one series, and otherwise a value for each.
+
+    Examples
+    --------
+    >>> from skentropy import approximate_entropy
+    >>> print(f"{approximate_entropy([85, 80, 89] * 17, r=3, r_unit='absolute'):.4e}")
+    -1.0997e-05
+    """
+    options = check_options(m, r, r_unit, delay, missing, undefined)
+    return value_of(ApproximateEntropy(options, epsilon, epsilon_when), n_jobs, x=x)

@@ -1,0 +1,155 @@
+"""The correlation sum and the correlation dimension."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._checks import bad_option
+from .._kernels.jit import Floats
+from .._windows.layouts import by_phase
+from .engine import Chunk, Measure, apply
+from .matching import Matcher, templates_in
+from .options import Options, check_options, template_length
+from .pairs import settle
+from .series import Series
+
+
+class CorrelationSum(Measure):
+    """The share of ordered pairs of templates that match, each with itself included."""
+
+    title = "The correlation sum"
+
+    def columns(self) -> list[str]:
+        """Name the values of a window."""
+        return [f"correlation_sum_{label}" for label in self.options.labels()]
+
+    def compute(self, chunk: Chunk, x: Series) -> Floats:
+        """Return the values in the shape (windows, 1, r)."""
+        options, unit = self.options, x.unit(self.options.r_unit)
+        (m,) = options.m
+        windows = by_phase(x.windows, options.delay)
+        matcher, n = Matcher(chunk.job, windows), templates_in(windows, m)
+        sums = np.empty((len(unit), 1, len(options.r)))
+        for index, r in enumerate(options.r):
+            matcher.set_tolerance(r * unit)
+            matches: Any
+            if m == 1:
+                matches = windows.sums(matcher.per_template(1) & 0xFFFFFFFF)
+            else:  # SampEn's A, one length down, is over all the templates of length m
+                matches = 2 * matcher.pairs((m - 1,))[:, 0, 1] + n
+            sums[:, 0, index] = matches / n**2
+        sums[(n < 2) | np.isnan(unit)] = np.nan
+        return settle(chunk, sums, lambda: (n * (n - 1) / 2)[:, None, None], unit, options)
+
+
+def _options(m: Any, r: Any, r_unit: Any, delay: Any, missing: Any, undefined: Any) -> Options:
+    return check_options(template_length("m", m), r, r_unit, delay, missing, undefined, lists=True)
+
+
+def correlation_sum(
+    x: Any,
+    m: int,
+    r: Any,
+    *,
+    r_unit: str = "sd",
+    delay: int = 1,
+    missing: str = "skip",
+    undefined: str = "nan",
+    n_jobs: int | None = None,
+) -> Any:
+    """Correlation sum (Pincus 1991, equation 3): the chance that two templates match.
+
+    As in ApEn, a template also matches itself, so the sum is never below 1/N.
+
+    Parameters
+    ----------
+    x : array-like
+        One series; or many, along an array's last axis, in a list, or in a DataFrame's columns.
+    m : int
+        The length of a template, from 1 to 32.
+    r : float or list of float
+        The tolerances, in units of `r_unit`.
+    r_unit : {"sd", "mad", "absolute"}, default="sd"
+        The series' SD, its scaled median absolute deviation, or the unit of the data.
+    delay : int, default=1
+        The distance between the points of a template.
+    missing : {"skip", "drop", "propagate", "raise"}, default="skip"
+        Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
+    undefined : {"nan", "raise"}, default="nan"
+        For an undefined value, give NaN and one warning, or raise.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses all cores.
+
+    Returns
+    -------
+    float, ndarray, pandas.Series or pandas.DataFrame
+        A value for each series. A list of r adds a last axis.
+
+    Examples
+    --------
+    >>> from skentropy import correlation_sum
+    >>> correlation_sum([0, 1] * 50, 1, [0.5, 1], r_unit="absolute")
+    array([0.5, 1. ])
+    """
+    options = _options(m, r, r_unit, delay, missing, undefined)
+    table, shaper = apply(CorrelationSum(options), n_jobs, x=x)
+    if pd.api.types.is_list_like(r):
+        return shaper.shaped(table, pd.Index(options.r, name="r"))
+    return shaper.shaped(table[:, 0])
+
+
+def correlation_dimension(
+    x: Any,
+    m: int,
+    r: Any,
+    *,
+    r_unit: str = "sd",
+    delay: int = 1,
+    missing: str = "skip",
+    undefined: str = "nan",
+    n_jobs: int | None = None,
+) -> Any:
+    """Correlation dimension: the least-squares slope of ln(correlation sum) against ln(r).
+
+    Choose tolerances over which that line is straight. Self-matches flatten it where the sum
+    nears 1/N. A finite slope is no proof of deterministic chaos: the random MIX process gives 0.
+
+    Parameters
+    ----------
+    x : array-like
+        One series; or many, along an array's last axis, in a list, or in a DataFrame's columns.
+    m : int
+        The length of a template, from 1 to 32.
+    r : list of float
+        At least two positive tolerances, in units of `r_unit`.
+    r_unit : {"sd", "mad", "absolute"}, default="sd"
+        The series' SD, its scaled median absolute deviation, or the unit of the data.
+    delay : int, default=1
+        The distance between the points of a template.
+    missing : {"skip", "drop", "propagate", "raise"}, default="skip"
+        Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
+    undefined : {"nan", "raise"}, default="nan"
+        For an undefined value, give NaN and one warning, or raise.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses all cores.
+
+    Returns
+    -------
+    float, ndarray or pandas.Series
+        A float for one series, and otherwise a value for each.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skentropy import correlation_dimension
+    >>> square = np.random.default_rng(0).uniform(size=20_000)
+    >>> round(correlation_dimension(square, 2, np.geomspace(0.1, 0.3, 5)), 1)
+    1.9
+    """
+    options = _options(m, r, r_unit, delay, missing, undefined)
+    if len(options.r) < 2 or min(options.r) == 0:
+        raise bad_option("r", r, "a list of at least two positive tolerances")
+    table, shaper = apply(CorrelationSum(options), n_jobs, x=x)
+    log_r = np.log(options.r) - np.log(options.r).mean()
+    return shaper.shaped(np.log(table / table[:, :1]) @ log_r / (log_r @ log_r))

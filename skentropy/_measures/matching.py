@@ -1,0 +1,139 @@
+"""Drive the counting kernels: sort once, then count at each tolerance."""
+
+import math
+
+import numpy as np
+
+from .._kernels import band
+from .._kernels.jit import Floats, Ints
+from .._kernels.lanes import SEARCH_STEP, VECTOR_BITS
+from .._kernels.overlaps import count_overlaps
+from .._kernels.ranks import match_ranges, sort_windows
+from .._kernels.templates import count_templates
+from .._kernels.tiles import DIRECT_LIMIT, Ranking, pair_counter, template_counter
+from .._windows.batch import Windows, bounds_of
+from .._windows.parallel import LONG_WINDOW, Job
+
+# One part in 1e9 makes a tie in decimal digits a tie in any unit.
+WIDENING = 1 + 1e-9
+
+_UNRANKED: Ranking = (np.empty(0, np.uint32), np.empty(0, np.int64), np.empty(0, np.uint32))
+
+
+class Sorted:
+    """Each window's points in order."""
+
+    def __init__(self, windows: Windows) -> None:
+        self.windows = windows
+        self.values, self.order, self.ranks, self.n_present = sort_windows(
+            windows.buffer, windows.bounds, int(windows.lengths.sum())
+        )
+
+    def quantiles(self, share: float) -> Floats:
+        """Return a quantile of each window's points present, or NaN."""
+        starts = bounds_of(self.windows.lengths + SEARCH_STEP)[:, 0]
+        rank = np.maximum(self.n_present - 1, 0) * share
+        below = self.values[starts + np.floor(rank).astype(np.int64)]
+        return below + (rank % 1) * (self.values[starts + np.ceil(rank).astype(np.int64)] - below)
+
+
+def templates_in(windows: Windows, length: int) -> Ints:
+    """Count each window's complete templates of that length."""
+    return count_templates(windows.buffer, windows.bounds, length)
+
+
+def _is_short(windows: Windows) -> bool:
+    return windows.buffer.size <= DIRECT_LIMIT or bool(windows.lengths.max() <= DIRECT_LIMIT)
+
+
+class Matcher:
+    """Counts matches within each window of `rows`, or between it and that of `columns`.
+
+    Call `set_tolerance` before counting. A window whose tolerance is NaN has no matches.
+    """
+
+    def __init__(
+        self, job: Job, rows: Windows, columns: Windows | None = None, *, sort: bool = False
+    ) -> None:
+        self.job, self.rows, self.is_cross = job, rows, columns is not None
+        self.columns = rows if columns is None else columns
+        self.is_sorted = sort or not _is_short(rows) or not (columns is None or _is_short(columns))
+        self.ranking = _UNRANKED
+        if self.is_sorted:
+            self.sorted_rows = Sorted(rows)
+            self.sorted_columns = self.sorted_rows if columns is None else Sorted(columns)
+
+    def set_tolerance(self, tolerances: Floats) -> None:
+        """Set each window's tolerance, before its widening."""
+        self.tolerances = tolerances * WIDENING
+        if self.is_sorted:
+            rows, columns = self.sorted_rows, self.sorted_columns
+            self.ranking = _UNRANKED  # frees the old ranges first
+            ranges = match_ranges(
+                rows.values,
+                rows.order,
+                self.rows.bounds,
+                columns.values,
+                self.columns.bounds,
+                self.tolerances,
+            )
+            self.ranking = (columns.ranks, columns.n_present, ranges)
+
+    def _arguments(self) -> tuple[object, ...]:
+        rows, columns = self.rows, self.columns
+        return (
+            rows.buffer,
+            rows.bounds,
+            columns.buffer,
+            columns.bounds,
+            self.tolerances,
+            self.ranking,
+        )
+
+    def pairs(self, m_values: tuple[int, ...]) -> Ints:
+        """Return B and A, in the shape (windows, m_values, 2)."""
+        m_min, m_max = min(m_values), max(m_values)
+        counts = self._band_pairs(m_min, m_max) if self.is_sorted else None
+        if counts is None:
+            kernel = pair_counter(m_min, m_max)
+            counts = self.job.share(kernel, *self._arguments(), not self.is_cross)
+        return counts if m_min == m_max else counts[:, np.subtract(m_values, m_min)]
+
+    def _band_pairs(self, m_min: int, m_max: int) -> Ints | None:
+        """Count one long window by the band, unless the tiles would be quicker."""
+        points = self.sorted_rows
+        n, n_present = points.ranks.size, int(points.n_present[0])
+        if self.is_cross or len(self.rows) > 1 or n < LONG_WINDOW or m_max > band.MAX_BAND_M:
+            return None
+        if np.isnan(self.tolerances[0]):
+            return np.zeros((1, m_max - m_min + 1, 2), np.int64)
+        second = min(m_min - 1, 1)  # at m = 1, templates may match on their first point alone
+        strip_size = VECTOR_BITS * max(1, math.isqrt(n_present // VECTOR_BITS))
+        starts, ends = band.arrange(points.order, points.ranks, n_present, second, strip_size)
+        cells = np.empty((n_present, m_max + 1, 3), np.uint32)
+        band.gather(starts, points.ranks, self.ranking[2], cells)
+        visits = band.plan_visits(cells, ends, second, strip_size)
+        # A row of the band costs a look-up for each point of the template; a row of a tile, one.
+        if (visits[:, 3] - visits[:, 2]).sum() * (m_max + 1) > n * n / (2 * VECTOR_BITS):
+            return None
+        return self.job.share(band.band_counter(m_min, m_max), cells, visits, n, n_present)[None]
+
+    def per_template(self, m: int, *, need_next: bool = False) -> Ints:
+        """Return each template's matches: at length m in a word's low half, m + 1 in its high."""
+        return self.job.share(template_counter(m), *self._arguments(), need_next)
+
+    def overlaps(self, m: int, delay: int) -> tuple[Ints, Floats]:
+        """Return (B, A) and (K_B, K_A) for each window, which must be sorted and in time order."""
+        points = self.sorted_rows
+        delay = min(delay, points.order.size)
+        counts = self.job.share(
+            count_overlaps,
+            self.rows.bounds,
+            points.order,
+            points.n_present,
+            self.ranking[2],
+            m,
+            delay,
+        )
+        high, low = counts[..., 1] + (counts[..., 2] >> 32), counts[..., 2] & 0xFFFFFFFF
+        return counts[..., 0], high * 2.0**32 + low

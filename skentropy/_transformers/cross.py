@@ -1,0 +1,237 @@
+"""Transformers that give the cross entropy of pairs of channels."""
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from .._checks import bad_option, is_whole
+from .._measures.cross import CrossApproximateEntropy, CrossSampleEntropy
+from .._measures.engine import Measure
+from .._windows.arguments import read_one_series
+from .._windows.batch import Source, Windows, repeated
+from .._windows.numbers import infinite_point, is_series
+from .._windows.panel import Panel
+from .base import MeasureTransformer
+
+
+class CrossTransformer(MeasureTransformer):
+    """Pairs up the channels. A reference series is one more channel, after those of X."""
+
+    pairs: Any
+    reference: Any
+    missing: str
+
+    def _groups(self, labels: list[str]) -> dict[tuple[int, ...], list[str]]:
+        channels = range(len(labels))
+        if self.reference is not None and self.pairs is not None:
+            raise ValueError("Give either pairs or reference, not both.")
+        if is_series(self.reference):
+            self._reference_series()
+            return {(k, len(labels)): [name, name and "reference"] for k, name in enumerate(labels)}
+        if self.reference is not None:
+            target = self._channel("reference", self.reference)
+            pairs = [(channel, target) for channel in channels if channel != target]
+        elif self.pairs is not None:
+            pairs = self._listed_pairs()
+        else:
+            pairs = list(combinations(channels, 2))
+        if not pairs:
+            raise ValueError(
+                f"{type(self).__name__} compares two series, but X has one channel. Give a 3-D "
+                "array or a frame with several columns of series, or a reference series."
+            )
+        return {(i, j): [labels[i], labels[j]] for i, j in pairs}
+
+    def _listed_pairs(self) -> list[tuple[int, int]]:
+        given = self.pairs
+        if is_series(given) and all(is_series(pair) and len(pair) == 2 for pair in given):
+            pairs = [(self._channel("pairs", i), self._channel("pairs", j)) for i, j in given]
+            if pairs and len(set(pairs)) == len(pairs):
+                return pairs
+        raise bad_option("pairs", given, "a list of different pairs, such as [('hr', 'resp')]")
+
+    def _channel(self, option: str, channel: Any) -> int:
+        labels = self._channel_labels()
+        if isinstance(channel, str) and channel in labels:
+            return labels.index(channel)
+        if is_whole(channel) and 0 <= channel < len(labels):
+            return int(channel)
+        raise ValueError(
+            f"{option} names the channel {channel!r}, which X does not have. Use one of {labels}, "
+            f"or a position from 0 to {len(labels) - 1}."
+        )
+
+    def _reference_series(self) -> Windows:
+        values = read_one_series(self.reference, "reference")
+        if np.isinf(values).any():
+            raise ValueError(f"reference {infinite_point(values)}")
+        if self.missing == "raise" and np.isnan(values).any():
+            raise ValueError("reference has a missing point, and missing='raise'. Fill it in.")
+        return Windows.single(values)
+
+    def _sources(self, panel: Panel) -> list[Source]:
+        if not is_series(self.reference):
+            return panel.sources
+        return [*panel.sources, repeated(self._reference_series(), len(panel))]
+
+
+class CrossSampEn(CrossTransformer):
+    """Cross sample entropy between the channels of each window; see `cross_sample_entropy`.
+
+    Parameters
+    ----------
+    m : int or list of int, default=2
+        The length of a template, from 1 to 32.
+    r : float or list of float, default=0.2
+        The tolerance, in units of `r_unit`. Each m is combined with each r.
+    pairs : list of pairs, optional
+        The channels to compare, by name or position. Defaults to every pair.
+    reference : array-like, str or int, optional
+        In place of `pairs`: one series, or one channel, to compare each channel with.
+    r_unit : {"sd", "mad", "absolute"}, default="sd"
+        With "sd" or "mad", each series is first centred and divided by its own spread. With
+        "absolute", they are compared as given.
+    delay : int, default=1
+        The distance between the points of a template.
+    missing : {"skip", "drop", "propagate", "raise"}, default="skip"
+        Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
+    undefined : {"nan", "bound", "raise"}, default="nan"
+        Where no templates match, give NaN and one warning, the upper bound of SampEn, or raise.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses all cores.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Attributes
+    ----------
+    n_channels_ : int
+        The number of channels seen in `fit`.
+    channel_names_ : list of str or None
+        Their names, if X named them.
+    n_features_in_ : int
+        The size of X's second axis, if it has one.
+    feature_names_in_ : ndarray of str
+        The columns of X, if it has named columns.
+
+    Examples
+    --------
+    >>> import numpy as np, pandas as pd
+    >>> from skentropy import CrossSampEn, make_windows
+    >>> hr, resp = np.random.default_rng(0).normal(size=(2, 900))
+    >>> vitals = pd.DataFrame({"hr": hr, "resp": resp})
+    >>> CrossSampEn().fit(make_windows(vitals, 300)).get_feature_names_out().tolist()
+    ['hr__resp__cross_sampen_m2_r0.2']
+    """
+
+    def __init__(
+        self,
+        m: int | Sequence[int] = 2,
+        r: float | Sequence[float] = 0.2,
+        *,
+        pairs: Sequence[tuple[str | int, str | int]] | None = None,
+        reference: Any = None,
+        r_unit: str = "sd",
+        delay: int = 1,
+        missing: str = "skip",
+        undefined: str = "nan",
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.m = m
+        self.r = r
+        self.pairs = pairs
+        self.reference = reference
+        self.r_unit = r_unit
+        self.delay = delay
+        self.missing = missing
+        self.undefined = undefined
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def _measure(self) -> Measure:
+        return CrossSampleEntropy(self._options(trained=False, bounded=True))
+
+
+class CrossApEn(CrossTransformer):
+    """Cross approximate entropy between channels; see `cross_approximate_entropy`.
+
+    The first channel of a pair gives the templates, and the second is searched.
+
+    Parameters
+    ----------
+    m : int or list of int, default=2
+        The length of a template, from 1 to 32.
+    r : float or list of float, default=0.2
+        The tolerance, in units of `r_unit`. Each m is combined with each r.
+    pairs : list of pairs, optional
+        The (template, target) channels, by name or position. Defaults to each channel against
+        every later one.
+    reference : array-like, str or int, optional
+        In place of `pairs`: one series, or one channel, in which to seek each channel's templates.
+    correction : {None, "bias0", "biasmax"}, default=None
+        What to do about a template without a match, which otherwise makes the value undefined.
+    r_unit : {"sd", "mad", "absolute"}, default="sd"
+        With "sd" or "mad", each series is first centred and divided by its own spread. With
+        "absolute", they are compared as given.
+    delay : int, default=1
+        The distance between the points of a template.
+    missing : {"skip", "drop", "propagate", "raise"}, default="skip"
+        Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
+    undefined : {"nan", "raise"}, default="nan"
+        For an undefined value, give NaN and one warning, or raise.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses all cores.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Attributes
+    ----------
+    n_channels_ : int
+        The number of channels seen in `fit`.
+    channel_names_ : list of str or None
+        Their names, if X named them.
+    n_features_in_ : int
+        The size of X's second axis, if it has one.
+    feature_names_in_ : ndarray of str
+        The columns of X, if it has named columns.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skentropy import CrossApEn
+    >>> X = np.random.default_rng(0).normal(size=(5, 2, 300))
+    >>> CrossApEn(pairs=[(0, 1), (1, 0)], correction="biasmax").fit_transform(X).shape
+    (5, 2)
+    """
+
+    def __init__(
+        self,
+        m: int | Sequence[int] = 2,
+        r: float | Sequence[float] = 0.2,
+        *,
+        pairs: Sequence[tuple[str | int, str | int]] | None = None,
+        reference: Any = None,
+        correction: str | None = None,
+        r_unit: str = "sd",
+        delay: int = 1,
+        missing: str = "skip",
+        undefined: str = "nan",
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.m = m
+        self.r = r
+        self.pairs = pairs
+        self.reference = reference
+        self.correction = correction
+        self.r_unit = r_unit
+        self.delay = delay
+        self.missing = missing
+        self.undefined = undefined
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def _measure(self) -> Measure:
+        return CrossApproximateEntropy(self._options(trained=False), self.correction)

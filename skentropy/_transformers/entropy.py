@@ -1,0 +1,264 @@
+"""Transformers that give the entropy of each channel."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from .._checks import one_of, several
+from .._measures.approximate import ApproximateEntropy
+from .._measures.engine import Measure
+from .._measures.multiscale import MultiscaleEntropy
+from .._measures.sample import OUTPUTS, SampleEntropy
+from .._measures.uncertainty import METHODS
+from .base import MeasureTransformer
+
+
+class SampEnTransformer(MeasureTransformer):
+    """Sample entropy of each window and channel; see `sample_entropy`.
+
+    Parameters
+    ----------
+    m : int or list of int, default=2
+        The length of a template, from 1 to 32.
+    r : float or list of float, default=0.2
+        The tolerance, in units of `r_unit`. Each m is combined with each r.
+    outputs : sequence of str, default=("sampen",)
+        The columns for each m and r: any of "sampen", "se", "ci_low", "ci_high", "efficiency",
+        "qse" and "cosen".
+    se_method : {"lake", "influence", "richman"}, default="lake"
+        How the standard error is estimated; see `sample_entropy_stats`.
+    confidence : float, default=0.95
+        The level of the interval.
+    templates : {"overlapping", "disjoint"}, default="overlapping"
+        Which templates are compared. Disjoint ones have no standard error.
+    r_unit : {"sd", "mad", "absolute", "train_sd"}, default="sd"
+        The window's SD, its scaled median absolute deviation, the unit of the data, or the
+        channel's pooled SD learnt in `fit`.
+    delay : int, default=1
+        The distance between the points of a template.
+    missing : {"skip", "drop", "propagate", "raise"}, default="skip"
+        Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
+    undefined : {"nan", "bound", "raise"}, default="nan"
+        Where no templates match, give NaN and one warning, the upper bound of SampEn, or raise.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses all cores.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Attributes
+    ----------
+    train_sd_ : ndarray of shape (n_channels,) or None
+        With ``r_unit="train_sd"``, the root of the mean variance of each channel's windows.
+    n_channels_ : int
+        The number of channels seen in `fit`.
+    channel_names_ : list of str or None
+        Their names, if X named them.
+    n_features_in_ : int
+        The size of X's second axis, if it has one.
+    feature_names_in_ : ndarray of str
+        The columns of X, if it has named columns.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skentropy import SampEnTransformer
+    >>> X = np.random.default_rng(0).normal(size=(2, 3000))
+    >>> SampEnTransformer(r=[0.2, 0.5]).set_output(transform="pandas").fit_transform(X).round(1)
+       sampen_m2_r0.2  sampen_m2_r0.5
+    0             2.2             1.3
+    1             2.2             1.3
+    """
+
+    def __init__(
+        self,
+        m: int | Sequence[int] = 2,
+        r: float | Sequence[float] = 0.2,
+        *,
+        outputs: Sequence[str] = ("sampen",),
+        se_method: str = "lake",
+        confidence: float = 0.95,
+        templates: str = "overlapping",
+        r_unit: str = "sd",
+        delay: int = 1,
+        missing: str = "skip",
+        undefined: str = "nan",
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.m = m
+        self.r = r
+        self.outputs = outputs
+        self.se_method = se_method
+        self.confidence = confidence
+        self.templates = templates
+        self.r_unit = r_unit
+        self.delay = delay
+        self.missing = missing
+        self.undefined = undefined
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def _measure(self) -> Measure:
+        return SampleEntropy(
+            self._options(bounded=True),
+            self.templates,
+            several("outputs", self.outputs, partial(one_of, allowed=OUTPUTS)),
+            one_of("se_method", self.se_method, tuple(METHODS)),
+            self.confidence,
+        )
+
+
+class ApEnTransformer(MeasureTransformer):
+    """Approximate entropy of each window and channel; see `approximate_entropy`.
+
+    Parameters
+    ----------
+    m : int or list of int, default=2
+        The length of a template, from 1 to 32.
+    r : float or list of float, default=0.2
+        The tolerance, in units of `r_unit`. Each m is combined with each r.
+    epsilon : float or pair of floats, default=1.0
+        The weight of a self-match. A pair is (at length m + 1, at length m).
+    epsilon_when : {"always", "unmatched"}, default="always"
+        With "unmatched", a self-match counts only for a template that has no other match.
+    r_unit : {"sd", "mad", "absolute", "train_sd"}, default="sd"
+        The window's SD, its scaled median absolute deviation, the unit of the data, or the
+        channel's pooled SD learnt in `fit`.
+    delay : int, default=1
+        The distance between the points of a template.
+    missing : {"skip", "drop", "propagate", "raise"}, default="skip"
+        Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
+    undefined : {"nan", "raise"}, default="nan"
+        For an undefined value, give NaN and one warning, or raise.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses all cores.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Attributes
+    ----------
+    train_sd_ : ndarray of shape (n_channels,) or None
+        With ``r_unit="train_sd"``, the root of the mean variance of each channel's windows.
+    n_channels_ : int
+        The number of channels seen in `fit`.
+    channel_names_ : list of str or None
+        Their names, if X named them.
+    n_features_in_ : int
+        The size of X's second axis, if it has one.
+    feature_names_in_ : ndarray of str
+        The columns of X, if it has named columns.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skentropy import ApEnTransformer
+    >>> X = np.random.default_rng(0).normal(size=(5, 2, 300))
+    >>> ApEnTransformer().fit(X).get_feature_names_out().tolist()
+    ['x0__apen_m2_r0.2', 'x1__apen_m2_r0.2']
+    """
+
+    def __init__(
+        self,
+        m: int | Sequence[int] = 2,
+        r: float | Sequence[float] = 0.2,
+        *,
+        epsilon: float | tuple[float, float] = 1.0,
+        epsilon_when: str = "always",
+        r_unit: str = "sd",
+        delay: int = 1,
+        missing: str = "skip",
+        undefined: str = "nan",
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.m = m
+        self.r = r
+        self.epsilon = epsilon
+        self.epsilon_when = epsilon_when
+        self.r_unit = r_unit
+        self.delay = delay
+        self.missing = missing
+        self.undefined = undefined
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def _measure(self) -> Measure:
+        return ApproximateEntropy(self._options(), self.epsilon, self.epsilon_when)
+
+
+class MultiscaleEntropyTransformer(MeasureTransformer):
+    """Multiscale entropy of each window and channel; see `multiscale_entropy`.
+
+    Parameters
+    ----------
+    m : int or list of int, default=2
+        The length of a template, from 1 to 32.
+    r : float or list of float, default=0.15
+        The tolerance, in units of `r_unit`. Each m is combined with each r.
+    scales : int or list of int, default=20
+        The lengths of a block. An integer n means 1 to n.
+    method : {"coarse", "composite", "refined"}, default="coarse"
+        Blocks start at the first point; or SampEn is averaged over every offset of the blocks;
+        or A and B are summed over those offsets.
+    r_unit : {"sd", "mad", "absolute", "train_sd"}, default="sd"
+        The window's SD, its scaled median absolute deviation, the unit of the data, or the
+        channel's pooled SD learnt in `fit`.
+    delay : int, default=1
+        The distance between the points of a template.
+    missing : {"skip", "drop", "propagate", "raise"}, default="skip"
+        Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
+    undefined : {"nan", "bound", "raise"}, default="nan"
+        Where no templates match, give NaN and one warning, the upper bound of SampEn, or raise.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses all cores.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Attributes
+    ----------
+    train_sd_ : ndarray of shape (n_channels,) or None
+        With ``r_unit="train_sd"``, the root of the mean variance of each channel's windows.
+    n_channels_ : int
+        The number of channels seen in `fit`.
+    channel_names_ : list of str or None
+        Their names, if X named them.
+    n_features_in_ : int
+        The size of X's second axis, if it has one.
+    feature_names_in_ : ndarray of str
+        The columns of X, if it has named columns.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skentropy import MultiscaleEntropyTransformer
+    >>> X = np.random.default_rng(0).normal(size=(5, 2000))
+    >>> MultiscaleEntropyTransformer(scales=[1, 4]).fit(X).get_feature_names_out().tolist()
+    ['mse_m2_r0.15_s1', 'mse_m2_r0.15_s4']
+    """
+
+    def __init__(
+        self,
+        m: int | Sequence[int] = 2,
+        r: float | Sequence[float] = 0.15,
+        *,
+        scales: int | Sequence[int] = 20,
+        method: str = "coarse",
+        r_unit: str = "sd",
+        delay: int = 1,
+        missing: str = "skip",
+        undefined: str = "nan",
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.m = m
+        self.r = r
+        self.scales = scales
+        self.method = method
+        self.r_unit = r_unit
+        self.delay = delay
+        self.missing = missing
+        self.undefined = undefined
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def _measure(self) -> Measure:
+        return MultiscaleEntropy(self._options(bounded=True), self.scales, self.method)

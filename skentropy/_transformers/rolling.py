@@ -1,0 +1,239 @@
+"""The transformer that gives each row the features of the window that ends at it."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from sklearn.base import BaseEstimator, TransformerMixin, clone
+from sklearn.utils import Tags
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from .._checks import bad_option, count_or_duration, whole_number
+from .._kernels.jit import Ints
+from .._windows.batch import Windows
+from .._windows.cells import is_frame
+from .._windows.column import WindowColumn
+from .._windows.numbers import as_floats, is_polars
+from .._windows.timeline import Timeline, as_frame
+from .base import checked_input_features
+
+
+class RollingTransformer(TransformerMixin, BaseEstimator):
+    """Give each row of a time-by-signal table the features of the window that ends at it.
+
+    A window holds the row itself and earlier rows of its group, never later ones. The output has
+    X's rows in X's order, so `y` stays aligned. Windows are not copied, however much they overlap.
+    Cross-validate by subject: a fold that splits a subject also breaks up its windows.
+
+    Parameters
+    ----------
+    transformer : transformer
+        A window transformer, or a pipeline or union of them. It receives a frame with a column
+        of windows for each signal. What it learns in `fit` comes from all the training windows.
+    window : int or duration
+        A number of rows, or a duration such as ``"24h"``, which covers ``(time - 24h, time]``.
+    signals : column name or list of names, optional
+        Defaults to the numeric columns other than `by` and `time`.
+    by : column name or list of names, optional
+        What identifies a subject.
+    time : column name, optional
+        Orders the rows within a group. Defaults to the index if that holds times. Rows with
+        equal times keep their order.
+    min_periods : int, optional
+        A row whose window has fewer rows than this, with or without gaps, gets NaN. Defaults to
+        `window` for a count, and to 1 for a duration.
+
+    Attributes
+    ----------
+    transformer_ : transformer
+        The fitted clone of `transformer`.
+    signals_ : list
+        The signals' columns.
+    n_features_in_ : int
+        The number of columns of X.
+    feature_names_in_ : ndarray of str
+        Their names, if it has them.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from skentropy import MomentsTransformer, RollingTransformer
+    >>> vitals = pd.DataFrame({"bed": list("ababa"), "hr": [60, 90, 62, 94, 70]})
+    >>> RollingTransformer(MomentsTransformer(["mean"]), 2, by="bed").fit_transform(vitals)
+       hr__mean
+    0       NaN
+    1       NaN
+    2      61.0
+    3      92.0
+    4      66.0
+    """
+
+    def __init__(
+        self,
+        transformer: Any,
+        window: int | str | pd.Timedelta,
+        *,
+        signals: Hashable | Sequence[Hashable] | None = None,
+        by: Hashable | Sequence[Hashable] | None = None,
+        time: Hashable | None = None,
+        min_periods: int | None = None,
+    ) -> None:
+        self.transformer = transformer
+        self.window = window
+        self.signals = signals
+        self.by = by
+        self.time = time
+        self.min_periods = min_periods
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = True
+        return tags
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Fit a clone of the transformer on X's windows.
+
+        Parameters
+        ----------
+        X : DataFrame or array-like of shape (n_rows, n_columns)
+            Time runs down the rows.
+        y : array-like of shape (n_rows,), optional
+            Each window's last row gives its label, which is passed on to the transformer.
+
+        Returns
+        -------
+        self
+        """
+        self._fit(X, y)
+        return self
+
+    def fit_transform(self, X: Any, y: Any = None) -> Any:
+        """Do `fit` and `transform`, reading X only once.
+
+        Parameters
+        ----------
+        X : DataFrame or array-like of shape (n_rows, n_columns)
+            Time runs down the rows.
+        y : array-like of shape (n_rows,), optional
+            As in `fit`.
+
+        Returns
+        -------
+        DataFrame or ndarray of shape (n_rows, n_features_out)
+        """
+        return self._transform(X, *self._fit(X, y))
+
+    def transform(self, X: Any) -> Any:
+        """Compute each row's features from X's own earlier rows.
+
+        Parameters
+        ----------
+        X : DataFrame or array-like of shape (n_rows, n_columns)
+            Time runs down the rows.
+
+        Returns
+        -------
+        DataFrame or ndarray of shape (n_rows, n_features_out)
+            A frame, with X's index, if X is one.
+        """
+        check_is_fitted(self)
+        timeline = Timeline(self._table(X, reset=False), self.by, self.time)
+        return self._transform(X, *self._windows(timeline, self._least_rows()))
+
+    def _least_rows(self) -> int:
+        window = count_or_duration("window", self.window)
+        count = window if isinstance(window, int) else None
+        if self.min_periods is None:
+            return count or 1
+        return whole_number("min_periods", self.min_periods, 1, count)
+
+    def _table(self, X: Any, *, reset: bool) -> pd.DataFrame:
+        """Read X, and check its columns against fit unless the options name all that is used."""
+        frame = as_frame(X, "X")
+        named = is_frame(X) or isinstance(X, pd.Series) or is_polars(X, "Series")
+        if not named and np.ndim(X if hasattr(X, "shape") else np.asarray(X)) != 2:
+            raise ValueError(
+                "X is one-dimensional. Reshape your data to (time, signals); for one signal, use "
+                "x.reshape(-1, 1)."
+            )
+        if reset and frame.empty:
+            raise ValueError(
+                f"X has {len(frame)} rows and {frame.shape[1]} feature(s) (shape={frame.shape}) "
+                "while a minimum of 1 is required."
+            )
+        if named and self.signals is not None and not reset:
+            return frame
+        validate_data(
+            self, frame if named else frame.to_numpy(), reset=reset, skip_check_array=True
+        )
+        if reset:
+            self._columns = frame.columns.tolist()
+        return (
+            frame
+            if frame.columns.tolist() == self._columns
+            else frame.set_axis(self._columns, axis=1)
+        )
+
+    def _fit(self, X: Any, y: Any) -> tuple[pd.DataFrame, Ints]:
+        least = self._least_rows()
+        if not (hasattr(self.transformer, "fit") and hasattr(self.transformer, "transform")):
+            raise bad_option("transformer", self.transformer, "a transformer of windows")
+        timeline = Timeline(self._table(X, reset=True), self.by, self.time)
+        self.signals_ = timeline.signal_names(self.signals)
+        windows, rows = self._windows(timeline, least)
+        training, labelled = (windows, rows) if len(rows) else self._windows(timeline, 1)
+        labels = None if y is None else np.asarray(y)[labelled]
+        self.transformer_ = clone(self.transformer).fit(training, labels)
+        if not hasattr(self.transformer_, "get_feature_names_out"):
+            raise bad_option("transformer", self.transformer, "one that names its output columns")
+        return windows, rows
+
+    def _windows(self, timeline: Timeline, least: int) -> tuple[pd.DataFrame, Ints]:
+        """Return the windows of at least that many rows, and the row of X that each ends at."""
+        window = count_or_duration("window", self.window)
+        stops = np.arange(1, len(timeline.order) + 1)
+        if isinstance(window, int):
+            starts = np.maximum(stops - window, timeline.firsts[timeline.groups])
+        else:
+            starts = timeline.search(timeline.groups, timeline.ticks() - window.value, "right")
+        kept = stops - starts >= least
+        bounds = np.column_stack([starts[kept], stops[kept]])
+        columns = {
+            str(name): WindowColumn(Windows(timeline.signal(name), bounds))
+            for name in self.signals_
+        }
+        return pd.DataFrame(columns, copy=False), timeline.order[kept]
+
+    def _transform(self, X: Any, windows: pd.DataFrame, rows: Ints) -> Any:
+        names = self.get_feature_names_out().tolist()
+        table = np.full(
+            (len(X) if hasattr(X, "__len__") else len(np.asarray(X)), len(names)), np.nan
+        )
+        if len(rows):
+            features = np.asarray(self.transformer_.transform(windows))
+            if features.dtype == object and isinstance(features.flat[0], np.ndarray):
+                raise ValueError(
+                    "The transformer gave windows, and RollingTransformer needs a row of numbers "
+                    "for each. Follow it with one such as SampEnTransformer, in a Pipeline."
+                )
+            table[rows] = as_floats(features, "The transformer's output")
+        if isinstance(X, pd.DataFrame | pd.Series):
+            return pd.DataFrame(table, index=X.index, columns=names, copy=False)
+        return type(X)(table, schema=names, orient="row") if is_frame(X) else table
+
+    def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
+        """Name the output columns, as the transformer does.
+
+        Parameters
+        ----------
+        input_features : array-like of str, optional
+            Only checked against the columns seen in `fit`.
+
+        Returns
+        -------
+        ndarray of str
+        """
+        checked_input_features(self, input_features)
+        return np.asarray(self.transformer_.get_feature_names_out(), dtype=object)

@@ -1,0 +1,307 @@
+"""Choose m and r from the training windows."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from sklearn.base import TransformerMixin
+from sklearn.utils.validation import check_is_fitted
+
+from .._checks import (
+    bad_option,
+    is_whole,
+    one_of,
+    random_generator,
+    real_number,
+    several,
+    warn,
+    whole_number,
+)
+from .._kernels.jit import Floats
+from .._kernels.tiles import MAX_M
+from .._measures.autoregressive import AutoregressiveOrder
+from .._measures.engine import Measure, evaluate
+from .._measures.options import Options, check_options, template_length, tolerance_factor
+from .._measures.sample import SampleEntropy
+from .._measures.uncertainty import METHODS
+from .._windows.batch import SeriesList
+from .._windows.cells import TIME_DOWN_ROWS
+from .._windows.panel import Panel
+from .base import WindowEstimator, pooled_sd
+from .entropy import SampEnTransformer
+
+R_GRID = (0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.125, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.8)
+_DEFAULT_M, _DEFAULT_R = 2, 0.2
+_ORDER_PERCENTILE = 5
+
+
+class ParamSearch(TransformerMixin, WindowEstimator):
+    """Choose m and r on evidence (Lake and colleagues 2002), then give SampEn at that choice.
+
+    `fit` takes m from the low end (the 5th percentile) of the windows' autoregressive orders, and
+    then the r with the lowest median efficiency, ``max(SE, SE / SampEn)``. If that misses
+    `target`, m is lowered until it is met; if no m meets it, the best cell is kept, with a
+    warning. Labels play no part, and one choice serves all channels.
+
+    Parameters
+    ----------
+    m : "auto" or int, default="auto"
+        An integer fixes m, so that only r is chosen.
+    m_grid : list of int, optional
+        The values of m to map. Defaults to 1 up to one past the autoregressive pick.
+    r_grid : list of float, optional
+        The values of r to map. Defaults to 16 from 0.01 to 0.8; required for an absolute unit.
+    max_order : int, default=20
+        The highest autoregressive order tried.
+    target : float, default=0.05
+        The efficiency aimed for. At 0.05, a 95% interval is within about 10% of the estimate.
+    max_windows : int or None, default=200
+        At most this many windows are sampled. None takes all.
+    random_state : int, Generator, RandomState or None, default=0
+        The source of that sample.
+    se_method : {"lake", "influence", "richman"}, default="lake"
+        How the standard error is estimated; see `sample_entropy_stats`.
+    r_unit : {"sd", "mad", "absolute", "train_sd"}, default="sd"
+        The window's SD, its scaled median absolute deviation, the unit of the data, or the
+        channel's pooled SD learnt in `fit`.
+    delay : int, default=1
+        The distance between the points of a template.
+    missing : {"skip", "drop", "propagate", "raise"}, default="skip"
+        Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
+    undefined : {"nan", "bound", "raise"}, default="nan"
+        What `transform` does with an undefined window. In `fit` it counts as infinitely bad.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses all cores.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Attributes
+    ----------
+    best_m_ : int
+        The chosen m.
+    best_r_ : float
+        The chosen r.
+    best_params_ : dict
+        Both, as keywords.
+    best_estimator_ : SampEnTransformer
+        Fitted on X with them.
+    ar_orders_ : ndarray of int
+        The orders of the sampled windows that could be fitted, channel by channel.
+    ar_m_ : int or None
+        The m that they suggest, or None if there are none.
+    meets_target_ : bool
+        Whether the chosen cell meets `target`.
+    n_channels_ : int
+        The number of channels seen in `fit`.
+    channel_names_ : list of str or None
+        Their names, if X named them.
+    n_features_in_ : int
+        The size of X's second axis, if it has one.
+    feature_names_in_ : ndarray of str
+        The columns of X, if it has named columns.
+
+    Examples
+    --------
+    >>> from skentropy import ParamSearch
+    >>> from skentropy.datasets import make_ar
+    >>> X = make_ar(2000, [0.6, -0.4], n_series=10, random_state=0)
+    >>> search = ParamSearch().fit(X)
+    >>> search.best_m_, search.meets_target_
+    (2, True)
+    """
+
+    def __init__(
+        self,
+        m: int | str = "auto",
+        *,
+        m_grid: Sequence[int] | None = None,
+        r_grid: Sequence[float] | None = None,
+        max_order: int = 20,
+        target: float = 0.05,
+        max_windows: int | None = 200,
+        random_state: Any = 0,
+        se_method: str = "lake",
+        r_unit: str = "sd",
+        delay: int = 1,
+        missing: str = "skip",
+        undefined: str = "nan",
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.m = m
+        self.m_grid = m_grid
+        self.r_grid = r_grid
+        self.max_order = max_order
+        self.target = target
+        self.max_windows = max_windows
+        self.random_state = random_state
+        self.se_method = se_method
+        self.r_unit = r_unit
+        self.delay = delay
+        self.missing = missing
+        self.undefined = undefined
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    @property
+    def efficiency_(self) -> pd.DataFrame:
+        """The median efficiency, m by r. NaN where at least half the windows are undefined."""
+        # Kept as arrays, so that a pickle does not depend on the version of pandas.
+        check_is_fitted(self)
+        return pd.DataFrame(
+            self._efficiency.copy(),
+            index=pd.Index(self._m_values, name="m"),
+            columns=pd.Index(self._r_values, name="r"),
+        )
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Choose m and r.
+
+        Parameters
+        ----------
+        X : array-like, list of series or frame
+            A row for each window: (windows, time), (windows, channels, time), a list of series,
+            or a frame whose cells hold series.
+        y : ignored
+
+        Returns
+        -------
+        self
+        """
+        fixed_m, m_grid, options = self._checked_grids()
+        target = real_number("target", self.target, 0, closed=False)
+        method = one_of("se_method", self.se_method, tuple(METHODS))
+        order = AutoregressiveOrder(options, self.max_order)
+        panel = self._read_for_fit(X)
+        sample = self._sample(panel)
+        sds = self._scan(panel, options.missing)
+        train_sd = pooled_sd(sds) if options.r_unit == "train_sd" else None
+
+        def values(measure: Measure, progress: str | None = None) -> Floats:
+            channels = [[channel] for channel in range(len(sample))]
+            return evaluate(
+                measure,
+                sample,
+                channels,
+                panel.locate,
+                train_sd=train_sd,
+                n_jobs=self.n_jobs,
+                progress=progress,
+            )[0]
+
+        orders = values(order).ravel(order="F")
+        self.ar_orders_ = orders[~np.isnan(orders)].astype(np.int64)
+        self.ar_m_ = None
+        if self.ar_orders_.size:
+            self.ar_m_ = int(np.percentile(self.ar_orders_, _ORDER_PERCENTILE, method="lower"))
+        first_m = fixed_m or min(self.ar_m_ or _DEFAULT_M, MAX_M)
+        m_values = sorted({*(m_grid or range(1, min(first_m + 1, MAX_M) + 1)), fixed_m} - {0})
+
+        grid = replace(options, m=tuple(m_values))
+        cells = values(
+            SampleEntropy(grid, outputs=("efficiency",), method=method), self._progress()
+        )
+        cells = np.where(np.isnan(cells), np.inf, cells).reshape(-1, len(grid.m), len(grid.r))
+        medians = np.median(cells, axis=0)
+        self._m_values, self._r_values = list(grid.m), list(grid.r)
+        self._efficiency = np.where(np.isinf(medians), np.nan, medians)
+
+        candidates = [fixed_m] if fixed_m else [m for m in m_values[::-1] if m <= first_m]
+        self._choose(candidates or m_values[:1], fixed_m, target)
+        self.best_params_ = {"m": self.best_m_, "r": self.best_r_}
+        shared = ("se_method", "r_unit", "delay", "missing", "undefined", "n_jobs", "verbose")
+        best = SampEnTransformer(
+            self.best_m_, self.best_r_, **{k: getattr(self, k) for k in shared}
+        )
+        self.best_estimator_ = best.set_output(transform="default").fit(X)
+        return self
+
+    def _checked_grids(self) -> tuple[int, tuple[int, ...], Options]:
+        """Return the fixed m (0 for none), the grid of m (empty for the default), and the rest."""
+        if not (self.m == "auto" if isinstance(self.m, str) else is_whole(self.m)):
+            raise bad_option("m", self.m, f"'auto' or an integer from 1 to {MAX_M}")
+        fixed_m = 0 if self.m == "auto" else template_length("m", self.m)
+        m_grid = () if self.m_grid is None else several("m_grid", self.m_grid, template_length)
+        r_grid = R_GRID if self.r_grid is None else several("r_grid", self.r_grid, tolerance_factor)
+        shared = self.r_unit, self.delay, self.missing, self.undefined
+        options = check_options(
+            _DEFAULT_M, sorted(r_grid), *shared, lists=True, trained=True, bounded=True
+        )
+        if options.r_unit == "absolute" and self.r_grid is None:
+            raise bad_option(
+                "r_grid", None, "a list in the unit of the data when r_unit='absolute'"
+            )
+        return fixed_m, m_grid, options
+
+    def _sample(self, panel: Panel) -> list[Any]:
+        generator = random_generator(self.random_state)
+        if self.max_windows is None or len(panel) <= whole_number("max_windows", self.max_windows):
+            return panel.sources
+        rows = np.sort(generator.choice(len(panel), self.max_windows, replace=False)).tolist()
+        return [
+            SeriesList([source[row : row + 1].load().points(0) for row in rows])
+            for source in panel.sources
+        ]
+
+    def _choose(self, candidates: list[int], fixed_m: int, target: float) -> None:
+        """Pick the first candidate m that meets the target, or else the best cell."""
+        rows = self._efficiency[[self._m_values.index(m) for m in candidates]]
+        if np.isnan(rows).all() or not (fixed_m or self.ar_m_):
+            self.best_m_, self.best_r_, self.meets_target_ = (
+                fixed_m or _DEFAULT_M,
+                _DEFAULT_R,
+                False,
+            )
+            if self.r_unit == "absolute":
+                self.best_r_ = self._r_values[-1]
+            cause = "SampEn is undefined in most windows at every r"
+            if not self.ar_m_:
+                cause = "The windows are too short, or constant, for any autoregressive fit"
+            warn(
+                f"{cause}, so the defaults m={self.best_m_}, r={self.best_r_:g} are kept. Longer "
+                f"windows would help.{' ' + TIME_DOWN_ROWS if self._form == 'table' else ''}"
+            )
+            return
+        lowest = np.where(np.isnan(rows), np.inf, rows).min(axis=1)
+        self.meets_target_ = bool((lowest <= target).any())
+        row = int(np.argmax(lowest <= target) if self.meets_target_ else lowest.argmin())
+        self.best_m_, self.best_r_ = candidates[row], self._r_values[int(np.nanargmin(rows[row]))]
+        if not self.meets_target_:
+            warn(
+                f"No m and r meet the target efficiency of {target:g}. The best, m={self.best_m_} "
+                f"and r={self.best_r_:g}, reaches {lowest[row]:.3g} and is kept. Longer windows "
+                "would help."
+            )
+
+    def transform(self, X: Any) -> Any:
+        """Compute SampEn at the chosen m and r.
+
+        Parameters
+        ----------
+        X : array-like, list of series or frame
+            Windows with the channels seen in `fit`.
+
+        Returns
+        -------
+        ndarray of shape (n_windows, n_channels)
+        """
+        panel = self._read(X)
+        return self.best_estimator_._transform(panel)
+
+    def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
+        """Name the output columns, which state the chosen m and r.
+
+        Parameters
+        ----------
+        input_features : array-like of str, optional
+            The columns of X.
+
+        Returns
+        -------
+        ndarray of str
+        """
+        check_is_fitted(self)
+        return self.best_estimator_.get_feature_names_out(input_features)

@@ -1,0 +1,59 @@
+"""Series and assertions that several test modules use."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+
+allow_undefined = pytest.mark.filterwarnings("ignore::skentropy.UndefinedEntropyWarning")
+
+
+def _with_outliers(rng, n):
+    x = rng.normal(size=n)
+    x[rng.random(n) < 0.01] = 1e3
+    x[n // 2 : n // 2 + 1] = -1e9
+    return x
+
+
+KINDS = {
+    "noise": lambda rng, n: rng.normal(size=n),
+    "walk": lambda rng, n: np.cumsum(rng.normal(size=n)),
+    "ties": lambda rng, n: np.round(np.cumsum(rng.normal(size=n)) % 7) / 10,
+    "two values": lambda rng, n: rng.integers(0, 2, n) * 1.0,
+    "periodic": lambda rng, n: np.sin(np.arange(n)) + rng.normal(0, 0.02, n),
+    "outliers": _with_outliers,
+    "heavy tails": lambda rng, n: rng.standard_cauchy(n),
+    "every magnitude": lambda rng, n: rng.choice([-1, 1], n) * 10 ** rng.uniform(-140, 140, n),
+    "sorted": lambda rng, n: np.sort(rng.normal(size=n)),
+    "constant": lambda rng, n: np.full(n, 0.1),
+}
+
+
+def draw(rng, n, kind=None, gaps=None):
+    """A series of some kind, with some share of its points missing."""
+    x = KINDS[kind or rng.choice(list(KINDS))](rng, n)
+    x[rng.random(n) < (rng.choice([0, 0, 0.01, 0.2]) if gaps is None else gaps)] = np.nan
+    return x
+
+
+def assert_same(actual, expected, tolerance=1e-10):
+    np.testing.assert_allclose(np.asarray(actual, float), expected, rtol=tolerance, atol=tolerance)
+
+
+def run_python(*arguments, cwd=None, **environment):
+    """Run a new interpreter, and return what it printed."""
+    done = subprocess.run(
+        [sys.executable, *map(str, arguments)],
+        env=os.environ | environment,
+        cwd=cwd,
+        capture_output=True,
+        text=True,
+        timeout=900,
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
