@@ -1,5 +1,9 @@
 """Entropy features of time series, for scikit-learn."""
 
+import importlib as _importlib
+from types import ModuleType as _ModuleType
+
+from ._comparisons import ConsistencyResult, SurrogateResult, relative_consistency, surrogate_test
 from ._measures.approximate import approximate_entropy
 from ._measures.autoregressive import ar_order
 from ._measures.correlation import correlation_dimension, correlation_sum
@@ -13,7 +17,7 @@ from ._measures.sample_functions import (
     sample_entropy_stats,
 )
 from ._measures.undefined import UndefinedEntropyWarning
-from ._naming import publish
+from ._naming import publish as _publish
 from ._transformers.cross import CrossApEn, CrossSampEn
 from ._transformers.detrend import Detrender
 from ._transformers.entropy import ApEnTransformer, MultiscaleEntropyTransformer, SampEnTransformer
@@ -26,6 +30,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "ApEnTransformer",
+    "ConsistencyResult",
     "CrossApEn",
     "CrossSampEn",
     "Detrender",
@@ -35,6 +40,7 @@ __all__ = [
     "RollingTransformer",
     "SampEnTransformer",
     "SampleEntropyStats",
+    "SurrogateResult",
     "UndefinedEntropyWarning",
     "approximate_entropy",
     "ar_order",
@@ -46,9 +52,17 @@ __all__ = [
     "make_windows",
     "multiscale_entropy",
     "quadratic_sample_entropy",
+    "relative_consistency",
     "sample_entropy",
     "sample_entropy_stats",
+    "surrogate_test",
 ]
 
-publish(__name__)
-del publish
+_publish(__name__)
+
+
+def __getattr__(name: str) -> _ModuleType:
+    """Import a submodule when it is first used, which keeps `import skentropy` quick."""
+    if name in ("datasets", "evaluation", "plotting", "theory"):
+        return _importlib.import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

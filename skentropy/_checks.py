@@ -55,6 +55,13 @@ def probability(name: str, value: Any) -> float:
     return real_number(name, value, 0, 1, closed=False)
 
 
+def share_below_one(name: str, value: Any) -> float:
+    """Check a number from 0 up to, but not including, 1."""
+    if real_number(name, value, 0, 1) == 1:
+        raise bad_option(name, value, "below 1")
+    return float(value)
+
+
 def one_of(name: str, value: Any, allowed: tuple[Any, ...]) -> Any:
     """Check a word from a list."""
     if not (value is None or isinstance(value, str)) or value not in allowed:

@@ -5,9 +5,10 @@ import pytest
 
 from skentropy._kernels import band
 from skentropy._kernels.tiles import DIRECT_LIMIT
-from skentropy._measures.matching import Matcher, Sorted
+from skentropy._measures.matching import Matcher
 from skentropy._windows.batch import SeriesList, Windows
 from skentropy._windows.parallel import LONG_WINDOW, Job
+from skentropy._windows.sorting import Sorted
 
 import naive
 from support import KINDS, draw

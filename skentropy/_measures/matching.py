@@ -6,35 +6,19 @@ import numpy as np
 
 from .._kernels import band
 from .._kernels.jit import Floats, Ints
-from .._kernels.lanes import SEARCH_STEP, VECTOR_BITS
+from .._kernels.lanes import VECTOR_BITS
 from .._kernels.overlaps import count_overlaps
-from .._kernels.ranks import match_ranges, sort_windows
+from .._kernels.ranks import match_ranges
 from .._kernels.templates import count_templates
 from .._kernels.tiles import DIRECT_LIMIT, Ranking, pair_counter, template_counter
-from .._windows.batch import Windows, bounds_of
+from .._windows.batch import Windows
 from .._windows.parallel import LONG_WINDOW, Job
+from .._windows.sorting import Sorted
 
 # One part in 1e9 makes a tie in decimal digits a tie in any unit.
 WIDENING = 1 + 1e-9
 
-_UNRANKED: Ranking = (np.empty(0, np.uint32), np.empty(0, np.int64), np.empty(0, np.uint32))
-
-
-class Sorted:
-    """Each window's points in order."""
-
-    def __init__(self, windows: Windows) -> None:
-        self.windows = windows
-        self.values, self.order, self.ranks, self.n_present = sort_windows(
-            windows.buffer, windows.bounds, int(windows.lengths.sum())
-        )
-
-    def quantiles(self, share: float) -> Floats:
-        """Return a quantile of each window's points present, or NaN."""
-        starts = bounds_of(self.windows.lengths + SEARCH_STEP)[:, 0]
-        rank = np.maximum(self.n_present - 1, 0) * share
-        below = self.values[starts + np.floor(rank).astype(np.int64)]
-        return below + (rank % 1) * (self.values[starts + np.ceil(rank).astype(np.int64)] - below)
+UNRANKED: Ranking = (np.empty(0, np.uint32), np.empty(0, np.int64), np.empty(0, np.uint32))
 
 
 def templates_in(windows: Windows, length: int) -> Ints:
@@ -58,7 +42,7 @@ class Matcher:
         self.job, self.rows, self.is_cross = job, rows, columns is not None
         self.columns = rows if columns is None else columns
         self.is_sorted = sort or not _is_short(rows) or not (columns is None or _is_short(columns))
-        self.ranking = _UNRANKED
+        self.ranking = UNRANKED
         if self.is_sorted:
             self.sorted_rows = Sorted(rows)
             self.sorted_columns = self.sorted_rows if columns is None else Sorted(columns)
@@ -68,7 +52,7 @@ class Matcher:
         self.tolerances = tolerances * WIDENING
         if self.is_sorted:
             rows, columns = self.sorted_rows, self.sorted_columns
-            self.ranking = _UNRANKED  # frees the old ranges first
+            self.ranking = UNRANKED  # frees the old ranges first
             ranges = match_ranges(
                 rows.values,
                 rows.order,

@@ -9,6 +9,7 @@ from .._checks import one_of
 from .engine import apply, value_of
 from .options import check_options
 from .sample import COUNT_OUTPUTS, ERROR_OUTPUTS, SampleEntropy
+from .shortcut import quick_sample_entropy
 from .uncertainty import METHODS
 
 
@@ -66,6 +67,10 @@ def sample_entropy(
     >>> sample_entropy(noise).round(1)
     array([2.2, 2.2, 2.2])
     """
+    if n_jobs is None and isinstance(templates, str) and templates == "overlapping":
+        value = quick_sample_entropy(x, m, r, r_unit, delay, missing, undefined)
+        if value is not None:
+            return value
     options = check_options(m, r, r_unit, delay, missing, undefined, bounded=True)
     return value_of(SampleEntropy(options, templates), n_jobs, x=x)
 
@@ -156,7 +161,7 @@ def sample_entropy_stats(
     >>> x = np.random.default_rng(0).normal(size=2000)
     >>> stats = sample_entropy_stats(x, method="influence")
     >>> print(f"{stats.entropy:.2f} ({stats.ci_low:.2f} to {stats.ci_high:.2f})")
-    2.19 (2.15 to 2.23)
+    2.19 (2.14 to 2.24)
     """
     options = check_options(m, r, r_unit, delay, missing, undefined, bounded=True)
     outputs = ("sampen", *COUNT_OUTPUTS, *ERROR_OUTPUTS)

@@ -7,7 +7,7 @@ from .._kernels.moments import describe
 from .._windows.batch import Windows
 from .._windows.layouts import rescaled, without_gaps
 from .._windows.numbers import infinite_point
-from .matching import Sorted
+from .._windows.sorting import Sorted
 
 MAD_TO_SD = 1.4826
 

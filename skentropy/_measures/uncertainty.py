@@ -12,7 +12,8 @@ from .._kernels.jit import Floats, Ints
 from .._windows.batch import Windows
 from .._windows.layouts import by_phase, phase_slots, rescaled
 from .._windows.parallel import Job
-from .matching import Matcher, Sorted
+from .._windows.sorting import Sorted
+from .matching import Matcher
 from .options import Options
 from .pairs import count_grid, entropy_of
 from .series import Series

@@ -11,7 +11,7 @@ from .._measures.cross import CrossApproximateEntropy, CrossSampleEntropy
 from .._measures.engine import Measure
 from .._windows.arguments import read_one_series
 from .._windows.batch import Source, Windows, repeated
-from .._windows.numbers import infinite_point, is_series
+from .._windows.numbers import is_series
 from .._windows.panel import Panel
 from .base import MeasureTransformer
 
@@ -65,8 +65,6 @@ class CrossTransformer(MeasureTransformer):
 
     def _reference_series(self) -> Windows:
         values = read_one_series(self.reference, "reference")
-        if np.isinf(values).any():
-            raise ValueError(f"reference {infinite_point(values)}")
         if self.missing == "raise" and np.isnan(values).any():
             raise ValueError("reference has a missing point, and missing='raise'. Fill it in.")
         return Windows.single(values)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from .batch import ArrayRows, SeriesList, Source, Windows, repeated
 from .cells import columns_of, holds_series, is_frame, read_cells
-from .numbers import REAL_KINDS, as_floats, is_polars
+from .numbers import REAL_KINDS, as_floats, is_polars, refuse_infinite
 
 
 class Argument:
@@ -85,7 +85,9 @@ def read_one_series(x: Any, name: str) -> NDArray[np.float64]:
             f"{name} must be one series, but it holds {np.prod(argument.shape)}. "
             "Pass a one-dimensional array or a single column."
         )
-    return argument.source.load().buffer
+    values = argument.source.load().buffer
+    refuse_infinite(values, name)
+    return values
 
 
 def paired(first: Argument, second: Argument) -> Argument:

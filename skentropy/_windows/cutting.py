@@ -9,7 +9,7 @@ import pandas as pd
 from .._checks import count_or_duration
 from .._kernels.jit import Ints
 from .batch import Windows
-from .timeline import Timeline, column_of
+from .timeline import Timeline, runs
 
 
 def make_windows(
@@ -79,24 +79,15 @@ def make_windows(
     else:
         raise ValueError(f"size={size!r} and step={step!r} must both be counts or both durations.")
 
-    last = frame.iloc[timeline.order[bounds[:, 1] - 1]]
-    columns: dict[Hashable, Any] = {name: column_of(last, name, "by").array for name in timeline.by}
-    columns |= {"start": start, "end": end}
+    columns: dict[Hashable, Any] = {"start": start, "end": end}
     for name in names:
         columns[name] = Windows(timeline.signal(name), bounds).views()
-    columns |= {name: column.array for name, column in last.items() if name not in columns}
-    return pd.DataFrame(columns)
-
-
-def _runs(firsts: Ints, counts: Ints) -> tuple[Ints, Ints]:
-    """Return `counts[k]` consecutive numbers from each `firsts[k]`, and the k of each."""
-    owners = np.repeat(np.arange(len(counts)), counts)
-    return np.arange(len(owners)) - (np.cumsum(counts) - counts - firsts)[owners], owners
+    return timeline.table_at(bounds[:, 1] - 1, columns)
 
 
 def _by_count(timeline: Timeline, size: int, step: int) -> tuple[Ints, Any, Any]:
     counts = np.maximum((timeline.sizes - size) // step + 1, 0)
-    numbers, groups = _runs(np.zeros_like(counts), counts)
+    numbers, groups = runs(np.zeros_like(counts), counts)
     starts = timeline.firsts[groups] + numbers * step
     bounds = np.column_stack([starts, starts + size])
     if timeline.times is None:
@@ -110,12 +101,9 @@ def _by_duration(
     ticks, firsts = timeline.ticks(), timeline.firsts
     elapsed = ticks - ticks[firsts][timeline.groups]
 
-    # Each row brings in the windows that hold it and not the row before, so gaps cost nothing.
-    latest = elapsed // step.value
-    seen = np.roll(latest, 1)
-    seen[firsts] = -1
-    earliest = np.maximum((elapsed - size.value) // step.value, seen) + 1
-    numbers, rows = _runs(earliest, np.maximum(latest - earliest + 1, 0))
+    numbers, rows = timeline.occupied(
+        (elapsed - size.value) // step.value + 1, elapsed // step.value + 1
+    )
     groups, offsets = timeline.groups[rows], numbers * step.value
 
     gaps = np.diff(ticks, prepend=0).astype(np.float64)

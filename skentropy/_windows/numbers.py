@@ -107,3 +107,9 @@ def infinite_point(values: Floats) -> str:
         f"holds {values[position]} at position {position}. To treat it as missing, replace it "
         "with NaN: np.where(np.isinf(x), np.nan, x)."
     )
+
+
+def refuse_infinite(values: Floats, where: str) -> None:
+    """Raise if a value is infinite."""
+    if np.isinf(values).any():
+        raise ValueError(f"{where} {infinite_point(values.ravel())}")

@@ -47,7 +47,7 @@ class Job:
             pool.shutdown(wait=False)
 
 
-_INLINE = Job()
+INLINE = Job()
 
 
 def map_chunks(
@@ -69,7 +69,7 @@ def map_chunks(
         and _seconds(first.buffer.size, passes) < _SMALL_JOB
         and not progress
     ):
-        return [work(_INLINE, [first], 0)]
+        return [work(INLINE, [first], 0)]
 
     lengths = np.maximum.reduce([source.lengths for source in sources])
     if not lengths.size:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._kernels.jit import Floats, Ints
 from .cells import holds_series
-from .numbers import as_floats, infinite_point, is_polars, refuse_sparse
+from .numbers import as_floats, is_polars, refuse_infinite, refuse_sparse
 from .times import read_times, refuse_missing, refuse_repeated_hour, ticks_of
 
 
@@ -74,6 +74,12 @@ def group_codes(frame: pd.DataFrame, by: list[Hashable]) -> Ints:
     return codes.astype(np.int64, copy=False)
 
 
+def runs(firsts: Ints, counts: Ints) -> tuple[Ints, Ints]:
+    """Return `counts[k]` consecutive numbers from each `firsts[k]`, and the k of each."""
+    owners = np.repeat(np.arange(len(counts)), counts)
+    return np.arange(len(owners)) - (np.cumsum(counts) - counts - firsts)[owners], owners
+
+
 class Timeline:
     """The rows of a table in order. Every array here follows that order."""
 
@@ -120,6 +126,23 @@ class Timeline:
             rows[wanted] = own[first : first + size].searchsorted(ticks[wanted], side)
         return rows + self.firsts[groups]
 
+    def occupied(self, first: Ints, stop: Ints) -> tuple[Ints, Ints]:
+        """Return each group's windows that hold a row, by number, and the first row of each.
+
+        Row k lies in the windows from `first[k]` to before `stop[k]`. Empty ones cost nothing.
+        """
+        seen = np.roll(stop, 1)
+        seen[self.firsts] = 0
+        new = np.maximum(first, seen)
+        return runs(new, np.maximum(stop - new, 0))
+
+    def table_at(self, rows: Ints, columns: dict[Hashable, Any]) -> pd.DataFrame:
+        """Return the ids of these rows, then the columns given, then the rows' other columns."""
+        table = self.frame.iloc[self.order[rows]]
+        ids = {name: column_of(table, name, "by").array for name in self.by}
+        rest = {name: column.array for name, column in table.items() if name not in columns}
+        return pd.DataFrame(ids | columns | rest)
+
     def signal_names(self, signals: Any) -> list[Hashable]:
         """Return the signals asked for, or else the numeric columns other than `by` and `time`."""
         if signals is not None:
@@ -139,8 +162,7 @@ class Timeline:
     def signal(self, name: Hashable) -> Floats:
         """Return one signal."""
         values = as_floats(column_of(self.frame, name, "signals"), f"Column {name!r}")
-        if np.isinf(values).any():
-            raise ValueError(f"Column {name!r} {infinite_point(values)}")
+        refuse_infinite(values, f"Column {name!r}")
         return values if self.is_sorted else values[self.order]
 
 

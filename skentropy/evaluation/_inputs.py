@@ -1,0 +1,89 @@
+"""Read labels, subjects and scores, which are matched by position."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .._checks import bad_option
+from .._kernels.jit import Floats, Ints
+from .._windows.numbers import as_floats, is_polars
+from .._windows.timeline import group_codes
+from .._windows.times import refuse_missing
+
+
+class Outcomes(NamedTuple):
+    """Whether each row is an event, and the number of its subject (or of the row itself)."""
+
+    positive: NDArray[np.bool_]
+    pos_label: Any
+    subjects: Ints
+    grouped: bool
+
+    @property
+    def n_subjects(self) -> int:
+        """The number of subjects."""
+        return int(self.subjects.max()) + 1
+
+
+def _column(values: Any, name: str) -> pd.Series:
+    if isinstance(values, pd.Series):
+        return values.rename(name)
+    array = values.to_numpy() if is_polars(values, "Series") else values
+    shape = np.shape(array)
+    if len(shape) not in (1, 2) or shape[1:] not in ((), (1,)):
+        raise ValueError(f"{name} has shape {shape}. Give one value for each row.")
+    return pd.Series(np.ravel(array) if len(shape) == 2 else array, name=name)
+
+
+def check_length(name: str, length: int, n_labels: int) -> None:
+    """Raise unless there is a row for each label."""
+    if length != n_labels:
+        raise ValueError(f"{name} has {length} rows, but there are {n_labels} labels.")
+
+
+def read_outcomes(y: Any, groups: Any, pos_label: Any) -> Outcomes:
+    """Read labels of two classes, and the subjects."""
+    labels = _column(y, "y")
+    refuse_missing(labels, "label")
+    labels = labels.astype(labels.cat.categories.dtype) if hasattr(labels, "cat") else labels
+    codes, uniques = pd.factorize(labels, sort=True)
+    classes = uniques.tolist()
+    if len(classes) < 2:
+        raise ValueError(
+            f"y has only one class, {classes}. Rows with and without the event are needed."
+        )
+    if len(classes) > 2:
+        raise ValueError(
+            f"y has {len(classes)} classes, starting with {classes[:5]}. Reduce it to two, as in "
+            f"y == {classes[-1]!r}."
+        )
+    if pos_label is not None and pos_label not in classes:
+        raise bad_option("pos_label", pos_label, f"one of y's classes, {classes}")
+    event = 1 if pos_label is None else classes.index(pos_label)
+    subjects = np.arange(len(labels))
+    if groups is not None:
+        subjects = group_codes(_column(groups, "groups").to_frame(), ["groups"])
+        check_length("groups", len(subjects), len(labels))
+        if not subjects.any():
+            raise ValueError("groups holds only one subject, and at least two are needed.")
+    return Outcomes(codes == event, classes[event], subjects, groups is not None)
+
+
+def read_numbers(values: Any, name: str, n_labels: int) -> Floats:
+    """Read a finite number for each label."""
+    numbers = as_floats(values, name)
+    if numbers.shape[1:] not in ((), (1,)) or not numbers.ndim:
+        raise ValueError(
+            f"{name} has shape {numbers.shape}. Give one number for each row; from "
+            "predict_proba, take the event's column."
+        )
+    check_length(name, len(numbers), n_labels)
+    bad = np.flatnonzero(~np.isfinite(numbers))
+    if bad.size:
+        raise ValueError(
+            f"{name} holds {numbers.flat[bad[0]]} in row {bad[0]}, and is not finite in "
+            f"{bad.size} rows in all. Drop those rows, or impute them."
+        )
+    return numbers.ravel()

@@ -1,0 +1,16 @@
+"""Plots in the style of scikit-learn's Displays. They need the `plot` extra."""
+
+from .._naming import publish as _publish
+from ._efficiency import EfficiencyMapDisplay
+from ._roc import RocBandDisplay
+from ._tolerance import ToleranceCurveDisplay
+from ._trend import EntropyTrendDisplay
+
+__all__ = [
+    "EfficiencyMapDisplay",
+    "EntropyTrendDisplay",
+    "RocBandDisplay",
+    "ToleranceCurveDisplay",
+]
+
+_publish(__name__)

@@ -1,0 +1,127 @@
+"""Lake's figure 1."""
+
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from sklearn.utils.validation import check_is_fitted
+
+from ._axes import axes
+
+
+class EfficiencyMapDisplay:
+    """The median efficiency of SampEn over m and r, as in figure 1 of Lake 2002.
+
+    Parameters
+    ----------
+    efficiency : pandas.DataFrame
+        A row for each m and a column for each r, with NaN where it is undefined.
+    target : float, default=0.05
+        The cells that meet it are outlined. The colours span three times as much.
+    pick : pair of m and r, optional
+        The cell to mark.
+
+    Attributes
+    ----------
+    ax_ : matplotlib Axes
+        The axes drawn on.
+    figure_ : matplotlib Figure
+        Their figure.
+    im_ : matplotlib AxesImage
+        The map.
+
+    Examples
+    --------
+    >>> from skentropy import ParamSearch
+    >>> from skentropy.datasets import make_ar
+    >>> from skentropy.plotting import EfficiencyMapDisplay
+    >>> search = ParamSearch(m_grid=[1, 2, 3]).fit(make_ar(1000, 0.5, n_series=5, random_state=0))
+    >>> display = EfficiencyMapDisplay.from_estimator(search)
+    """
+
+    def __init__(
+        self,
+        efficiency: pd.DataFrame,
+        *,
+        target: float = 0.05,
+        pick: tuple[int, float] | None = None,
+    ) -> None:
+        self.efficiency = efficiency
+        self.target = target
+        self.pick = pick
+
+    @classmethod
+    def from_estimator(cls, search: Any, *, ax: Any = None) -> Self:
+        """Draw the map of a fitted `ParamSearch`.
+
+        Parameters
+        ----------
+        search : ParamSearch
+            The fitted search.
+        ax : matplotlib Axes, optional
+            Where to draw. Defaults to a new figure.
+
+        Returns
+        -------
+        EfficiencyMapDisplay
+        """
+        check_is_fitted(search)
+        pick = search.best_m_, search.best_r_
+        return cls(search.efficiency_, target=search.target, pick=pick).plot(ax)
+
+    def plot(self, ax: Any = None) -> Self:
+        """Draw the map.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+            Where to draw. Defaults to a new figure.
+
+        Returns
+        -------
+        self
+        """
+        table = self.efficiency
+        values, m_values, r_values = table.to_numpy(float), list(table.index), list(table.columns)
+        ax = axes(ax, (8, 2.4 + 0.28 * len(table)))
+        self.ax_, self.figure_ = ax, ax.figure
+        self.im_ = ax.imshow(
+            values, cmap="YlGnBu", vmin=0, vmax=3 * self.target, origin="lower", aspect="auto"
+        )
+        self.im_.set_cmap(self.im_.get_cmap().with_extremes(bad="0.85"))
+        bar = ax.figure.colorbar(
+            self.im_, ax=ax, extend="max", label="median efficiency (lower is better)"
+        )
+        bar.ax.axhline(self.target, color="crimson", linewidth=2)
+
+        rows, columns = np.nonzero(np.isnan(values))
+        if rows.size:
+            ax.plot(columns, rows, "x", color="0.45", markersize=5, label="undefined")
+        outline = _outline(values <= self.target)
+        label = f"target, {self.target:g}" + ("" if outline.size else " (not met)")
+        ax.plot(*outline.T, color="crimson", linewidth=2, label=label, clip_on=False, zorder=3)
+        if self.pick and self.pick[0] in m_values and self.pick[1] in r_values:
+            m, r = self.pick
+            style = {"color": "white", "markeredgecolor": "black", "markersize": 15, "zorder": 4}
+            ax.plot(
+                r_values.index(r),
+                m_values.index(m),
+                "*",
+                label=f"pick: m = {m}, r = {r:g}",
+                **style,
+            )
+        ax.set_xticks(range(len(r_values)), [f"{r:g}" for r in r_values], rotation=45)
+        ax.set_yticks(range(len(m_values)), m_values)
+        ax.set(xlabel="tolerance r", ylabel="template length m")
+        ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+        return self
+
+
+def _outline(inside: Any) -> Any:
+    """Return the cell edges around a region, as (x, y) points with NaN between the edges."""
+    padded, points = np.pad(inside, 1), []
+    for y, x in np.argwhere(padded[1:-1, 1:] != padded[1:-1, :-1]) - 0.5:
+        points += [(x, y), (x, y + 1), (np.nan, np.nan)]
+    for y, x in np.argwhere(padded[1:, 1:-1] != padded[:-1, 1:-1]) - 0.5:
+        points += [(x, y), (x + 1, y), (np.nan, np.nan)]
+    return np.reshape(points, (-1, 2))
