@@ -1,0 +1,44 @@
+"""Detect atrial fibrillation from RR intervals, cross-validated by subject.
+
+The data and its rhythm labels are the MIT-BIH Atrial Fibrillation Database of Moody and Mark
+(PhysioNet's afdb, doi:10.13026/C2MW2D).
+"""
+
+import argparse
+
+from sklearn.linear_model import LogisticRegression
+from sklearn.pipeline import make_pipeline
+
+from skentropy import MomentsTransformer, SampEnTransformer, make_windows
+from skentropy.evaluation import evaluate_roc
+from skentropy.plotting import RocBandDisplay
+
+from physionet import read_beats
+
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("folder", help="the folder of afdb")
+beats = read_beats(parser.parse_args().folder, "qrs", "atr")
+beats["af"] = beats.rhythm == "AFIB"
+
+# A window without a match is very irregular, so it gets SampEn's upper bound and stays in.
+in_ms = {"r_unit": "absolute", "undefined": "bound"}
+models = {
+    "SampEn(2, 0.2 SD), 256 beats": (256, SampEnTransformer(2, 0.2, undefined="bound")),
+    "SampEn(1, 30 ms), 256 beats": (256, SampEnTransformer(1, 30, **in_ms)),
+    "SampEn(2, 0.2 SD), 12 beats": (12, SampEnTransformer(2, 0.2, undefined="bound")),
+    "COSEn(1, 30 ms), 12 beats": (12, SampEnTransformer(1, 30, outputs=["cosen"], **in_ms)),
+}
+results = {}
+for name, (size, transformer) in models.items():
+    windows = make_windows(beats, size, by="subject", signals=["rr", "af"])
+    mostly_af = MomentsTransformer(["mean"]).fit_transform(windows.af)[:, 0] > 0.5
+    model = make_pipeline(transformer, LogisticRegression())
+    results[name] = evaluate_roc(
+        model, windows[["rr"]], mostly_af, groups=windows.subject, random_state=0
+    )
+    print(f"{name}: {results[name]}")
+
+display = RocBandDisplay.from_results(results)
+display.ax_.set_title("Atrial fibrillation in afdb, out-of-fold by subject")
+display.figure_.savefig("atrial_fibrillation.png", dpi=100)
+print("Saved atrial_fibrillation.png")

@@ -1,0 +1,35 @@
+"""Choose m and r for real RR records as Lake did, and put error bars on SampEn.
+
+The data are the Normal Sinus Rhythm RR Interval Database of Stein and Goldsmith (PhysioNet's
+nsr2db).
+"""
+
+import argparse
+
+import numpy as np
+
+from skentropy import Detrender, ParamSearch, make_windows, sample_entropy_stats
+from skentropy.plotting import EfficiencyMapDisplay
+
+from physionet import read_beats
+
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("folder", help="the folder of nsr2db")
+beats = read_beats(parser.parse_args().folder, "ecg")
+beats["rr"] = beats.rr.where(beats.rr.between(300, 2000))  # impossible intervals become gaps
+records = Detrender().fit_transform(make_windows(beats, 4096, by="subject"))
+
+search = ParamSearch(m_grid=range(1, 11), n_jobs=-1, verbose=True).fit(records)
+low, high = np.percentile(search.ar_orders_, [5, 95])
+print(f"90% of the AR orders lie from {low:g} to {high:g}, which suggests m = {search.ar_m_}.")
+print(f"Chosen: {search.best_params_}; target met: {search.meets_target_}")
+print(search.efficiency_.round(3).to_string())
+
+for method in ("lake", "influence", "richman"):
+    stats = sample_entropy_stats(records.rr[0], **search.best_params_, method=method)
+    print(
+        f"First record, {method}: {stats.entropy:.3f} ({stats.ci_low:.3f} to {stats.ci_high:.3f})"
+    )
+
+EfficiencyMapDisplay.from_estimator(search).figure_.savefig("efficiency_map.png", dpi=100)
+print("Saved efficiency_map.png")

@@ -1,0 +1,69 @@
+"""Lake's sepsis study from end to end, on a simulated cohort.
+
+The ROC areas describe the simulation, and say nothing about real infants.
+"""
+
+import matplotlib.pyplot as plt
+from sklearn.linear_model import LogisticRegression
+from sklearn.pipeline import make_pipeline, make_union
+from sklearn.preprocessing import StandardScaler
+
+from skentropy import Detrender, MomentsTransformer, ParamSearch, SampEnTransformer
+from skentropy.datasets import make_sepsis_cohort
+from skentropy.evaluation import (
+    added_information_test,
+    evaluate_roc,
+    label_epochs,
+    summarize_epochs,
+)
+from skentropy.plotting import EfficiencyMapDisplay, EntropyTrendDisplay, RocBandDisplay
+
+print("Simulating a cohort. The first run also compiles the kernels, which takes a while.")
+cohort = make_sepsis_cohort(random_state=0)
+records = Detrender(verbose=True).fit_transform(cohort.records)
+
+# The search sees no labels, and each record's features come from that record alone.
+search = ParamSearch(verbose=True).fit(records)
+print(f"Chosen for {len(records):,} simulated records: {search.best_params_}")
+union = make_union(search.best_estimator_, MomentsTransformer(["skew"]))
+features = records.drop(columns="rr")
+features[["sampen", "skew"]] = union.fit_transform(records)
+
+keys = {"by": "infant", "time": "time"}
+epochs = summarize_epochs(features, **keys, quantile={"sampen": 0.1, "skew": 0.9})
+epochs = label_epochs(epochs, cohort.events, **keys, exclude_first="7D", origin="birth")
+
+demographics = ["gestational_age", "birth_weight"]
+models = {"demographics": [], "+ SampEn": ["sampen"], "+ SampEn + skewness": ["sampen", "skew"]}
+classifier = make_pipeline(StandardScaler(), LogisticRegression())
+results = {}
+for name, added in models.items():
+    X = epochs[demographics + added]
+    results[name] = evaluate_roc(classifier, X, epochs.label, groups=epochs.infant, random_state=0)
+    print(f"\n{name}: {results[name]}")
+
+print("\nWhat SampEn adds to the demographics:")
+print(
+    added_information_test(epochs[demographics], epochs.sampen, epochs.label, groups=epochs.infant)
+)
+
+# The figure follows the first infant who has a positive epoch.
+infant = epochs.infant[epochs.label == 1].iloc[0]
+own = records[records.infant == infant]
+bands = SampEnTransformer(**search.best_params_, outputs=["sampen", "ci_low", "ci_high"])
+trend = bands.set_output(transform="pandas").fit_transform(own).assign(age=own.time - own.birth)
+event_ages = cohort.events.time[cohort.events.infant == infant] - own.birth.iloc[0]
+
+figure, axes = plt.subplot_mosaic(
+    "AC;BC", figsize=(13, 6.5), width_ratios=[3, 2], layout="constrained"
+)
+EfficiencyMapDisplay.from_estimator(search, ax=axes["A"])
+EntropyTrendDisplay.from_features(
+    trend, trend.columns[0], time="age", events=event_ages, ax=axes["B"]
+)
+RocBandDisplay.from_results(results, ax=axes["C"])
+axes["B"].set(xlabel=f"age of simulated infant {infant}, days", ylabel="SampEn")
+axes["C"].set_title("Sepsis within 24 hours, out-of-fold by infant")
+figure.suptitle("Lake's study design on a simulated cohort")
+figure.savefig("neonatal_sepsis.png", dpi=100)
+print("\nSaved neonatal_sepsis.png")
