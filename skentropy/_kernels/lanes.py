@@ -164,8 +164,8 @@ def total(builder: Any, value: Any) -> Any:
 @_instruction(types.boolean, _lanes)
 def any_bit(builder: Any, value: Any) -> Any:
     """Tell whether any bit is set."""
-    union = _call(builder, "llvm.vector.reduce.or.v8i64", _WORD, value)
-    return builder.icmp_unsigned("!=", union, _WORD(0))
+    lanes = builder.bitcast(builder.icmp_unsigned("!=", value, _VECTOR(None)), ir.IntType(LANES))
+    return builder.icmp_unsigned("!=", lanes, lanes.type(0))
 
 
 def _shift_or_zero(builder: Any, word: int, positions: Any) -> Any:

@@ -26,6 +26,7 @@ from .lanes import (
     load,
     multiples,
     popcount,
+    registers,
     splat,
     store,
     total,
@@ -33,6 +34,7 @@ from .lanes import (
 )
 
 _CHECKPOINTS = 256
+_GROUP = 5  # the bit planes held in registers at once, which is all of them up to w = 15
 # What is remembered of each recent row: its matches to the left and right, all and distant.
 _LEFT, _RIGHT, _FAR_LEFT, _FAR_RIGHT = range(4)
 
@@ -98,12 +100,13 @@ def _count_rows(
     n_planes = 1
     while w >> (n_planes - 1):
         n_planes += 1
+    plane_rows = (n_planes + _GROUP - 1) // _GROUP * _GROUP
 
     spacing = max(8, order.size // _CHECKPOINTS)
     prefixes = _checkpoints(order, spacing, n_words)
     # One row of points present, then rings of point rows and of match rows at both lengths,
     # then the bit planes of both lengths.
-    bits = zero_vectors((margin + pitch * (1 + 3 * (w + 1) + 2 * n_planes)) // LANES)
+    bits = zero_vectors((margin + pitch * (1 + 3 * (w + 1) + 2 * plane_rows)) // LANES)
     present, points = margin, margin + pitch
     rings = points + (w + 1) * pitch
     planes = rings + 2 * (w + 1) * pitch
@@ -133,7 +136,7 @@ def _count_rows(
             store(bits, longer + word, matches & _shifted(bits, newest + word, w))
 
         for level in range(2):
-            ring, own_planes = rings + level * (w + 1) * pitch, planes + level * n_planes * pitch
+            ring, own_planes = rings + level * (w + 1) * pitch, planes + level * plane_rows * pitch
             right, near = _near_pairs(bits, ring, pitch, n_words, row, w, recent[4 * level :])
             near -= right + _both_near(bits, ring, own_planes, n_planes, pitch, n_words, row, w)
             if row >= first:
@@ -247,26 +250,26 @@ def _both_near(
 ) -> int:
     """Count the pairs of a row's matches with those near at both ends, in it or in earlier rows.
 
-    Plane p, from 1, is bit p - 1 of each column's sum over the w rows before. Those pairs count
-    in both orders, so its weight is 2**p; the row itself stands in for plane 0.
+    Plane 0 is the row itself. Plane p, from 1, is bit p - 1 of each column's sum over the w rows
+    before. Those pairs count in both orders, so every plane has the weight 2**p.
     """
     own, oldest = ring + row % (w + 1) * pitch, ring + (row + 1) % (w + 1) * pitch
-    pairs = splat(0)
-    for word in range(row // VECTOR_BITS * LANES, n_words, LANES):
-        matches = load(bits, own + word)
-        if not any_bit(matches):
-            continue
-        for plane in range(n_planes):
-            source = (planes + plane * pitch if plane else own) + word
-            count = splat(0)
-            for step in range(-w >> 6, (w >> 6) + 1):
-                low, high = load(bits, source + step), load(bits, source + step + 1)
-                for shift in range(max(0, -w - 64 * step), min(64, w - 64 * step + 1)):
-                    count += popcount(matches & funnel(low, high, shift))
-            pairs += count << plane
-
+    pairs, group, sums = splat(0), registers(_GROUP), registers(_GROUP)
     for word in range(max(0, row - w) // VECTOR_BITS * LANES, n_words, LANES):
         entering, leaving = load(bits, own + word), load(bits, oldest + word)
+        around = load(bits, own + word - 1) | entering | load(bits, own + word + 1)
+        if w > LANE_BITS or any_bit(around):
+            store(bits, planes + word, entering)
+            for first in range(0, n_planes, _GROUP):
+                for k in range(_GROUP):
+                    group[k], sums[k] = load(bits, planes + (first + k) * pitch + word), splat(0)
+                for shift in range(-w, w + 1):
+                    shifted = _shifted(bits, own + word, shift)
+                    for k in range(_GROUP):
+                        sums[k] += popcount(shifted & group[k])
+                for k in range(_GROUP):
+                    pairs += sums[k] << (first + k)
+
         carry = entering ^ leaving
         for plane in range(1, n_planes):
             before = load(bits, planes + plane * pitch + word)

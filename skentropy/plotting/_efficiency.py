@@ -90,7 +90,7 @@ class EfficiencyMapDisplay:
         )
         self.im_.set_cmap(self.im_.get_cmap().with_extremes(bad="0.85"))
         bar = ax.figure.colorbar(
-            self.im_, ax=ax, extend="max", label="median efficiency (lower is better)"
+            self.im_, ax=ax, extend="max", label="median efficiency"
         )
         bar.ax.axhline(self.target, color="crimson", linewidth=2)
 
