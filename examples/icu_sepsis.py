@@ -94,9 +94,7 @@ def main():
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UndefinedEntropyWarning)  # counted below, and imputed
         features = rolling.fit_transform(hours)  # learns nothing, so it may precede the folds
-    print(
-        f"{features.isna().mean(axis=None):.0%} of the features are undefined, and are imputed."
-    )
+    print(f"{features.isna().mean(axis=None):.0%} of the features are undefined, and are imputed.")
 
     # No stay is picked by its length, which is known only at its end and gives the label away.
     print("\nEvery hour of every stay:")

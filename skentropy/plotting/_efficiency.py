@@ -89,9 +89,7 @@ class EfficiencyMapDisplay:
             values, cmap="YlGnBu", vmin=0, vmax=3 * self.target, origin="lower", aspect="auto"
         )
         self.im_.set_cmap(self.im_.get_cmap().with_extremes(bad="0.85"))
-        bar = ax.figure.colorbar(
-            self.im_, ax=ax, extend="max", label="median efficiency"
-        )
+        bar = ax.figure.colorbar(self.im_, ax=ax, extend="max", label="median efficiency")
         bar.ax.axhline(self.target, color="crimson", linewidth=2)
 
         rows, columns = np.nonzero(np.isnan(values))

@@ -1,0 +1,185 @@
+"""How the cost grows with m, length, awkward data, cores and files; and what starting up costs."""
+
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+import skentropy as sk
+
+from support import run_python
+from timing import best_times, header, peak_bytes, row, seconds, times, verdict
+
+COLUMNS = "Case", "Data", "Measured", "Target"
+
+
+def many_m(inputs):
+    for data, X in inputs.batches(4096).items():
+        calls = {m: partial(sk.SampEnTransformer(m).fit_transform, X) for m in (2, range(1, 11))}
+        one, ten = best_times(calls, 15)[0].values()
+        row(
+            "m = 1 to 10, against m = 2",
+            data,
+            times(ten / one),
+            verdict(ten <= 3 * one, "at most 3x"),
+        )
+
+
+def long_series(inputs):
+    for data, (x,) in inputs.batches(1_000_000).items():
+        calls = {
+            "parts": lambda x=x: [sk.sample_entropy(part) for part in x.reshape(10, -1)],
+            "whole": partial(sk.sample_entropy, x),
+        }
+        parts, whole = best_times(calls, 7)[0].values()
+        ratio, per_point = 10 * whole / parts, peak_bytes(calls["whole"]) / x.size
+        measured = f"{seconds(whole)}, {times(ratio)}"
+        row(
+            "A million points, against 100,000", data, measured, verdict(ratio <= 50, "at most 50x")
+        )
+        row(
+            "A million points, memory",
+            data,
+            f"{per_point:.0f} bytes a point",
+            verdict(per_point < 200, "under 200"),
+        )
+
+
+def awkward(inputs):
+    X, generator = inputs.batches(4096)["white noise"], np.random.default_rng(1)
+    cases = {
+        "white noise": X,
+        "an outlier": np.where(np.arange(4096) == 7, 1e9, X),
+        "heavy tails": generator.standard_cauchy(X.shape),
+        "100 orders of magnitude": 10 ** generator.uniform(-50, 50, X.shape),
+        "constant": np.ones_like(X),
+        "three values": np.sign(X.round()),
+        "sorted": np.sort(X),
+        "half missing": np.where(generator.random(X.shape) < 0.5, np.nan, X),
+    }
+    best, _ = best_times({name: partial(sk.sample_entropy, Y) for name, Y in cases.items()}, 15)
+    usual = best.pop("white noise")
+    for name, taken in best.items():
+        row(
+            "4,096 points, against white noise",
+            name,
+            times(taken / usual),
+            verdict(taken <= 3 * usual, "at most 3x"),
+        )
+
+
+def two_cores(inputs):
+    cases = {
+        ("2,000 windows of 4,096", "white noise"): np.random.default_rng(0).normal(
+            size=(2000, 4096)
+        )
+    }
+    cases |= {("a million points", data): x for data, (x,) in inputs.batches(1_000_000).items()}
+    for (case, data), X in cases.items():
+        best, values = best_times(
+            {n: partial(sk.sample_entropy, X, n_jobs=n) for n in (1, 2)}, 12, 15
+        )
+        np.testing.assert_array_equal(values[1], values[2])
+        gain = best[1] / best[2]
+        row(f"n_jobs=2, {case}", data, times(gain), verdict(gain >= 1.7, "at least 1.7x"))
+
+
+def interrupt(inputs):
+    script = """if True:
+        import numpy as np, skentropy as sk
+        noise = np.random.default_rng(0).normal(size=3_000_000)
+        sk.approximate_entropy(noise[:5000])
+        print(flush=True)
+        sk.approximate_entropy({}, n_jobs={})"""
+    batch = "np.lib.stride_tricks.sliding_window_view(noise, 4096)"
+    for case, windows in (("one long series", "noise"), ("a batch", batch)):
+        waits = []
+        for n_jobs in (1, 2):
+            command = [sys.executable, "-c", script.format(windows, n_jobs)]
+            # A benchmark started in the background would pass on that SIGINT is ignored.
+            listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+            with subprocess.Popen(
+                command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, preexec_fn=listen
+            ) as job:
+                job.stdout.readline()
+                time.sleep(1.5)
+                start = time.perf_counter()
+                job.send_signal(signal.SIGINT)
+                assert b"KeyboardInterrupt" in job.communicate()[1]
+                waits.append(time.perf_counter() - start)
+        row(
+            f"Ctrl-C to exit, {case}, n_jobs 1 or 2",
+            "white noise",
+            seconds(max(waits)),
+            verdict(max(waits) <= 1, "about 1 s"),
+        )
+
+
+def scaling(inputs):
+    header(*COLUMNS)
+    for section in (many_m, long_series, awkward, two_cores, interrupt):
+        section(inputs)
+
+
+def lake_workload(inputs):
+    data, X = list(inputs.batches(4096).items())[-1]
+    header(*COLUMNS)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "records.f64"
+        with path.open("wb") as file:
+            for start in range(0, 73_097, len(X)):
+                X[: 73_097 - start].tofile(file)
+        records = np.memmap(path, np.float64, "r", shape=(73_097, 4096))
+        calls = {
+            n: partial(sk.SampEnTransformer(3, n_jobs=n).fit_transform, records) for n in (1, 2)
+        }
+        best, values = best_times(calls, 2, 30)
+        np.testing.assert_array_equal(values[2][: len(X), 0], sk.sample_entropy(X, 3))
+        case = f"73,097 records of 4,096 points, m = 3, from a {records.nbytes / 1e9:.1f} GB memory map"
+        measured = f"{seconds(best[1])}; {seconds(best[2])} on two threads; {peak_bytes(calls[1]) / 1e6:.1f} MB allocated"
+        row(case, f"{data}, repeated", measured, "in chunks")
+    view = np.lib.stride_tricks.sliding_window_view(X.ravel()[:30_000], 4096)
+    allocated = peak_bytes(partial(sk.sample_entropy, view))
+    case = f"A sliding-window view that stands for {view.nbytes / 1e6:.0f} MB"
+    row(
+        case,
+        data,
+        f"{allocated / 1e6:.1f} MB allocated",
+        verdict(allocated < view.nbytes / 20, "in chunks"),
+    )
+
+
+def startup(inputs):
+    script = """if True:
+        import time, numpy, pandas, sklearn
+        x = numpy.random.default_rng(0).normal(size=4096)
+        start = time.perf_counter()
+        import skentropy
+        imported = time.perf_counter()
+        skentropy.sample_entropy(x)
+        print(imported - start, time.perf_counter() - imported)"""
+    runs = []
+    for _ in range(3):
+        with tempfile.TemporaryDirectory() as cache:
+            runs.append([run_python("-c", script, NUMBA_CACHE_DIR=cache).split() for _ in range(2)])
+    (_, cold), (imported, warm) = np.median(np.array(runs, float), axis=0)
+    header(*COLUMNS)
+    for case, taken, most in (
+        ("`import skentropy`, after scikit-learn and pandas", imported, 0.5),
+        ("First SampEn, empty cache", cold, 8),
+        ("First SampEn, new process", warm, 1),
+    ):
+        row(case, "4,096 points", seconds(taken), verdict(taken <= most, f"at most {most} s"))
+
+
+def avx2(inputs):
+    features = "+avx,+avx2,+bmi,+bmi2,+f16c,+fma,+lzcnt,+movbe,+popcnt,+sse4.2"
+    environment = os.environ | {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": features}
+    command = [sys.executable, Path(__file__).with_name("run.py"), "lengths", "--length", "4096"]
+    subprocess.run(command, env=environment, check=True)

@@ -1,0 +1,55 @@
+"""Time rivals in turn, so that a noisy machine slows them alike, and print the figures."""
+
+import time
+import tracemalloc
+
+
+def best_times(calls, rounds=5, patience=6.0):
+    """The least time of each call, and what it returned. A slow one gets fewer rounds."""
+    times, values = {name: [] for name in calls}, {}
+    for _ in range(rounds):
+        for name, call in calls.items():
+            if sum(times[name]) < patience:
+                start = time.perf_counter()
+                values[name] = call()
+                times[name].append(time.perf_counter() - start)
+    return {name: min(taken) for name, taken in times.items()}, values
+
+
+def peak_bytes(call):
+    """The most memory that the call has allocated at once, numba's included."""
+    tracemalloc.start()
+    try:
+        call()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+def seconds(value):
+    for unit, size in (("s", 1), ("ms", 1e-3), ("µs", 1e-6)):
+        if value >= size or unit == "µs":
+            return (
+                f"{value / size:.3g} {unit}"
+                if value / size < 999.5
+                else f"{value / size:,.0f} {unit}"
+            )
+    raise AssertionError
+
+
+def times(ratio):
+    return f"{ratio:,.0f}x" if ratio >= 10 else f"{ratio:.2f}x"
+
+
+def row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def header(*cells):
+    print()
+    row(*cells)
+    print("|" + "---|" * len(cells))
+
+
+def verdict(met, target):
+    return target if met else f"{target}: MISSED"
