@@ -207,23 +207,33 @@ def within(builder: Any, values: Any, index: Any, centre: Any, tolerance: Any) -
     return builder.bitcast(close, _WORD)
 
 
-def _count_passing(builder: Any, test: str, differences: Any, limit: Any) -> Any:
-    passing = builder.fcmp_ordered(test, differences, _repeat(builder, limit, SEARCH_STEP))
-    return builder.ctpop(builder.zext(builder.bitcast(passing, ir.IntType(SEARCH_STEP)), _WORD))
-
-
-@_instruction(types.int64, None, types.int64, types.float64, types.float64)
-def count_below(builder: Any, values: Any, index: Any, centre: Any, limit: Any) -> Any:
-    """Count how many of `SEARCH_STEP` values, from the index, have ``value - centre < limit``."""
-    differences = _differences(builder, values, index, centre, SEARCH_STEP)
-    return _count_passing(builder, "<", differences, limit)
-
-
 @_instruction(types.int64, None, types.int64, types.float64, types.float64)
 def count_up_to(builder: Any, values: Any, index: Any, centre: Any, limit: Any) -> Any:
     """Count how many of `SEARCH_STEP` values, from the index, have ``value - centre <= limit``."""
     differences = _differences(builder, values, index, centre, SEARCH_STEP)
-    return _count_passing(builder, "<=", differences, limit)
+    passing = builder.fcmp_ordered("<=", differences, _repeat(builder, limit, SEARCH_STEP))
+    return builder.ctpop(builder.zext(builder.bitcast(passing, ir.IntType(SEARCH_STEP)), _WORD))
+
+
+@_instruction(_lanes, None, types.int64, types.int64)
+def exceeds(builder: Any, values: Any, first: Any, second: Any) -> Any:
+    """Compare eight values from the first index with eight from the second: 1 where greater."""
+    vector = ir.VectorType(ir.DoubleType(), LANES)
+    left, right = (builder.load(_address(builder, values, i, vector), align=8) for i in (first, second))
+    return builder.zext(builder.fcmp_ordered(">", left, right), _VECTOR)
+
+
+@_instruction(_lanes, types.CPointer(_lanes))
+def totals(builder: Any, vectors: Any) -> Any:
+    """Add up the lanes of each of eight `registers`, at less than half the cost of `total`."""
+    sums = [builder.load(builder.gep(vectors, [_WORD(k)]), align=8) for k in range(LANES)]
+    for span in (1, 2, 4):
+        # Lane l of a pair's sum takes from the first vector if bit `span` of l is clear.
+        own = [lane + (LANES if lane & span else 0) for lane in range(LANES)]
+        masks = [ir.VectorType(_INDEX, LANES)(m) for m in (own, [lane ^ span for lane in own])]
+        pairs = zip(sums[::2], sums[1::2], strict=True)
+        sums = [builder.add(*(builder.shuffle_vector(*pair, m) for m in masks)) for pair in pairs]
+    return sums[0]
 
 
 @intrinsic(prefer_literal=True)

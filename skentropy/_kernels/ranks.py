@@ -7,8 +7,9 @@ follow one another, whether or not they overlapped in the buffer.
 import numpy as np
 
 from .jit import Floats, Ints, Ranks, allocating_helper, helper, kernel, signed, unsigned
-from .lanes import SEARCH_STEP, count_below, count_up_to
+from .lanes import LANES, SEARCH_STEP, count_up_to, exceeds, multiples, store
 
+_CROWDED = 16  # a bucket with more points is split again
 _LINEAR_ROUNDS = 3
 
 
@@ -38,47 +39,58 @@ def _sort(x: Floats, values: Floats, order: Ranks, ranks: Ranks) -> int:
     """Bucket sort. Crowded buckets are split again, so an outlier costs a round, not N**2."""
     n = 0
     for i in range(x.size):
-        missing = np.isnan(x[i])
-        values[unsigned(n)] = x[i]
-        place = unsigned(x.size - 1 - (i - n) if missing else n)
-        order[place], ranks[i] = i, place
-        n += not missing
+        values[i], order[i] = x[i], i
+        n += not np.isnan(x[i])
+    if n < x.size:
+        n = 0
+        for i in range(x.size):
+            place = unsigned(x.size - 1 - (i - n) if np.isnan(x[i]) else n)
+            values[place], order[place], ranks[i] = x[i], i, place
+            n += not np.isnan(x[i])
 
-    padded, positions = np.empty(n + 2 * SEARCH_STEP, np.float64), np.empty(n, np.uint32)
-    grouped = padded[SEARCH_STEP:]
-    for i in range(SEARCH_STEP):
-        padded[i], grouped[n + i] = -np.inf, np.inf
+    padded, positions = np.empty(n + 3 * _CROWDED, np.float64), np.empty(n, np.uint32)
+    grouped = padded[_CROWDED:]
+    for i in range(_CROWDED):
+        padded[i] = grouped[n + i] = grouped[n + _CROWDED + i] = np.nan
 
-    pending = np.empty(3 * (n // SEARCH_STEP + 1), np.int64)
+    pending = np.empty(3 * (n // _CROWDED + 1), np.int64)
     pending[0], pending[1], pending[2] = 0, n, 0
-    height = 3 if n else 0
+    height, reach = 3 if n else 0, 0
     while height:
         height -= 3
         start, stop, depth = pending[height], pending[height + 1], pending[height + 2]
-        if depth:
-            for i in range(unsigned(start), unsigned(stop)):
-                values[i], order[i] = grouped[i], positions[i]
-        ends = _distribute(
-            values[start:stop],
-            order[start:stop],
-            grouped[start:stop],
-            positions[start:stop],
-            depth < _LINEAR_ROUNDS,
-        )
-        first = start
-        for end in ends:
-            if start + end - first > SEARCH_STEP:
-                pending[height], pending[height + 1] = first, start + end
+        source, target = values[start:stop], grouped[start:stop]
+        ends, fullest = _distribute(source, order[start:stop], target, positions[start:stop], depth)
+        reach = max(reach, min(fullest, _CROWDED))
+        first = 0
+        for end in ends[: ends.size if fullest > _CROWDED else 0]:
+            if end - first > _CROWDED and not _is_constant(target[first:end]):
+                for i in range(start + first, start + end):
+                    values[unsigned(i)], order[unsigned(i)] = grouped[unsigned(i)], positions[unsigned(i)]
+                pending[height], pending[height + 1] = start + first, start + end
                 pending[height + 2] = depth + 1
                 height += 3
-            first = start + end
+            first = signed(end)
 
-    # Every point is now near its place, and its neighbours say how near.
+    # Every point is now within reach of its place, and moves past each neighbour out of order.
+    places = np.empty(n + LANES, np.int64)
+    for i in range(0, n, LANES):
+        moved = multiples(1) + i
+        for step in range(1, reach):
+            moved += exceeds(grouped, i, i + step) - exceeds(grouped, i - step, i)
+        store(places, i, moved)
     for i in range(n):
-        before = count_up_to(grouped, i - SEARCH_STEP, 0.0, grouped[i])
-        rank = unsigned(i - SEARCH_STEP + before + count_below(grouped, i + 1, 0.0, grouped[i]))
+        rank = unsigned(places[i])
         values[rank], order[rank], ranks[positions[i]] = grouped[i], positions[i], rank
     return n
+
+
+@helper
+def _is_constant(values: Floats) -> bool:
+    differs = False
+    for i in range(values.size):
+        differs |= values[i] != values[0]
+    return not differs
 
 
 @helper
@@ -95,9 +107,9 @@ def _from_ordinal(ordinal: int) -> float:
 
 @allocating_helper
 def _distribute(
-    values: Floats, order: Ranks, grouped: Floats, positions: Ranks, linear: bool
-) -> Ranks:
-    """Copy the points bucket by bucket. Return where each ends, if any needs splitting again."""
+    values: Floats, order: Ranks, grouped: Floats, positions: Ranks, depth: int
+) -> tuple[Ranks, int]:
+    """Copy the points bucket by bucket. Return where each ends, and the size of the fullest."""
     n = values.size
     least = greatest = _ordinal(values[0])
     for i in range(n):
@@ -106,18 +118,20 @@ def _distribute(
     if least == greatest:
         for i in range(n):
             grouped[i], positions[i] = values[i], order[i]
-        return order[:0]
+        return order[:0], 0
 
     buckets, ends = np.empty(n, np.uint32), np.empty(n, np.uint32)
     low = _from_ordinal(least)
     scale = (n - 1) / (_from_ordinal(greatest) - low)
-    if linear and 0 < scale < np.inf:
+    if depth < _LINEAR_ROUNDS and 0 < scale < np.inf:
         for i in range(n):
             buckets[i] = (values[i] - low) * scale
-    else:  # splitting by bit pattern ends within 16 rounds, whatever the values
-        step = unsigned(greatest - least) // unsigned(n) + unsigned(1)
+    else:  # splitting by bit pattern ends within 22 rounds, whatever the values
+        shift = 0
+        while unsigned(greatest - least) >> unsigned(shift) >= unsigned(n):
+            shift += 1
         for i in range(n):
-            buckets[i] = unsigned(_ordinal(values[i]) - least) // step
+            buckets[i] = unsigned(_ordinal(values[i]) - least) >> unsigned(shift)
 
     for bucket in range(n):
         ends[bucket] = 0
@@ -131,48 +145,61 @@ def _distribute(
         place = ends[buckets[i]]
         ends[buckets[i]] = place + 1
         grouped[place], positions[place] = values[i], order[i]
-    return ends[: n if fullest > SEARCH_STEP else 0]
+    return ends, fullest
 
 
 @kernel
 def match_ranges(
     values: Floats,
-    order: Ranks,
+    ranks: Ranks,
     bounds: Ints,
     targets: Floats,
     target_bounds: Ints,
     tolerances: Floats,
-) -> Ranks:
-    """For each point, the ranks ``[low, high)`` of the targets within tolerance, interleaved.
+    same: bool,
+) -> Ints:
+    """For each point, the ranks ``[low, high)`` of the targets within tolerance, as one word.
 
-    `values`, `order` and `targets` come from `sort_windows`. A missing point gets an empty range.
-    The test is on the rounded difference, so it agrees exactly with ``abs(a - b) <= tolerance``.
+    `values`, `ranks` and `targets` come from `sort_windows`; `same` says that they are one series.
+    A missing point gets an empty range. The test is on the rounded difference, so it agrees
+    exactly with ``abs(a - b) <= tolerance``.
     """
-    ranges = np.empty(2 * order.size, np.uint32)
+    ranges = np.empty(ranks.size, np.int64)
     offset = first_target = 0
     for window in range(len(bounds)):
-        tolerance = tolerances[window]
-        low = high = low_start = high_start = first_target
-        previous = np.nan
-        for rank in range(bounds[window, 1] - bounds[window, 0]):
-            value = values[unsigned(offset + SEARCH_STEP * window + rank)]
-            # A few searches share a start, so that the CPU can run them side by side.
-            if rank % 4 == 0:
-                low_start, high_start = low, high
-            if value != previous:
-                low, high, previous = low_start, high_start, value
-                passed = SEARCH_STEP
-                while passed == SEARCH_STEP:
-                    passed = count_below(targets, low, value, -tolerance)
-                    low += passed
-                passed = SEARCH_STEP
-                while passed == SEARCH_STEP:
-                    passed = count_up_to(targets, high, value, tolerance)
-                    high += passed
-                if np.isnan(value):
-                    high = low
-            slot = unsigned(2 * (offset + order[unsigned(offset + rank)]))
-            ranges[slot], ranges[slot + unsigned(1)] = low - first_target, high - first_target
-        offset += bounds[window, 1] - bounds[window, 0]
-        first_target += target_bounds[window, 1] - target_bounds[window, 0] + SEARCH_STEP
+        n, n_targets = bounds[window, 1] - bounds[window, 0], target_bounds[window, 1] - target_bounds[window, 0]
+        own, theirs = values[offset + SEARCH_STEP * window :], targets[first_target:]
+        highs = _highs(own, n, theirs, tolerances[window])
+        reverse = highs if same else _highs(theirs, n_targets, own, tolerances[window])
+        # A point's range starts at the first target whose own range reaches past the point.
+        lows = np.empty(n + 1, np.uint32)
+        for rank in range(lows.size):
+            lows[rank] = 0
+        for target in range(n_targets):
+            lows[reverse[target]] = target + 1
+        by_rank, low = np.empty(n, np.int64), 0
+        for rank in range(n):
+            low = max(low, signed(lows[rank]))
+            by_rank[rank] = 0 if np.isnan(own[rank]) else low | signed(highs[rank]) << 32
+        for point in range(offset, offset + n):
+            ranges[unsigned(point)] = by_rank[ranks[unsigned(point)]]
+        offset += n
+        first_target += n_targets + SEARCH_STEP
     return ranges
+
+
+@allocating_helper
+def _highs(values: Floats, n: int, targets: Floats, tolerance: float) -> Ranks:
+    """For each sorted value, count the sorted targets up to the tolerance above it."""
+    highs = np.empty(n, np.uint32)
+    high, previous = 0, -np.inf
+    for first in range(0, n, 8):
+        start = high  # eight searches share a start, so that the CPU can run them side by side
+        for rank in range(first, min(first + 8, n)):
+            if values[unsigned(rank)] > previous:
+                high, previous, passed = start, values[unsigned(rank)], SEARCH_STEP
+                while passed == SEARCH_STEP:
+                    passed = count_up_to(targets, high, previous, tolerance)
+                    high += passed
+            highs[unsigned(rank)] = high
+    return highs

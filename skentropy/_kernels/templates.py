@@ -4,10 +4,13 @@ import math
 
 import numpy as np
 
-from .jit import Floats, Ints, helper, kernel
+from .jit import Floats, Ints, kernel, summing_helper
 
 # What cross-ApEn does about a template without a match.
 UNCORRECTED, BIAS_0, BIAS_MAX = range(3)
+
+MAX_EPSILON = 1000
+_FACTORS = 32
 
 
 @kernel
@@ -23,13 +26,16 @@ def count_templates(buffer: Floats, bounds: Ints, length: int) -> Ints:
     return counts
 
 
-@helper
-def _times(product: float, logarithm: float, factor: float) -> tuple[float, float]:
-    """Multiply in a factor, and take a logarithm only when the product nears a float's limits."""
-    result = product * factor
-    if 1e-280 < result < 1e280:
-        return result, logarithm
-    return 1.0, logarithm + math.log(product) + math.log(factor)
+@summing_helper
+def _sum_of_logs(shares: Floats) -> float:
+    """Take one logarithm for each product of shares, which a float's range can hold."""
+    total = 0.0
+    for start in range(0, shares.size, _FACTORS):
+        product, block = 1.0, shares[start : start + _FACTORS]
+        for i in range(block.size):
+            product *= block[i]
+        total += math.log(product)
+    return total
 
 
 @kernel
@@ -39,19 +45,19 @@ def self_phi(counts: Ints, bounds: Ints, shift: int, epsilon: float, always: boo
     A self-match weighs `epsilon`: always, or only for a template that has no other match.
     A lone template has nothing to be compared with, and gives NaN.
     """
-    phi = np.empty(len(bounds), np.float64)
-    offset = 0
+    phi, shares = np.empty(len(bounds), np.float64), np.empty(counts.size, np.float64)
+    offset, own = 0, (epsilon if always else 0.0) - 1
     for window in range(len(bounds)):
         words = counts[offset : offset + bounds[window, 1] - bounds[window, 0]]
-        n = 0
+        n = unmatched = 0
         for i in range(words.size):
             n += (words[i] >> shift) & 0xFFFFFFFF > 0
-        product, logarithm = 1.0, 0.0
+            unmatched += (words[i] >> shift) & 0xFFFFFFFF == 1
         for i in range(words.size):
-            others = ((words[i] >> shift) & 0xFFFFFFFF) - 1
-            weight = others + (epsilon if always or others == 0 else 0.0)
-            product, logarithm = _times(product, logarithm, weight / n if others >= 0 else 1.0)
-        phi[window] = (logarithm + math.log(product)) / n if n > 1 else np.nan
+            matches = (words[i] >> shift) & 0xFFFFFFFF
+            shares[i] = (matches + own) / n if matches > 1 else 1.0
+        logs = _sum_of_logs(shares[: words.size]) + unmatched * (math.log(epsilon) - math.log(n))
+        phi[window] = logs / n if n > 1 else np.nan
         offset += words.size
     return phi
 
@@ -61,11 +67,11 @@ def cross_phi(
     counts: Ints, buffer: Floats, bounds: Ints, length: int, shift: int, n_targets: Ints, rule: int
 ) -> Floats:
     """Return each window's Phi for templates of that length, sought among `n_targets` others."""
-    phi = np.empty(len(bounds), np.float64)
+    phi, shares = np.empty(len(bounds), np.float64), np.empty(counts.size, np.float64)
     offset = 0
     for window in range(len(bounds)):
         x = buffer[bounds[window, 0] : bounds[window, 1]]
-        product, logarithm, n, run = 1.0, 0.0, 0, 0
+        n = run = 0
         for end in range(x.size):
             run = 0 if np.isnan(x[end]) else run + 1
             if run < length:
@@ -80,8 +86,8 @@ def cross_phi(
                 share = 1 / n_targets[window]
             else:
                 share = 1.0
-            product, logarithm = _times(product, logarithm, share)
+            shares[n] = share
             n += 1
-        phi[window] = (logarithm + math.log(product)) / n
+        phi[window] = _sum_of_logs(shares[:n]) / n
         offset += x.size
     return phi

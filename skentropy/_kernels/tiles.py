@@ -15,7 +15,7 @@ columns' ranks, their points present and the rows' ranges, from `ranks`; a windo
 
 from collections.abc import Callable
 from functools import cache
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -35,6 +35,7 @@ from .lanes import (
     splat,
     store,
     total,
+    totals,
     within,
     zero_vectors,
 )
@@ -67,6 +68,13 @@ def pair_counter(m_min: int, m_max: int) -> Callable[..., Ints]:
         part: int,
         n_parts: int,
     ) -> Ints:
+        def advance(ending: Any, found: Any, row: Lanes, starts: Lanes) -> None:
+            for back in range(m_max):
+                ending[m_max - back] = (ending[m_max - back - 1] << 1) & row
+            ending[0] = row & starts
+            for k in range(m_min - 1, depth):
+                found[k] += popcount(ending[k])
+
         counts = np.empty((len(row_bounds), depth - m_min, 2), np.int64)
         table = _table_for(column_bounds)
         all_ranks, n_present, all_ranges = ranking
@@ -95,20 +103,19 @@ def pair_counter(m_min: int, m_max: int) -> Callable[..., Ints]:
                 strands = gaps_in_rows or any_bit(last)
 
                 owned, ending = bits_below(splat(lane_step)), registers(depth)
-                diagonal_end = left + LANES * lane_step if triangle else 0
-                for i in range(left if triangle else 0, x.size):
+                top, plain = (left, left + LANES * lane_step) if triangle else (0, 0)
+                plain = x.size if strands or direct else min(plain, x.size)
+                edge = splat(0 if triangle else LANES * LANE_BITS) - multiples(lane_step)
+                for i in range(top, plain):
                     if strands:
                         ends = last | -signed(np.isnan(x[unsigned(i)]))
                         for k in range(m_min - 1, m_max):
                             stranded[k] += popcount(ending[k] & ends)
                     row = load(table, i * LANES) if direct else matches_of(table, ranges, i)
-                    for back in range(m_max):
-                        ending[m_max - back] = (ending[m_max - back - 1] << 1) & row
-                    ending[0] = row & owned
-                    if i < diagonal_end:
-                        ending[0] &= bits_below(splat(i - left) - multiples(lane_step))
-                    for k in range(m_min - 1, depth):
-                        found[k] += popcount(ending[k])
+                    advance(ending, found, row, owned & bits_below(edge))
+                    edge += 1
+                for i in range(plain, x.size):
+                    advance(ending, found, matches_of(table, ranges, i), owned)
                 for k in range(m_min - 1, m_max):
                     stranded[k] += popcount(ending[k])
             for k in range(m_min - 1, m_max):
@@ -122,7 +129,7 @@ def pair_counter(m_min: int, m_max: int) -> Callable[..., Ints]:
 
 
 @cache
-def template_counter(m: int) -> Callable[..., Ints]:
+def template_counter(m: int, need_next: bool) -> Callable[..., Ints]:
     """Return a kernel that counts each row template's matches, any with itself included.
 
     There is a word for each row point, where its template starts: the matches of length m in the
@@ -138,7 +145,6 @@ def template_counter(m: int) -> Callable[..., Ints]:
         column_bounds: Ints,
         tolerances: Floats,
         ranking: Ranking,
-        need_next: bool,
         halt: Ints,
         part: int,
         n_parts: int,
@@ -147,7 +153,7 @@ def template_counter(m: int) -> Callable[..., Ints]:
         for window in range(len(row_bounds)):
             n_rows += row_bounds[window, 1] - row_bounds[window, 0]
         # The first m rows of a window end no template, and add zeros before its start.
-        counts = zero_vectors((m + n_rows) // LANES + 1)
+        counts = zero_vectors((m + n_rows) // LANES + 2)
         table = _table_for(column_bounds)
         all_ranks, n_present, all_ranges = ranking
         first_row = first_column = 0
@@ -164,23 +170,26 @@ def template_counter(m: int) -> Callable[..., Ints]:
                 else:
                     present = _rank_tile(table, ranks, y.size, n_present[window], left, lane_step)
                 owned, ending = bits_below(splat(lane_step)), registers(depth)
-                for i in range(x.size):
-                    row = load(table, i * LANES) if direct else matches_of(table, ranges, i)
-                    shorter = ending[m - 1] << 1
-                    if need_next:
-                        shorter &= present & signed(np.isnan(x[unsigned(i)])) - 1
-                    for back in range(m):
-                        ending[m - back] = (ending[m - back - 1] << 1) & row
-                    ending[0] = row & owned
-                    both = popcount(shorter) + (popcount(ending[m]) << 32)
-                    counts[unsigned(first_row + i)] += total(both)
-                if x.size and not need_next:
-                    counts[first_row + x.size] += total(popcount(ending[m - 1]))
+                block = registers(LANES)
+                # One row past the end closes the last template of length m.
+                for top in range(0, x.size + 1, LANES):
+                    for k in range(LANES):
+                        i, row, shorter = top + k, splat(0), ending[m - 1] << 1
+                        if i < x.size:
+                            row = load(table, i * LANES) if direct else matches_of(table, ranges, i)
+                        if need_next:
+                            continues = i < x.size and not np.isnan(x[unsigned(i)])
+                            shorter &= present & -signed(continues)
+                        for back in range(m):
+                            ending[m - back] = (ending[m - back - 1] << 1) & row
+                        ending[0] = row & owned
+                        block[k] = popcount(shorter) + (popcount(ending[m]) << 32)
+                    store(counts, first_row + top, load(counts, first_row + top) + totals(block))
             first_row += x.size
             first_column += y.size
         return counts[m : m + n_rows]
 
-    return kernel(count_per_template, m)
+    return kernel(count_per_template, m, need_next)
 
 
 @allocating_helper

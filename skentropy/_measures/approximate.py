@@ -6,7 +6,7 @@ import numpy as np
 
 from .._checks import bad_option, one_of, real_number
 from .._kernels.jit import Floats
-from .._kernels.templates import self_phi
+from .._kernels.templates import MAX_EPSILON, self_phi
 from .._windows.layouts import by_phase
 from .engine import Chunk, Measure, value_of
 from .matching import Matcher
@@ -26,7 +26,7 @@ class ApproximateEntropy(Measure):
         if len(weights) != 2:
             raise bad_option("epsilon", epsilon, "a positive number, or a pair of them")
         self.longer_weight, self.shorter_weight = (
-            real_number("epsilon", weight, 0, closed=False) for weight in weights
+            real_number("epsilon", weight, 0, MAX_EPSILON, closed=False) for weight in weights
         )
         self.always = one_of("epsilon_when", when, ("always", "unmatched")) == "always"
 

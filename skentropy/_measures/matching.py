@@ -55,13 +55,14 @@ class Matcher:
             self.ranking = UNRANKED  # frees the old ranges first
             ranges = match_ranges(
                 rows.values,
-                rows.order,
+                rows.ranks,
                 self.rows.bounds,
                 columns.values,
                 self.columns.bounds,
                 self.tolerances,
+                not self.is_cross,
             )
-            self.ranking = (columns.ranks, columns.n_present, ranges)
+            self.ranking = (columns.ranks, columns.n_present, ranges.view(np.uint32))
 
     def _arguments(self) -> tuple[object, ...]:
         rows, columns = self.rows, self.columns
@@ -104,7 +105,7 @@ class Matcher:
 
     def per_template(self, m: int, *, need_next: bool = False) -> Ints:
         """Return each template's matches: at length m in a word's low half, m + 1 in its high."""
-        return self.job.share(template_counter(m), *self._arguments(), need_next)
+        return self.job.share(template_counter(m, need_next), *self._arguments())
 
     def overlaps(self, m: int, delay: int) -> tuple[Ints, Floats]:
         """Return (B, A) and (K_B, K_A) for each window, which must be sorted and in time order."""

@@ -19,6 +19,10 @@ _PER_POINT, _PER_PAIR = 2e-8, 3e-12
 _SMALL_JOB = 0.02  # about what a call to joblib costs
 _LONGEST_TASK = 0.25
 
+# glibc gives freed memory back to the system, to fault it in again for the next chunk, until it
+# has seen a larger block freed. This one is never touched, and spares up to a third of the time.
+np.empty(1 << 24, np.uint8)
+
 Result = TypeVar("Result")
 
 
