@@ -64,7 +64,7 @@ def _sort(x: Floats, values: Floats, order: Ranks, ranks: Ranks) -> int:
         reach = max(reach, min(fullest, _CROWDED))
         first = 0
         for end in ends[: ends.size if fullest > _CROWDED else 0]:
-            if end - first > _CROWDED and not _is_constant(target[first:end]):
+            if end - first > _CROWDED and not _is_sorted(target[first:end]):
                 for i in range(start + first, start + end):
                     values[unsigned(i)], order[unsigned(i)] = grouped[unsigned(i)], positions[unsigned(i)]
                 pending[height], pending[height + 1] = start + first, start + end
@@ -86,11 +86,11 @@ def _sort(x: Floats, values: Floats, order: Ranks, ranks: Ranks) -> int:
 
 
 @helper
-def _is_constant(values: Floats) -> bool:
-    differs = False
-    for i in range(values.size):
-        differs |= values[i] != values[0]
-    return not differs
+def _is_sorted(values: Floats) -> bool:
+    falls = False
+    for i in range(values.size - 1):
+        falls |= values[i] > values[i + 1]
+    return not falls
 
 
 @helper
@@ -109,7 +109,10 @@ def _from_ordinal(ordinal: int) -> float:
 def _distribute(
     values: Floats, order: Ranks, grouped: Floats, positions: Ranks, depth: int
 ) -> tuple[Ranks, int]:
-    """Copy the points bucket by bucket. Return where each ends, and the size of the fullest."""
+    """Copy the points bucket by bucket. Return where each ends, and the size of the fullest.
+
+    That size is 0 if the points are now in order, as coarsely measured ones usually are.
+    """
     n = values.size
     least = greatest = _ordinal(values[0])
     for i in range(n):
@@ -145,7 +148,7 @@ def _distribute(
         place = ends[buckets[i]]
         ends[buckets[i]] = place + 1
         grouped[place], positions[place] = values[i], order[i]
-    return ends, fullest
+    return ends, 0 if _is_sorted(grouped) else fullest
 
 
 @kernel
@@ -171,15 +174,15 @@ def match_ranges(
         own, theirs = values[offset + SEARCH_STEP * window :], targets[first_target:]
         highs = _highs(own, n, theirs, tolerances[window])
         reverse = highs if same else _highs(theirs, n_targets, own, tolerances[window])
-        # A point's range starts at the first target whose own range reaches past the point.
+        # A target lies below a point's range exactly if the point lies above the target's.
         lows = np.empty(n + 1, np.uint32)
         for rank in range(lows.size):
             lows[rank] = 0
         for target in range(n_targets):
-            lows[reverse[target]] = target + 1
+            lows[reverse[target]] += 1
         by_rank, low = np.empty(n, np.int64), 0
         for rank in range(n):
-            low = max(low, signed(lows[rank]))
+            low += signed(lows[rank])
             by_rank[rank] = 0 if np.isnan(own[rank]) else low | signed(highs[rank]) << 32
         for point in range(offset, offset + n):
             ranges[unsigned(point)] = by_rank[ranks[unsigned(point)]]

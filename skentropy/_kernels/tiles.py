@@ -169,8 +169,7 @@ def template_counter(m: int, need_next: bool) -> Callable[..., Ints]:
                     present = _compare_all(table, x, y, lane_step, tolerances[window], False)
                 else:
                     present = _rank_tile(table, ranks, y.size, n_present[window], left, lane_step)
-                owned, ending = bits_below(splat(lane_step)), registers(depth)
-                block = registers(LANES)
+                ending, block = registers(depth), registers(LANES)
                 # One row past the end closes the last template of length m.
                 for top in range(0, x.size + 1, LANES):
                     for k in range(LANES):
@@ -182,7 +181,7 @@ def template_counter(m: int, need_next: bool) -> Callable[..., Ints]:
                             shorter &= present & -signed(continues)
                         for back in range(m):
                             ending[m - back] = (ending[m - back - 1] << 1) & row
-                        ending[0] = row & owned
+                        ending[0] = row  # m shifts drop the starts that a lane does not own
                         block[k] = popcount(shorter) + (popcount(ending[m]) << 32)
                     store(counts, first_row + top, load(counts, first_row + top) + totals(block))
             first_row += x.size
