@@ -192,6 +192,19 @@ def popcount_word(builder: Any, word: Any) -> Any:
     return builder.ctpop(word)
 
 
+@_instruction(types.void, None, types.int64, types.int64, types.int64)
+def store_running_counts(builder: Any, shorts: Any, index: Any, bits: Any, base: Any) -> None:
+    """Write 32 values of 16 bits: the base, plus `LANES` for each of the bits below that one."""
+    wide, narrow = ir.VectorType(_INDEX, 32), ir.VectorType(ir.IntType(16), 32)
+    below = builder.and_(
+        _repeat(builder, builder.trunc(bits, _INDEX), 32), wide([2**k - 1 for k in range(32)])
+    )
+    counts = builder.trunc(_call(builder, "llvm.ctpop.v32i32", wide, below), narrow)
+    start = _repeat(builder, builder.trunc(base, narrow.element), 32)
+    value = builder.add(builder.mul(counts, narrow([LANES] * 32)), start)
+    builder.store(value, _address(builder, shorts, index, narrow), align=2)
+
+
 def _differences(builder: Any, values: Any, index: Any, centre: Any, count: int) -> Any:
     vector = ir.VectorType(ir.DoubleType(), count)
     points = builder.load(_address(builder, values, index, vector), align=8)
@@ -219,7 +232,9 @@ def count_up_to(builder: Any, values: Any, index: Any, centre: Any, limit: Any) 
 def exceeds(builder: Any, values: Any, first: Any, second: Any) -> Any:
     """Compare eight values from the first index with eight from the second: 1 where greater."""
     vector = ir.VectorType(ir.DoubleType(), LANES)
-    left, right = (builder.load(_address(builder, values, i, vector), align=8) for i in (first, second))
+    left, right = (
+        builder.load(_address(builder, values, i, vector), align=8) for i in (first, second)
+    )
     return builder.zext(builder.fcmp_ordered(">", left, right), _VECTOR)
 
 

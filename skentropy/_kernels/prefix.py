@@ -5,6 +5,11 @@ a rank in the whole window into that k: each of its words covers 32 ranks, with 
 the tile (low half) and the entry for the tile's points before them (high half).
 """
 
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
 from .jit import Ints, Ranks, helper, signed, unsigned
 from .lanes import (
     LANES,
@@ -16,7 +21,10 @@ from .lanes import (
     popcount_word,
     splat,
     store,
+    store_running_counts,
 )
+
+Entries: TypeAlias = NDArray[np.uint16]
 
 TABLE_WORDS = (VECTOR_BITS + 1) * LANES
 
@@ -69,7 +77,15 @@ def ranked_between(table: Ints, low: int, high: int, origin: int) -> Lanes:
 
 
 @helper
-def matches_of(table: Ints, ranges: Ranks, point: int) -> Lanes:
+def list_entries(table: Ints, entries: Entries, n_ranks: int) -> None:
+    """Spell out the directory, rank by rank, which pays when every rank is looked up."""
+    for slot in range(n_ranks // 32 + 1):
+        word = table[TABLE_WORDS + slot]
+        store_running_counts(entries, 32 * slot, word, word >> 32)
+
+
+@helper
+def matches_of(table: Ints, entries: Entries, ranges: Ranks, point: int) -> Lanes:
     """Return the tile's points that match one point of `match_ranges`."""
     low, high = ranges[unsigned(2 * point)], ranges[unsigned(2 * point + 1)]
-    return ranked_between(table, signed(low), signed(high), 0)
+    return load(table, entries[low]) ^ load(table, entries[high])

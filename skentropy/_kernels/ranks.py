@@ -66,7 +66,10 @@ def _sort(x: Floats, values: Floats, order: Ranks, ranks: Ranks) -> int:
         for end in ends[: ends.size if fullest > _CROWDED else 0]:
             if end - first > _CROWDED and not _is_sorted(target[first:end]):
                 for i in range(start + first, start + end):
-                    values[unsigned(i)], order[unsigned(i)] = grouped[unsigned(i)], positions[unsigned(i)]
+                    values[unsigned(i)], order[unsigned(i)] = (
+                        grouped[unsigned(i)],
+                        positions[unsigned(i)],
+                    )
                 pending[height], pending[height + 1] = start + first, start + end
                 pending[height + 2] = depth + 1
                 height += 3
@@ -170,7 +173,10 @@ def match_ranges(
     ranges = np.empty(ranks.size, np.int64)
     offset = first_target = 0
     for window in range(len(bounds)):
-        n, n_targets = bounds[window, 1] - bounds[window, 0], target_bounds[window, 1] - target_bounds[window, 0]
+        n, n_targets = (
+            bounds[window, 1] - bounds[window, 0],
+            target_bounds[window, 1] - target_bounds[window, 0],
+        )
         own, theirs = values[offset + SEARCH_STEP * window :], targets[first_target:]
         highs = _highs(own, n, theirs, tolerances[window])
         reverse = highs if same else _highs(theirs, n_targets, own, tolerances[window])

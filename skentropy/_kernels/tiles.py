@@ -39,7 +39,7 @@ from .lanes import (
     within,
     zero_vectors,
 )
-from .prefix import build_table, matches_of, ranked_between, table_vectors
+from .prefix import Entries, build_table, list_entries, matches_of, ranked_between, table_vectors
 
 MAX_M = 32
 DIRECT_LIMIT = 240
@@ -76,7 +76,7 @@ def pair_counter(m_min: int, m_max: int) -> Callable[..., Ints]:
                 found[k] += popcount(ending[k])
 
         counts = np.empty((len(row_bounds), depth - m_min, 2), np.int64)
-        table = _table_for(column_bounds)
+        table, entries = _table_for(column_bounds)
         all_ranks, n_present, all_ranges = ranking
         first_row = first_column = 0
         for window in range(len(row_bounds)):
@@ -95,7 +95,9 @@ def pair_counter(m_min: int, m_max: int) -> Callable[..., Ints]:
                 if direct:
                     present = _compare_all(table, x, y, lane_step, tolerances[window], triangle)
                 else:
-                    present = _rank_tile(table, ranks, y.size, n_present[window], left, lane_step)
+                    present = _rank_tile(
+                        table, entries, ranks, y.size, n_present[window], left, lane_step
+                    )
                 # Where a present column is followed by a missing one, or by the end.
                 last = present & ((present >> 1) ^ -1) & bits_below(splat(LANE_BITS - 1))
                 if triangle:  # the final column is paired with no row
@@ -111,11 +113,13 @@ def pair_counter(m_min: int, m_max: int) -> Callable[..., Ints]:
                         ends = last | -signed(np.isnan(x[unsigned(i)]))
                         for k in range(m_min - 1, m_max):
                             stranded[k] += popcount(ending[k] & ends)
-                    row = load(table, i * LANES) if direct else matches_of(table, ranges, i)
+                    row = (
+                        load(table, i * LANES) if direct else matches_of(table, entries, ranges, i)
+                    )
                     advance(ending, found, row, owned & bits_below(edge))
                     edge += 1
                 for i in range(plain, x.size):
-                    advance(ending, found, matches_of(table, ranges, i), owned)
+                    advance(ending, found, matches_of(table, entries, ranges, i), owned)
                 for k in range(m_min - 1, m_max):
                     stranded[k] += popcount(ending[k])
             for k in range(m_min - 1, m_max):
@@ -154,7 +158,7 @@ def template_counter(m: int, need_next: bool) -> Callable[..., Ints]:
             n_rows += row_bounds[window, 1] - row_bounds[window, 0]
         # The first m rows of a window end no template, and add zeros before its start.
         counts = zero_vectors((m + n_rows) // LANES + 2)
-        table = _table_for(column_bounds)
+        table, entries = _table_for(column_bounds)
         all_ranks, n_present, all_ranges = ranking
         first_row = first_column = 0
         for window in range(len(row_bounds)):
@@ -168,14 +172,20 @@ def template_counter(m: int, need_next: bool) -> Callable[..., Ints]:
                 if direct:
                     present = _compare_all(table, x, y, lane_step, tolerances[window], False)
                 else:
-                    present = _rank_tile(table, ranks, y.size, n_present[window], left, lane_step)
+                    present = _rank_tile(
+                        table, entries, ranks, y.size, n_present[window], left, lane_step
+                    )
                 ending, block = registers(depth), registers(LANES)
                 # One row past the end closes the last template of length m.
                 for top in range(0, x.size + 1, LANES):
                     for k in range(LANES):
                         i, row, shorter = top + k, splat(0), ending[m - 1] << 1
                         if i < x.size:
-                            row = load(table, i * LANES) if direct else matches_of(table, ranges, i)
+                            row = (
+                                load(table, i * LANES)
+                                if direct
+                                else matches_of(table, entries, ranges, i)
+                            )
                         if need_next:
                             continues = i < x.size and not np.isnan(x[unsigned(i)])
                             shorter &= present & -signed(continues)
@@ -192,17 +202,20 @@ def template_counter(m: int, need_next: bool) -> Callable[..., Ints]:
 
 
 @allocating_helper
-def _table_for(bounds: Ints) -> Ints:
+def _table_for(bounds: Ints) -> tuple[Ints, Entries]:
     longest = 0
     for window in range(len(bounds)):
         longest = max(longest, bounds[window, 1] - bounds[window, 0])
-    return empty_vectors(table_vectors(longest))
+    return empty_vectors(table_vectors(longest)), np.empty(longest + 32, np.uint16)
 
 
 @helper
-def _rank_tile(table: Ints, ranks: Ranks, n: int, n_present: int, left: int, step: int) -> Lanes:
+def _rank_tile(
+    table: Ints, entries: Entries, ranks: Ranks, n: int, n_present: int, left: int, step: int
+) -> Lanes:
     """Build the prefix table of the tile that starts at `left`. Return its columns present."""
     build_table(table, ranks[left : min(n, left + (LANES - 1) * step + LANE_BITS)], step, 0, n)
+    list_entries(table, entries, n)
     return ranked_between(table, 0, n_present, 0)
 
 

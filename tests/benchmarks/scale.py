@@ -141,8 +141,9 @@ def lake_workload(inputs):
         }
         best, values = best_times(calls, 2, 30)
         np.testing.assert_array_equal(values[2][: len(X), 0], sk.sample_entropy(X, 3))
-        case = f"73,097 records of 4,096 points, m = 3, from a {records.nbytes / 1e9:.1f} GB memory map"
-        measured = f"{seconds(best[1])}; {seconds(best[2])} on two threads; {peak_bytes(calls[1]) / 1e6:.1f} MB allocated"
+        case = f"73,097 records of 4,096, m = 3, from a {records.nbytes / 1e9:.1f} GB memory map"
+        memory = f"{peak_bytes(calls[1]) / 1e6:.1f} MB allocated"
+        measured = f"{seconds(best[1])}; {seconds(best[2])} on two threads; {memory}"
         row(case, f"{data}, repeated", measured, "in chunks")
     view = np.lib.stride_tricks.sliding_window_view(X.ravel()[:30_000], 4096)
     allocated = peak_bytes(partial(sk.sample_entropy, view))

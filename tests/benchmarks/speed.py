@@ -22,7 +22,7 @@ COLUMNS = "Case", "Data", "skentropy", "Fastest peer", "Ratio", "Target"
 
 
 def race(name, transformer, X, rivals, m=2):
-    """Each library's time for a window. The peers take fewer windows, and their values are checked."""
+    """Each library's time for a window. Peers take fewer windows, and their values are checked."""
     length = X.shape[-1]
     calls, sizes = {"skentropy": partial(transformer.fit_transform, X)}, {"skentropy": len(X)}
     for peer, prepare in rivals.items():
@@ -119,9 +119,8 @@ def lake_grid(inputs):
     each["skentropy"] /= search.efficiency_.size
     header(*COLUMNS)
     report("A cell of Lake's grid, with its SE, against one plain SampEn", "real RR", each, 10)
-    print(
-        f"\nThe whole grid of {len(X) * search.efficiency_.size:,} cells: {seconds(totals['skentropy'])}."
-    )
+    n_cells = len(X) * search.efficiency_.size
+    print(f"\nThe whole grid of {n_cells:,} cells: {seconds(totals['skentropy'])}.")
 
 
 def bootstrap(inputs):
