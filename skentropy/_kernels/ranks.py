@@ -189,7 +189,8 @@ def match_ranges(
         by_rank, low = np.empty(n, np.int64), 0
         for rank in range(n):
             low += signed(lows[rank])
-            by_rank[rank] = 0 if np.isnan(own[rank]) else low | signed(highs[rank]) << 32
+            high = 0 if np.isnan(own[rank]) else signed(highs[rank])
+            by_rank[rank] = min(low, high) | high << 32  # a NaN anywhere can leave low too high
         for point in range(offset, offset + n):
             ranges[unsigned(point)] = by_rank[ranks[unsigned(point)]]
         offset += n
