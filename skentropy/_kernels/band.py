@@ -3,6 +3,7 @@
 Templates are cut into strips by their first point and ordered within a strip by their second, so
 a tile of 512 neighbours covers a small cell of that plane, and only the rows near the cell can
 match it. Time order is lost, so each point of the template has a prefix table of its own.
+Rows are runs of equal templates, each visited once and weighted by its length.
 """
 
 from collections.abc import Callable
@@ -15,10 +16,8 @@ from .lanes import (
     LANE_BITS,
     LANES,
     VECTOR_BITS,
-    bits_below,
     empty_vectors,
     is_raised,
-    multiples,
     popcount,
     registers,
     splat,
@@ -36,7 +35,8 @@ def arrange(
 ) -> tuple[Ranks, Ints]:
     """Return the templates' starts, strip by strip, and where each strip ends.
 
-    Strip s begins at ``s * strip_size``. `second` is the offset of the point that orders it.
+    Strip s begins at ``s * strip_size``. `second` is the offset of the point that orders it,
+    and `order` lists the positions of the points by value.
     """
     ends = np.empty((n_present + strip_size - 1) // strip_size, np.int64)
     for strip in range(ends.size):
@@ -54,23 +54,43 @@ def arrange(
 
 
 @kernel
-def gather(starts: Ranks, ranks: Ranks, ranges: Ranks, cells: Ranks) -> None:
-    """Fill ``cells[template, point]`` with that point's range and rank: low, high, rank."""
-    for slot in range(starts.size):
+def gather(
+    starts: Ranks, ranks: Ranks, ranges: Ranks, cells: Ranks, halt: Ints, part: int, n_parts: int
+) -> int:
+    """Fill a share of ``cells[template, point]`` with that point's low, high and rank."""
+    for slot in range(starts.size * part // n_parts, starts.size * (part + 1) // n_parts):
         for k in range(cells.shape[1]):
-            point = unsigned(starts[slot] + k)
+            point, cell = unsigned(starts[unsigned(slot)] + k), cells[unsigned(slot), k]
             if point < ranks.size:
-                cells[slot, k, 0] = ranges[point + point]
-                cells[slot, k, 1] = ranges[point + point + unsigned(1)]
-                cells[slot, k, 2] = ranks[point]
+                cell[0], cell[1] = ranges[point + point], ranges[point + point + unsigned(1)]
+                cell[2] = ranks[point]
             else:  # past the end: a missing point, whose rank no other has
-                cells[slot, k, 0], cells[slot, k, 1], cells[slot, k, 2] = 0, 0, point
+                cell[0], cell[1], cell[2] = 0, 0, point
+    return 0
+
+
+@kernel
+def find_runs(cells: Ranks) -> Ints:
+    """Return where each run of templates with the same ranges begins, and where the last ends."""
+    edges, n_runs = np.empty(len(cells) + 1, np.int64), 0
+    for slot in range(len(cells)):
+        differs = slot == 0
+        for k in range(cells.shape[1]):
+            differs |= cells[slot, k, 0] != cells[slot - 1, k, 0]
+            differs |= cells[slot, k, 1] != cells[slot - 1, k, 1]
+        edges[n_runs] = slot
+        n_runs += differs
+    edges[n_runs] = len(cells)
+    return edges[: n_runs + 1]
 
 
 @kernel
 def plan_visits(cells: Ranks, ends: Ints, second: int, strip_size: int) -> Ints:
-    """Return the rows that each tile must visit: (tile start, tile stop, row start, row stop)."""
-    visits = np.empty(((len(cells) // VECTOR_BITS + ends.size) * ends.size, 4), np.int64)
+    """Return the templates that each tile must meet: (tile start, tile stop, start, stop).
+
+    A tile meets its own templates, and those after them that lie near its cell.
+    """
+    visits = np.empty(((len(cells) // VECTOR_BITS + ends.size) * (ends.size + 1), 4), np.int64)
     n_visits = 0
     for strip in range(ends.size):
         for left in range(strip * strip_size, ends[strip], VECTOR_BITS):
@@ -79,12 +99,15 @@ def plan_visits(cells: Ranks, ends: Ints, second: int, strip_size: int) -> Ints:
             for slot in range(left, right):
                 reach = max(reach, signed(cells[slot, 0, 1]))
             low, high = cells[left, second, 0], cells[right - 1, second, 1]
-            for other in range(strip, (reach - 1) // strip_size + 1):
-                first = left if other == strip else other * strip_size
+            start, stop = left, right
+            for other in range(strip - 1, (reach - 1) // strip_size + 1):
+                if other >= strip:
+                    first = right if other == strip else other * strip_size
+                    start = _first_from(cells, second, first, ends[other], low)
+                    stop = _first_from(cells, second, start, ends[other], high)
                 visits[n_visits, 0], visits[n_visits, 1] = left, right
-                visits[n_visits, 2] = _first_from(cells, second, first, ends[other], low)
-                visits[n_visits, 3] = _first_from(cells, second, first, ends[other], high)
-                n_visits += 1
+                visits[n_visits, 2], visits[n_visits, 3] = start, stop
+                n_visits += start < stop
     return visits[:n_visits]
 
 
@@ -101,11 +124,24 @@ def _first_from(cells: Ranks, second: int, start: int, stop: int, rank: int) -> 
 
 @cache
 def band_counter(m_min: int, m_max: int) -> Callable[..., Ints]:
-    """Return a kernel that counts B and A, in the shape (m_min to m_max, 2)."""
+    """Return a kernel that counts B and A in the shape (m_min to m_max, 2), over ordered pairs.
+
+    A template's match with itself is included. `rows` has the cell of each run, `edges` says where
+    the runs begin, and `spans` has the (start, stop) of each visit's runs.
+    """
     depth = m_max + 1
 
     def count_band(
-        cells: Ranks, visits: Ints, n: int, n_present: int, halt: Ints, part: int, n_parts: int
+        cells: Ranks,
+        rows: Ranks,
+        edges: Ints,
+        visits: Ints,
+        spans: Ints,
+        n: int,
+        n_present: int,
+        halt: Ints,
+        part: int,
+        n_parts: int,
     ) -> Ints:
         size = table_vectors(n + depth + 1)
         tables = empty_vectors(depth * size)
@@ -130,15 +166,16 @@ def band_counter(m_min: int, m_max: int) -> Callable[..., Ints]:
                     build_table(table, tile_ranks[: right - left], LANE_BITS, low, high)
                     present[k] = ranked_between(table, low, min(max(n_present, low), high), 0)
 
-            for row in range(visits[visit, 2], visits[visit, 3]):
-                matches = splat(-1)
-                if row < right:  # a row is paired only with the columns before it
-                    matches = bits_below(splat(row - left) - multiples(LANE_BITS))
+            start, stop = visits[visit, 2], visits[visit, 3]
+            both_orders = start >= right
+            for row in range(spans[visit, 0], spans[visit, 1]):
+                length = min(edges[unsigned(row + 1)], stop) - max(edges[unsigned(row)], start)
+                matches, weight = splat(-1), (length << both_orders) & 0xFFFFFFFF
                 for k in range(depth):
-                    low = signed(cells[unsigned(row), k, 0])
-                    high = signed(cells[unsigned(row), k, 1])
+                    low = signed(rows[unsigned(row), k, 0])
+                    high = signed(rows[unsigned(row), k, 1])
                     if k >= m_min and low != high:
-                        b_counts[k] += popcount(matches & present[k])
+                        b_counts[k] += popcount(matches & present[k]) * weight
                     if low <= lowest[k] and high >= highest[k]:
                         matches &= present[k]
                     else:
@@ -146,7 +183,7 @@ def band_counter(m_min: int, m_max: int) -> Callable[..., Ints]:
                         high = min(max(high, lowest[k]), highest[k])
                         matches &= ranked_between(tables, low, high, k * size)
                     if k >= m_min:
-                        a_counts[k] += popcount(matches)
+                        a_counts[k] += popcount(matches) * weight
 
         counts = np.empty((depth - m_min, 2), np.int64)
         for k in range(m_min, depth):

@@ -1,6 +1,6 @@
 """A 512-bit value for numba: eight 64-bit lanes, which LLVM lowers to whatever the CPU has.
 
-The operators ``& | ^ + - << >>`` work lane by lane, and an integer on the right stands for eight
+The operators ``& | ^ + - * << >>`` work lane by lane, and an integer on the right stands for eight
 copies of itself. Nothing here checks bounds: callers pad their arrays.
 """
 
@@ -112,6 +112,7 @@ for _name, _operators in {
     "xor": (operator.xor,),
     "add": (operator.add, operator.iadd),
     "sub": (operator.sub,),
+    "mul": (operator.mul,),
     "shl": (operator.lshift,),
     "lshr": (operator.rshift,),
 }.items():

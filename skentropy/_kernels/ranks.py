@@ -10,6 +10,7 @@ from .jit import Floats, Ints, Ranks, allocating_helper, helper, kernel, signed,
 from .lanes import LANES, SEARCH_STEP, count_up_to, exceeds, multiples, store
 
 _CROWDED = 16  # a bucket with more points is split again
+_IN_CACHE = 1 << 17
 _LINEAR_ROUNDS = 3
 
 
@@ -126,25 +127,27 @@ def _distribute(
             grouped[i], positions[i] = values[i], order[i]
         return order[:0], 0
 
-    buckets, ends = np.empty(n, np.uint32), np.empty(n, np.uint32)
+    # A long window is first cut into pieces that fit in cache.
+    n_buckets = n if n <= _IN_CACHE else n // 1024
+    buckets, ends = np.empty(n, np.uint32), np.empty(n_buckets, np.uint32)
     low = _from_ordinal(least)
-    scale = (n - 1) / (_from_ordinal(greatest) - low)
+    scale = (n_buckets - 1) / (_from_ordinal(greatest) - low)
     if depth < _LINEAR_ROUNDS and 0 < scale < np.inf:
         for i in range(n):
             buckets[i] = (values[i] - low) * scale
     else:  # splitting by bit pattern ends within 22 rounds, whatever the values
         shift = 0
-        while unsigned(greatest - least) >> unsigned(shift) >= unsigned(n):
+        while unsigned(greatest - least) >> unsigned(shift) >= unsigned(n_buckets):
             shift += 1
         for i in range(n):
             buckets[i] = unsigned(_ordinal(values[i]) - least) >> unsigned(shift)
 
-    for bucket in range(n):
+    for bucket in range(n_buckets):
         ends[bucket] = 0
     for i in range(n):
         ends[buckets[i]] += 1
     filled = fullest = 0
-    for bucket in range(n):
+    for bucket in range(n_buckets):
         size = signed(ends[bucket])
         ends[bucket], filled, fullest = filled, filled + size, max(fullest, size)
     for i in range(n):

@@ -1,19 +1,16 @@
 """Drive the counting kernels: sort once, then count at each tolerance."""
 
-import math
-
 import numpy as np
 
-from .._kernels import band
 from .._kernels.jit import Floats, Ints
-from .._kernels.lanes import VECTOR_BITS
 from .._kernels.overlaps import count_overlaps
 from .._kernels.ranks import match_ranges
 from .._kernels.templates import count_templates
 from .._kernels.tiles import DIRECT_LIMIT, Ranking, pair_counter, template_counter
 from .._windows.batch import Windows
-from .._windows.parallel import LONG_WINDOW, Job
+from .._windows.parallel import Job
 from .._windows.sorting import Sorted
+from .long_window import band_pairs
 
 # One part in 1e9 makes a tie in decimal digits a tie in any unit.
 WIDENING = 1 + 1e-9
@@ -78,30 +75,13 @@ class Matcher:
     def pairs(self, m_values: tuple[int, ...]) -> Ints:
         """Return B and A, in the shape (windows, m_values, 2)."""
         m_min, m_max = min(m_values), max(m_values)
-        counts = self._band_pairs(m_min, m_max) if self.is_sorted else None
+        counts = None
+        if self.is_sorted and not self.is_cross and len(self.rows) == 1:
+            counts = band_pairs(self.job, self.sorted_rows, self.ranking[2], m_min, m_max)
         if counts is None:
             kernel = pair_counter(m_min, m_max)
             counts = self.job.share(kernel, *self._arguments(), not self.is_cross)
         return counts if m_min == m_max else counts[:, np.subtract(m_values, m_min)]
-
-    def _band_pairs(self, m_min: int, m_max: int) -> Ints | None:
-        """Count one long window by the band, unless the tiles would be quicker."""
-        points = self.sorted_rows
-        n, n_present = points.ranks.size, int(points.n_present[0])
-        if self.is_cross or len(self.rows) > 1 or n < LONG_WINDOW or m_max > band.MAX_BAND_M:
-            return None
-        if np.isnan(self.tolerances[0]):
-            return np.zeros((1, m_max - m_min + 1, 2), np.int64)
-        second = min(m_min - 1, 1)  # at m = 1, templates may match on their first point alone
-        strip_size = VECTOR_BITS * max(1, math.isqrt(n_present // VECTOR_BITS))
-        starts, ends = band.arrange(points.order, points.ranks, n_present, second, strip_size)
-        cells = np.empty((n_present, m_max + 1, 3), np.uint32)
-        band.gather(starts, points.ranks, self.ranking[2], cells)
-        visits = band.plan_visits(cells, ends, second, strip_size)
-        # A row of the band costs a look-up for each point of the template; a row of a tile, one.
-        if (visits[:, 3] - visits[:, 2]).sum() * (m_max + 1) > n * n / (2 * VECTOR_BITS):
-            return None
-        return self.job.share(band.band_counter(m_min, m_max), cells, visits, n, n_present)[None]
 
     def per_template(self, m: int, *, need_next: bool = False) -> Ints:
         """Return each template's matches: at length m in a word's low half, m + 1 in its high."""
