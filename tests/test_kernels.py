@@ -104,7 +104,8 @@ def band_calls(monkeypatch):
         (LONG_WINDOW - 1, "noise", 0, 0.1, False),
         (LONG_WINDOW, "noise", 0, 0.1, True),
         (LONG_WINDOW + 1, "ties", 0.1, 0.0, True),
-        (LONG_WINDOW + 1, "two values", 0, 1.0, False),
+        (LONG_WINDOW + 1, "two values", 0, 0.5, True),
+        (LONG_WINDOW + 1, "noise", 0, 3.0, False),
     ],
 )
 def test_both_sides_of_the_band(n, kind, gaps, tol, uses_band, band_calls, rng):
@@ -113,7 +114,7 @@ def test_both_sides_of_the_band(n, kind, gaps, tol, uses_band, band_calls, rng):
     assert bool(band_calls) == uses_band
 
 
-@pytest.mark.parametrize("kind", sorted(set(KINDS) - {"constant", "two values", "ties"}))
+@pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("m_values", [(1,), (2,), (2, 3)])
 def test_band_equals_tiles(kind, m_values, band_calls, rng):
     x = draw(rng, 60_000, kind)
@@ -123,6 +124,18 @@ def test_band_equals_tiles(kind, m_values, band_calls, rng):
     np.testing.assert_array_equal(matcher_for([tol], [x], n_threads=2).pairs(m_values), by_tiles)
     assert band_calls
     assert by_tiles.all()
+
+
+def test_sort_of_a_window_too_long_for_cache(rng):
+    x = draw(rng, 140_000, "outliers", 0.01)
+    np.testing.assert_array_equal(x[Sorted(Windows.single(x)).order], np.sort(x))
+
+
+@pytest.mark.parametrize("n", [100, 1000, LONG_WINDOW])
+def test_a_nan_tolerance_matches_nothing(n, rng):
+    matcher = matcher_for([np.nan], [draw(rng, n, "ties")], sort=n > 100)
+    assert not matcher.pairs((2,)).any()
+    assert not matcher.per_template(2).any()
 
 
 def test_lag_count_agrees_with_the_matrix(rng):

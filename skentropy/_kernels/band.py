@@ -85,22 +85,20 @@ def find_runs(cells: Ranks) -> Ints:
 
 
 @kernel
-def plan_visits(cells: Ranks, ends: Ints, second: int, strip_size: int) -> Ints:
+def plan_visits(cells: Ranks, ends: Ints, reaches: Ranks, second: int, strip_size: int) -> Ints:
     """Return the templates that each tile must meet: (tile start, tile stop, start, stop).
 
-    A tile meets its own templates, and those after them that lie near its cell.
+    A tile meets its own templates, and those after them that lie near its cell. `reaches` has
+    the rank below which each strip's first points have all their matches.
     """
     visits = np.empty(((len(cells) // VECTOR_BITS + ends.size) * (ends.size + 1), 4), np.int64)
     n_visits = 0
     for strip in range(ends.size):
         for left in range(strip * strip_size, ends[strip], VECTOR_BITS):
             right = min(left + VECTOR_BITS, ends[strip])
-            reach = 0
-            for slot in range(left, right):
-                reach = max(reach, signed(cells[slot, 0, 1]))
             low, high = cells[left, second, 0], cells[right - 1, second, 1]
             start, stop = left, right
-            for other in range(strip - 1, (reach - 1) // strip_size + 1):
+            for other in range(strip - 1, (reaches[strip] - 1) // strip_size + 1):
                 if other >= strip:
                     first = right if other == strip else other * strip_size
                     start = _first_from(cells, second, first, ends[other], low)

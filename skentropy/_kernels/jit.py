@@ -51,5 +51,7 @@ def _helper(**options: Any) -> Callable[[Function], Function]:
 # arrays, which costs more than the work of a small helper.
 helper = _helper(_nrt=False)
 allocating_helper = _helper(_nrt=True)
+# Each level of calls optimises all the code below it again, so a thin level is best removed.
+inlined = cast(Callable[[Any], Any], numba.njit(inline="always"))
 # Sums may be reordered, and so vectorised. NaN keeps its meaning.
 summing_helper = _helper(_nrt=False, fastmath={"reassoc"})

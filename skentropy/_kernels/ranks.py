@@ -6,7 +6,7 @@ follow one another, whether or not they overlapped in the buffer.
 
 import numpy as np
 
-from .jit import Floats, Ints, Ranks, allocating_helper, helper, kernel, signed, unsigned
+from .jit import Floats, Ints, Ranks, allocating_helper, helper, inlined, kernel, signed, unsigned
 from .lanes import LANES, SEARCH_STEP, count_up_to, exceeds, multiples, store
 
 _CROWDED = 16  # a bucket with more points is split again
@@ -35,7 +35,7 @@ def sort_windows(buffer: Floats, bounds: Ints, n_points: int) -> tuple[Floats, R
     return values, order, ranks, n_present
 
 
-@allocating_helper
+@inlined
 def _sort(x: Floats, values: Floats, order: Ranks, ranks: Ranks) -> int:
     """Bucket sort. Crowded buckets are split again, so an outlier costs a round, not N**2."""
     n = 0

@@ -18,11 +18,14 @@ def count_templates(buffer: Floats, bounds: Ints, length: int) -> Ints:
     """Count each window's stretches of that many points present."""
     counts = np.empty(len(bounds), np.int64)
     for window in range(len(bounds)):
-        run = count = 0
-        for value in buffer[bounds[window, 0] : bounds[window, 1]]:
-            run = 0 if np.isnan(value) else run + 1
+        x = buffer[bounds[window, 0] : bounds[window, 1]]
+        run = count = gaps = 0
+        for i in range(x.size):
+            gaps += np.isnan(x[i])
+        for i in range(x.size if gaps else 0):
+            run = (run + 1) * (not np.isnan(x[i]))
             count += run >= length
-        counts[window] = count
+        counts[window] = count if gaps else max(0, x.size + 1 - length)
     return counts
 
 

@@ -19,7 +19,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .jit import Floats, Ints, Ranks, allocating_helper, helper, kernel, signed, unsigned
+from .jit import Floats, Ints, Ranks, allocating_helper, inlined, kernel, signed, unsigned
 from .lanes import (
     LANE_BITS,
     LANES,
@@ -201,7 +201,7 @@ def template_counter(m: int, need_next: bool) -> Callable[..., Ints]:
     return kernel(count_per_template, m, need_next)
 
 
-@allocating_helper
+@inlined
 def _table_for(bounds: Ints) -> tuple[Ints, Entries]:
     longest = 0
     for window in range(len(bounds)):
@@ -209,7 +209,7 @@ def _table_for(bounds: Ints) -> tuple[Ints, Entries]:
     return empty_vectors(table_vectors(longest)), np.empty(longest + 32, np.uint16)
 
 
-@helper
+@inlined
 def _rank_tile(
     table: Ints, entries: Entries, ranks: Ranks, n: int, n_present: int, left: int, step: int
 ) -> Lanes:

@@ -1,6 +1,7 @@
 """Count one long window by the band kernel, where that is quicker than the tiles."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,13 +32,16 @@ def band_pairs(job: Job, points: Sorted, ranges: Ranks, m_min: int, m_max: int) 
     starts, ends = band.arrange(order, points.ranks, n_present, second, strip_size)
     cells = np.empty((n_present, m_max + 1, 3), np.uint32)
     job.share(band.gather, starts, points.ranks, ranges, cells)
-    visits = band.plan_visits(cells, ends, second, strip_size)
+    highest = np.minimum(strip_size * np.arange(1, ends.size + 1), n_present) - 1
+    reaches = ranges[1::2][points.order[highest]]
+    visits = band.plan_visits(cells, ends, reaches, second, strip_size)
+    spans: Any
     if coarse:
         edges = band.find_runs(cells)
         rows = cells[edges[:-1]]
         spans = np.searchsorted(edges, visits[:, 2:] + [1, 0]) - [1, 0]
     else:
-        edges, rows, spans = np.arange(n_present + 1), cells, visits[:, 2:].copy()
+        edges, rows, spans = np.arange(n_present + 1, dtype=np.int64), cells, visits[:, 2:].copy()
 
     # A row of the band costs a look-up for each point of the template; a row of a tile, one.
     if np.diff(spans).sum() * (m_max + 1) > n * n / (2 * VECTOR_BITS):

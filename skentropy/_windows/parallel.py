@@ -18,6 +18,7 @@ CHUNK_POINTS = 1 << 16  # so that a chunk's working arrays stay in cache
 _PER_POINT, _PER_PAIR = 2e-8, 3e-12
 _SMALL_JOB = 0.02  # about what a call to joblib costs
 _LONGEST_TASK = 0.25
+_PARTS_PER_THREAD = 8
 
 # glibc gives freed memory back to the system, to fault it in again for the next chunk, until it
 # has seen a larger block freed. This one is never touched, and spares up to a third of the time.
@@ -36,19 +37,19 @@ class Job:
     def __reduce__(self) -> tuple[Any, ...]:
         return Job, (self.n_threads,)
 
-    def share(self, kernel: Callable[..., Ints], *arguments: Any) -> Ints:
+    def share(self, kernel: Callable[..., Any], *arguments: Any) -> Any:
         """Run a kernel whose last arguments are (halt, part, n_parts), and add up the parts."""
         if not self.n_threads:
             return kernel(*arguments, self.halt, 0, 1)
+        # More parts than threads, so that a slow core holds up no other.
+        n_parts = 1 if self.n_threads == 1 else _PARTS_PER_THREAD * self.n_threads
         pool = ThreadPoolExecutor(self.n_threads)
         try:
-            parts = [
-                pool.submit(kernel, *arguments, self.halt, part, self.n_threads)
-                for part in range(self.n_threads)
-            ]
-            return sum((part.result() for part in parts[1:]), start=parts[0].result())
+            return sum(
+                pool.map(lambda k: kernel(*arguments, self.halt, k, n_parts), range(n_parts))
+            )
         finally:
-            pool.shutdown(wait=False)
+            pool.shutdown(wait=False, cancel_futures=True)
 
 
 INLINE = Job()
@@ -81,7 +82,7 @@ def map_chunks(
     seconds = _seconds(lengths.astype(np.float64), passes)
     total = seconds.sum()
     n_workers = joblib.effective_n_jobs(n_jobs) if total > _SMALL_JOB else 1
-    task_seconds = min(_LONGEST_TASK, max(total / (8 * n_workers), _SMALL_JOB / 2))
+    task_seconds = min(_LONGEST_TASK, max(total / (_PARTS_PER_THREAD * n_workers), _SMALL_JOB / 2))
     tasks = _cut(seconds, task_seconds, seconds > task_seconds)
 
     # Workers that have no task of their own share the kernels of a long window.

@@ -75,19 +75,18 @@ def awkward(inputs):
 
 
 def two_cores(inputs):
+    noise = np.random.default_rng(0).normal(size=8000 * 4096)
     cases = {
-        ("2,000 windows of 4,096", "white noise"): np.random.default_rng(0).normal(
-            size=(2000, 4096)
-        )
+        "SampEn of 8,000 windows of 4,096": partial(sk.sample_entropy, noise.reshape(8000, -1)),
+        "SampEn of a million points": partial(sk.sample_entropy, noise[:1_000_000]),
+        "SampEn of 5 million points": partial(sk.sample_entropy, noise[:5_000_000]),
+        "ApEn of 400,000 points": partial(sk.approximate_entropy, noise[:400_000]),
     }
-    cases |= {("a million points", data): x for data, (x,) in inputs.batches(1_000_000).items()}
-    for (case, data), X in cases.items():
-        best, values = best_times(
-            {n: partial(sk.sample_entropy, X, n_jobs=n) for n in (1, 2)}, 12, 15
-        )
+    for case, call in cases.items():
+        best, values = best_times({n: partial(call, n_jobs=n) for n in (1, 2)}, 12, 20)
         np.testing.assert_array_equal(values[1], values[2])
         gain = best[1] / best[2]
-        row(f"n_jobs=2, {case}", data, times(gain), verdict(gain >= 1.7, "at least 1.7x"))
+        row(f"n_jobs=2, {case}", "white noise", times(gain), verdict(gain >= 1.7, "at least 1.7x"))
 
 
 def interrupt(inputs):
@@ -165,6 +164,7 @@ def startup(inputs):
         imported = time.perf_counter()
         skentropy.sample_entropy(x)
         print(imported - start, time.perf_counter() - imported)"""
+    run_python("-c", "import skentropy", PYTHONDONTWRITEBYTECODE="")  # as installing does
     runs = []
     for _ in range(3):
         with tempfile.TemporaryDirectory() as cache:
