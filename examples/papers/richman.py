@@ -188,7 +188,9 @@ def crossed_mix(rng, folder):
         )
     for how, r_unit in ("each run standardised", "sd"), ("as simulated", "absolute"):
         count = n_defined(partial(sk.cross_sample_entropy, r_unit=r_unit), regular, irregular, 0.01)
-        rows.append((f"Cross-SampEn defined, r = 0.01, {how}", "96 of 96", f"{count} of 96", count >= 94))
+        rows.append(
+            (f"Cross-SampEn defined, r = 0.01, {how}", "96 of 96", f"{count} of 96", count >= 94)
+        )
 
     middle = mix(0.3, 100)
     near, far = (cross_curves(middle, mix(p, 100), RADII) for p in (0.1, 0.6))

@@ -29,7 +29,7 @@ def quick_sample_entropy(
     x: Any, m: Any, r: Any, r_unit: Any, delay: Any, missing: Any, undefined: Any
 ) -> float | None:
     """Return SampEn, or None if the general path is needed."""
-    values = x.values if type(x) is pd.Series else x
+    values = x.values if type(x) is pd.Series and isinstance(x.dtype, np.dtype) else x
     if type(values) is not np.ndarray or values.ndim != 1 or values.size > DIRECT_LIMIT:
         return None
     try:

@@ -195,7 +195,11 @@ class MeasureTransformer(TransformerMixin, WindowEstimator, ABC):
         )
         if causes is not None:
             narrow = panel.form == "table" and panel.sources[0].lengths[0] <= _NARROW_TABLE
-            report(causes, measure.title, measure.options.undefined, narrow)
+            report(
+                causes, measure.title, measure.options.undefined, narrow or bool(panel.signal_names)
+            )
+        else:
+            panel.doubt()
         return table
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:

@@ -1,11 +1,13 @@
 """Read a transformer's X: a row for each window, and one or more channels."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
+from .._checks import warn
 from .batch import ArrayRows, Source
 from .cells import TIME_DOWN_ROWS, columns_of, holds_series, is_frame, read_cells
 from .numbers import REAL_KINDS, as_floats, is_polars, is_series, refuse_sparse
@@ -23,9 +25,19 @@ class Panel:
     sources: list[Source]
     names: list[str] | None = None
     places: list[int] = field(default_factory=list)
+    signal_names: list[str] | None = None  # a table's columns, if they do not look like moments
 
     def __len__(self) -> int:
         return len(self.sources[0].lengths)
+
+    def doubt(self) -> None:
+        """Warn if X looks like a table with time down the rows."""
+        if self.signal_names:
+            warn(
+                f"Each row of X was read as one window, with {self.signal_names[:5]} as its "
+                f"successive points, but those look like different signals. {TIME_DOWN_ROWS} "
+                "If they are points in time, pass X.to_numpy()."
+            )
 
     def locate(self, channel: int, window: int) -> str:
         """Name a window, for an error."""
@@ -38,7 +50,12 @@ def read_panel(X: Any, expected: list[str] | None = None) -> Panel:
     """Read any accepted form. From a frame, the `expected` columns are taken, in that order."""
     refuse_sparse(X, "X")
     if is_frame(X):
-        return _read_frame(X, expected)
+        panel = _read_frame(X, expected)
+        if panel.form == "table" and len(X) > X.shape[1]:
+            # Moments in time are named alike, as 0, 1 or t0, t1. Signals have names of their own.
+            stems = {re.sub(r"[\d.:+-]", "", name) for name in X.columns if isinstance(name, str)}
+            panel.signal_names = list(X.columns) if len(stems) > 1 else None
+        return panel
     if isinstance(X, pd.Series) or is_polars(X, "Series"):
         if holds_series(X) or not len(X):
             names = None if X.name in (None, "") else [str(X.name)]
@@ -86,6 +103,7 @@ def _read_frame(X: Any, expected: list[str] | None) -> Panel:
 
 def _read_list(X: Any) -> Panel:
     first: Any = next((item for item in X if is_series(item)), [])
+    refuse_sparse(first, "A window of X")
     if is_frame(first):
         raise ValueError(
             "X is a list of frames. Give each window as an array of shape (channels, time), "

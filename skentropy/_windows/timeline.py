@@ -93,7 +93,7 @@ class Timeline:
         elif isinstance(frame.index, pd.DatetimeIndex | pd.TimedeltaIndex):
             times = read_times(frame.index.to_series(name=frame.index.name or "the index"))
 
-        keys = [codes] if times is None else [np.asarray(times.values), codes]
+        keys = [codes] if times is None else [np.asarray(getattr(times, "asi8", times)), codes]
         in_order = codes[1:] >= codes[:-1]
         if times is not None:
             in_order &= (keys[0][1:] >= keys[0][:-1]) | (codes[1:] != codes[:-1])
