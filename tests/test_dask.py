@@ -1,0 +1,102 @@
+"""A real cluster of two worker processes, on this machine only."""
+
+import threading
+import time
+
+import joblib
+import numpy as np
+import pandas as pd
+import pytest
+
+import skentropy as sk
+from skentropy._windows import parallel
+
+distributed = pytest.importorskip("dask.distributed")
+import dask_cohort  # noqa: E402
+
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::ResourceWarning", "ignore::DeprecationWarning:(distributed|dask|joblib|tornado)"
+)
+
+
+@pytest.fixture
+def client(monkeypatch):
+    monkeypatch.setattr(parallel, "_SMALL_JOB", 1e-4)
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        yield client
+
+
+def tasks_done(client):
+    return client.run(lambda dask_worker: dask_worker.state.executed_count)
+
+
+def while_a_worker_closes(client, job):
+    """Run the job, and close a worker, without warning, once it has done a task."""
+    victim, seen = next(iter(client.cluster.workers.values())), {}
+    finished, address = threading.Event(), victim.worker_address
+
+    def close():
+        while not finished.is_set() and not tasks_done(client)[address]:
+            time.sleep(0.01)
+        client.sync(victim.close)
+        seen["mid-job"] = not finished.is_set()
+
+    closer = threading.Thread(target=close)
+    closer.start()
+    try:
+        return job()
+    finally:
+        finished.set()
+        closer.join()
+        assert seen["mid-job"]
+        assert len(tasks_done(client)) == 1
+
+
+def test_transformers_and_the_search_spread_over_the_cluster(client, rng):
+    table = pd.DataFrame(rng.normal(size=(12_000, 2)), columns=["hr", "bp"])
+    windows = sk.make_windows(table, 500)
+    cases = [
+        (sk.SampEnTransformer(outputs=["sampen", "se"]), windows),
+        (sk.CrossSampEn(), windows),
+        (sk.ApEnTransformer(verbose=True), np.stack(windows.hr)),
+        (sk.RollingTransformer(sk.SampEnTransformer(), 400), table[:900]),
+        (sk.ParamSearch(target=1), windows),
+    ]
+    for transformer, X in cases:
+        local, before = transformer.fit_transform(X), tasks_done(client)
+        with joblib.parallel_config(backend="dask"):
+            np.testing.assert_array_equal(transformer.fit_transform(X), local)
+        assert sum(tasks_done(client).values()) > sum(before.values())
+    assert min(tasks_done(client).values()) > 0
+
+
+@pytest.mark.parametrize("search", [False, True])
+def test_joblib_survives_a_lost_worker(client, search, rng):
+    X = rng.normal(size=(100, 2048))
+
+    def job():
+        if search:
+            return sk.ParamSearch(2, target=1).fit(X).efficiency_
+        return sk.SampEnTransformer(
+            [1, 2, 3], np.linspace(0.2, 0.8, 16), outputs=["se"]
+        ).fit_transform(X)
+
+    local = job()
+    with joblib.parallel_config(backend="dask"):
+        np.testing.assert_array_equal(while_a_worker_closes(client, job), local)
+
+
+@pytest.mark.parametrize("lose_a_worker", [False, True])
+def test_a_parquet_cohort_with_empty_partitions(client, lose_a_worker, tmp_path):
+    dask_cohort.write_simulated_cohort(
+        tmp_path, [0, 500, 30_000, 50_000] * (50 if lose_a_worker else 2)
+    )
+    local = dask_cohort.features_of(pd.read_parquet(tmp_path))
+    job = dask_cohort.cohort_features(tmp_path).compute
+    result = while_a_worker_closes(client, job) if lose_a_worker else job()
+    assert len(local) > 100
+    pd.testing.assert_frame_equal(result.reset_index(drop=True), local)

@@ -1,0 +1,115 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from skentropy.evaluation import label_epochs, summarize_epochs
+
+from support import assert_same
+
+KEYS = {"by": "id", "time": "time"}
+HOUR = pd.Timedelta("1h")
+
+
+@pytest.fixture
+def features(rng):
+    hours = rng.choice([*range(60), *range(150, 200)], 200)
+    value = np.where(rng.random(200) < 0.1, np.nan, rng.normal(size=200))
+    table = pd.DataFrame(
+        {"id": rng.choice(["a", "b"], 200), "time": pd.Timestamp("2024-10-26") + hours * HOUR}
+    )
+    return (
+        table.assign(value=value, ward=hours.astype(str))
+        .astype({"ward": "category"})
+        .drop_duplicates(["id", "time"])
+    )
+
+
+@pytest.mark.parametrize(("every", "lookback"), [("6h", "12h"), ("12h", "2h")])
+def test_epochs_equal_filtering(features, every, lookback):
+    epochs = summarize_epochs(features, every=every, lookback=lookback, **KEYS)
+    expected = []
+    for subject, own in features.sort_values("time").groupby("id"):
+        for time in pd.date_range("2024-10-25", "2024-11-09", freq=every):
+            seen = own[(own.time <= time) & (own.time > time - pd.Timedelta(lookback))]
+            if len(seen):
+                expected.append((subject, time, seen.value.quantile(0.1), seen.ward.iloc[-1]))
+    expected = pd.DataFrame(expected, columns=["id", "time", "value", "ward"])
+    assert list(epochs) == list(expected)
+    assert_same(epochs.pop("value"), expected.pop("value"))
+    assert epochs.to_numpy().tolist() == expected.to_numpy().tolist()
+
+
+def test_later_rows_never_change_an_earlier_epoch(features):
+    cut = pd.Timestamp("2024-10-27 12:00")
+    changed = features.assign(value=features.value.where(features.time <= cut, -99))
+    whole, *others = (
+        summarize_epochs(table, **KEYS)
+        for table in (features, changed, features[features.time <= cut])
+    )
+    for other in others:
+        assert not other.equals(whole)
+        early = [table[table.time <= cut].reset_index(drop=True) for table in (whole, other)]
+        pd.testing.assert_frame_equal(*early)
+
+
+def test_epochs_follow_local_midnight_across_a_clock_change(features):
+    features["time"] = features.time.dt.tz_localize("UTC").dt.tz_convert("Europe/Berlin")
+    epochs = summarize_epochs(features, **KEYS)
+    assert set(epochs.time.dt.hour) == {0, 6, 12, 18}
+    assert 7 * HOUR in set(epochs.time.diff())
+    hourly = summarize_epochs(features, every="1h", lookback="1h", **KEYS)
+    assert len(hourly) == len(features)
+
+
+def test_a_quantile_for_each_column(features):
+    table = features.assign(other=features.value, kept=1.5, series=[np.ones(3)] * len(features))
+    epochs = summarize_epochs(table, quantile={"value": 0, "other": 1}, **KEYS)
+    assert list(epochs) == ["id", "time", "value", "other", "ward", "kept"]
+    assert (epochs.value < epochs.other).mean() > 0.7
+    assert summarize_epochs(table[:0], **KEYS).empty
+    with pytest.raises(ValueError, match="quantile=10"):
+        summarize_epochs(table, quantile=10, **KEYS)
+
+
+def test_labels_and_exclusions_equal_their_definitions(rng):
+    birth = pd.Timestamp("2024-01-01")
+    epochs = pd.DataFrame(
+        {
+            "id": np.repeat(["a", "b", "c"], 160),
+            "time": birth + np.tile(np.arange(1, 161), 3) * 6 * HOUR,
+        }
+    )
+    epochs = epochs.assign(birth=birth).sample(frac=1, random_state=0)
+    events = pd.DataFrame(
+        {"id": ["b", "a", "a", "x"], "time": birth + np.array([245, 720, 240, 300]) * HOUR}
+    )
+    result = label_epochs(epochs, events, exclude_first="7D", origin="birth", **KEYS)
+    expected = {}
+    for index, subject, time, _ in epochs.itertuples():
+        ahead = [(event - time) / HOUR for event in events.time[events.id == subject]]
+        if time - birth >= 7 * 24 * HOUR and not any(-14 * 24 <= hours <= 0 for hours in ahead):
+            expected[index] = int(any(0 < hours <= 24 for hours in ahead))
+    assert list(result.label.items()) == list(expected.items())
+    assert result.label.sum() == 12
+
+    ages = [table.assign(time=table.time - birth) for table in (epochs, events)]
+    assert label_epochs(*ages, exclude_first="7D", **KEYS).label.equals(result.label)
+    assert label_epochs(epochs, events, exclude_first="162h", **KEYS).label.equals(result.label)
+    assert len(label_epochs(epochs, events, exclude_after=None, **KEYS)) == len(epochs)
+    assert not label_epochs(epochs, events[:0], **KEYS).label.any()
+    assert "label" not in epochs
+
+
+@pytest.mark.parametrize(
+    ("event", "message"),
+    [
+        ({"id": "1", "time": "2024-01-02"}, "text in one table and not in the other"),
+        ({"id": 1, "time": "2024-01-02 00:00+01:00"}, "time zone in both or in neither"),
+        ({"id": 1, "time": HOUR}, "both durations, or both dates"),
+        ({"id": 1, "time": None}, "missing in row 0"),
+    ],
+)
+def test_events_that_could_never_match_are_refused(event, message):
+    epochs = pd.DataFrame({"id": [1], "time": [pd.Timestamp("2024-01-01")]})
+    with pytest.raises(ValueError, match=message):
+        label_epochs(epochs, pd.DataFrame([event]), **KEYS)

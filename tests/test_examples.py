@@ -1,0 +1,70 @@
+"""The examples run as a user runs them."""
+
+import re
+
+import pytest
+
+from support import ROOT, run_python
+
+pytest.importorskip("matplotlib")
+
+
+def run_example(name, folder, *arguments):
+    printed = run_python(ROOT / "examples" / f"{name}.py", *arguments, cwd=folder)
+    assert name == "dask_cohort" or any(folder.glob("*.png"))
+    return printed, [float(area) for area in re.findall(r"ROC area (\d\.\d+)", printed)]
+
+
+def test_neonatal_sepsis(tmp_path):
+    printed, (demographics, with_sampen, _) = run_example("neonatal_sepsis", tmp_path)
+    assert "simulated" in printed
+    assert "Wald chi-square" in printed
+    assert with_sampen > demographics
+
+
+def test_atrial_fibrillation(tmp_path, data):
+    _, areas = run_example("atrial_fibrillation", tmp_path, data / "afdb-rebuilt")
+    assert areas[0] == pytest.approx(0.85, abs=0.03)
+    assert min(areas[1], areas[3]) > 0.94 > areas[2]
+
+
+def test_heart_failure(tmp_path, data):
+    _, (plain, multiscale) = run_example(
+        "heart_failure", tmp_path, data / "nsr2db-rebuilt", data / "chf2db-rebuilt"
+    )
+    assert plain < 0.65 < 0.75 < multiscale
+
+
+def test_choose_parameters(tmp_path, data):
+    printed, _ = run_example("choose_parameters", tmp_path, data / "nsr2db-rebuilt")
+    assert "'m': 3" in printed
+    assert "target met: True" in printed
+
+
+def test_icu_sepsis(tmp_path, data):
+    _, areas = run_example("icu_sepsis", tmp_path, data / "sepsis-2019-setB-part.zip")
+    assert areas[3:] == pytest.approx([0.56, 0.59, 0.61], abs=0.02)
+
+
+def test_icu_stays_are_read_from_a_folder(tmp_path):
+    from icu_sepsis import read_stays
+
+    (tmp_path / "p1.psv").write_text(
+        "HR|MAP|Resp|ICULOS|SepsisLabel\r\n80|NaN|20|1|0\r\n", "utf-8-sig"
+    )
+    (tmp_path / "p2.psv").write_text("Resp|MAP|HR|ICULOS|SepsisLabel\n18|70|90|1|1\n")
+    stays = read_stays(tmp_path).set_index("patient").sort_index()
+    assert stays.HR.to_dict() == {"p1": 80, "p2": 90}
+
+
+def test_dask_cohort(tmp_path):
+    pytest.importorskip("dask.distributed")
+    assert "81 windows" in run_example("dask_cohort", tmp_path)[0]
+
+
+def test_the_page_of_reproduced_results_lists_every_claim_of_its_command(tmp_path, data):
+    paths = "--santa-fe", data / "santa-fe-b.txt", "--nsr2db", data / "nsr2db-rebuilt"
+    printed, _ = run_example("reproduce_papers", tmp_path, *paths)
+    claims = re.compile(r"^\| ([^|]+) \|.*\| (?:yes|\*\*no\*\*) \|$", re.MULTILINE)
+    assert claims.findall(printed) == claims.findall((ROOT / "docs/reproduced.md").read_text())
+    assert len(claims.findall(printed)) > 50

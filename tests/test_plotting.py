@@ -1,0 +1,98 @@
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import skentropy as sk
+from skentropy import plotting, theory
+from skentropy.evaluation import roc_auc_ci
+
+from support import assert_same
+
+plt = pytest.importorskip("matplotlib.pyplot")
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    yield
+    plt.close("all")
+
+
+def lines_of(display):
+    display.figure_.canvas.draw()
+    return {line.get_label(): line for line in display.ax_.lines}
+
+
+def test_efficiency_map_marks_the_right_cells():
+    table = pd.DataFrame(
+        [[0.2, 0.04, 0.2], [np.nan, 0.1, 0.3]], index=[1, 3], columns=[0.1, 0.2, 0.5]
+    )
+    lines = lines_of(plotting.EfficiencyMapDisplay(table, pick=(3, 0.5)).plot())
+    assert lines["undefined"].get_xydata().tolist() == [[0, 1]]
+    assert lines["pick: m = 3, r = 0.5"].get_xydata().tolist() == [[2, 1]]
+    corners = {
+        tuple(point) for point in lines["target, 0.05"].get_xydata() if np.isfinite(point[0])
+    }
+    assert corners == {(0.5, -0.5), (1.5, -0.5), (0.5, 0.5), (1.5, 0.5)}
+    assert "target, 0.01 (not met)" in lines_of(
+        plotting.EfficiencyMapDisplay(table, target=0.01).plot()
+    )
+
+
+def test_efficiency_map_of_a_search(rng):
+    search = sk.ParamSearch(target=0.5).fit(rng.normal(size=(3, 300)))
+    ax = plt.subplots()[1]
+    display = plotting.EfficiencyMapDisplay.from_estimator(search, ax=ax)
+    assert display.ax_ is ax
+    assert_same(display.im_.get_array().filled(np.nan), search.efficiency_)
+
+
+def test_roc_bands(rng):
+    y = np.arange(100) % 2
+    result = roc_auc_ci(y, y + rng.normal(size=100), n_boot=100)
+    display = plotting.RocBandDisplay.from_results({"one": result, "two": result})
+    assert len(display.bands_) == 2
+    line = lines_of(display)[f"two: {result.auc:.2f} ({result.ci_low:.2f} to {result.ci_high:.2f})"]
+    assert_same(line.get_xydata(), np.c_[result.fpr, result.tpr])
+    assert set(display.bands_[0].get_paths()[0].vertices[:, 1]) == {
+        *result.band_low,
+        *result.band_high,
+    }
+
+
+@pytest.mark.parametrize(
+    "origin", [pd.Timedelta(0), pd.Timestamp("2024-03-30", tz="Europe/Berlin")]
+)
+def test_entropy_trend(origin, rng):
+    values = rng.normal(size=48)
+    times = origin + pd.to_timedelta(np.arange(1, 49), "h")
+    features = pd.DataFrame(
+        {"t": times, "s": values, "s_ci_low": values - 1, "s_ci_high": values + 1}
+    )
+    display = plotting.EntropyTrendDisplay.from_features(
+        features[::-1], "s", time="t", events=[times[30]]
+    )
+    lines = lines_of(display)
+    assert_same(display.line_.get_ydata(), values)
+    assert_same(lines["0.1 quantile of the past 12h"].get_ydata()[1], np.quantile(values[:12], 0.1))
+    assert_same(lines["event"].get_xydata()[0, 0], display.line_.get_xydata()[30, 0])
+    assert [band.get_label() for band in display.ax_.collections] == ["interval"]
+
+
+def test_tolerance_curve(rng):
+    x, radii = rng.normal(size=500), [0.2, 0.5]
+    display = plotting.ToleranceCurveDisplay.from_series(x, 1, radii, theory=theory.iid_sampen)
+    stats = [sk.sample_entropy_stats(x, 1, r) for r in radii]
+    assert_same(display.line_.get_ydata(), [each.entropy for each in stats])
+    bars = np.array(display.ax_.collections[0].get_segments())[:, :, 1]
+    assert_same(bars, [[each.ci_low, each.ci_high] for each in stats])
+    assert_same(lines_of(display)["theory"].get_ydata(), theory.iid_sampen(radii))
+    apen = plotting.ToleranceCurveDisplay.from_series(x, 1, radii, measure="apen")
+    assert_same(apen.entropy, [sk.approximate_entropy(x, 1, r) for r in radii])
+
+
+def test_a_missing_extra_names_the_install_command(monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib.pyplot", None)
+    with pytest.raises(ImportError, match=r'pip install "skentropy\[plot\]"'):
+        plotting.ToleranceCurveDisplay([1], [1]).plot()
