@@ -14,6 +14,7 @@ import pandas as pd
 
 Value = TypeVar("Value")
 
+_MOST = 10**15  # keeps sums of counts within 64 bits
 _LIBRARIES = tuple(f"{os.sep}{name}{os.sep}" for name in ("sklearn", "joblib", "pandas"))
 _PACKAGE = os.path.dirname(__file__) + os.sep
 
@@ -31,6 +32,8 @@ def is_whole(value: Any) -> bool:
 
 def whole_number(name: str, value: Any, least: int = 1, most: int | None = None) -> int:
     """Check an integer within bounds."""
+    if is_whole(value) and value > _MOST:
+        most = most or _MOST
     if not is_whole(value) or value < least or (most is not None and value > most):
         span = f"of at least {least}" if most is None else f"from {least} to {most}"
         raise bad_option(name, value, f"an integer {span}")
@@ -113,7 +116,7 @@ def duration(name: str, value: Any, *, zero: bool = False, other: str = "") -> p
 def count_or_duration(name: str, value: Any) -> int | pd.Timedelta:
     """Check a number of rows, or a duration."""
     if is_whole(value) and value > 0:
-        return int(value)
+        return whole_number(name, value)
     return duration(name, value, other="a positive integer, or ")
 
 

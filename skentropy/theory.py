@@ -45,18 +45,14 @@ def _iid(r: Any, distribution: Any, r_unit: str, entropy: Callable[[Floats, Floa
     # Quantiles that crowd into the tails, where the logarithm of the chance changes fastest.
     angles = np.pi * (np.arange(_QUADRATURE_POINTS) + 0.5) / _QUADRATURE_POINTS
     points, weights = (law.ppf if classic else law.icdf)(np.sin(angles / 2) ** 2), np.sin(angles)
-    if hasattr(law, "pmf") and law.pmf(points).any():
+    if hasattr(law, "pmf") and law.pmf(points).any():  # each value stands for the mass up to it
         points = np.unique(points)
-        masses = law.pmf(points)
+        weights = np.diff(law.cdf(points), prepend=0)
 
-        def at(factor: float) -> Any:
-            close = np.abs(points[:, None] - points) <= factor * unit * WIDENING
-            return entropy(close @ masses / masses.sum(), masses / masses.sum())
-    else:
-
-        def at(factor: float) -> Any:
-            chances = law.cdf(points + factor * unit) - law.cdf(points - factor * unit)
-            return entropy(np.maximum(chances, 1e-300), weights / weights.sum())
+    def at(factor: float) -> Any:
+        tolerance = factor * unit * WIDENING
+        chances = law.cdf(points + tolerance) - law.cdf(points - tolerance)
+        return entropy(np.maximum(chances, 1e-300), weights / weights.sum())
 
     return _for_each(r, at)
 

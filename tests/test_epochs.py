@@ -80,9 +80,7 @@ def test_labels_and_exclusions_equal_their_definitions(rng):
         }
     )
     epochs = epochs.assign(birth=birth).sample(frac=1, random_state=0)
-    events = pd.DataFrame(
-        {"id": ["b", "a", "a", "x"], "time": birth + np.array([245, 720, 240, 300]) * HOUR}
-    )
+    events = pd.DataFrame({"id": ["b", "a", "a"], "time": birth + np.array([245, 720, 240]) * HOUR})
     result = label_epochs(epochs, events, exclude_first="7D", origin="birth", **KEYS)
     expected = {}
     for index, subject, time, _ in epochs.itertuples():
@@ -113,3 +111,15 @@ def test_events_that_could_never_match_are_refused(event, message):
     epochs = pd.DataFrame({"id": [1], "time": [pd.Timestamp("2024-01-01")]})
     with pytest.raises(ValueError, match=message):
         label_epochs(epochs, pd.DataFrame([event]), **KEYS)
+
+
+def test_events_of_unknown_subjects_are_reported():
+    epochs = pd.DataFrame({"id": ["011"], "time": [HOUR]})
+    events = pd.DataFrame({"id": ["011", "11"], "time": 2 * HOUR})
+    with pytest.warns(UserWarning, match=r"1 of 2 events, the first of subject \['11'\]"):
+        assert label_epochs(epochs, events, **KEYS).label.tolist() == [1]
+
+
+def test_text_times_with_one_offset_keep_their_midnight():
+    table = pd.DataFrame({"id": 1, "time": ["2024-06-01T01:00+02:00"], "value": 1.0})
+    assert summarize_epochs(table, **KEYS).time.dt.hour.tolist() == [6, 12]

@@ -43,7 +43,7 @@ def test_by_duration_equals_filtering(beats, size, step):
     windows = make_windows(beats, size, step, by="id", time="time")
     expected = []
     for _, group in beats.groupby("id"):
-        covered = group.time.iloc[-1] + group.time.diff().median()
+        covered = group.time.iloc[-1] + group.time.diff().dropna().median()
         for start in pd.date_range(group.time.iloc[0], group.time.iloc[-1], freq=step):
             end = start + pd.Timedelta(size)
             rows = group[(group.time >= start) & (group.time < end)]
@@ -106,3 +106,17 @@ def test_bad_options(beats, options, message):
 def test_a_column_is_never_overwritten(beats):
     with pytest.raises(ValueError, match="rename"):
         make_windows(beats.rename(columns={"label": "end"}), 5)
+
+
+@pytest.mark.parametrize("label", [lambda t: (t.label == "AF") * 1, lambda t: t.id.map(ord)])
+def test_a_numeric_label_taken_for_a_signal_is_pointed_out(beats, label):
+    beats["label"] = label(beats)
+    with pytest.warns(UserWarning, match=r"\['label'\] were taken as signals"):
+        make_windows(beats, 5, by="id")
+    assert len(make_windows(beats, 5, by="id", signals=["rr", "label"]).label[0]) == 5
+
+
+@pytest.mark.parametrize("convert", [lambda p: p, lambda p: p.to_timestamp().date])
+def test_any_index_of_times_orders_the_rows(convert):
+    days = convert(pd.period_range("2024-01-01", periods=3, freq="D")[::-1])
+    assert make_windows(pd.Series([True, False, False], days), 3).x0[0].tolist() == [0, 0, 1]

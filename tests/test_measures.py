@@ -223,3 +223,13 @@ def test_inside_groupby_and_rolling(raw, rng):
     )
     rolled = table.x.rolling(298).apply(sk.sample_entropy, raw=raw)
     assert_same(rolled[-3:], [naive.sampen(table.x[k : k + 298]) for k in range(3)])
+
+
+def test_likely_slips_are_pointed_out(rng):
+    x = 800 + 50 * rng.normal(size=200)
+    with pytest.warns(UserWarning, match="r=30 is that many times.*r_unit='absolute'"):
+        assert sk.sample_entropy(x, 1, 30) == 0
+    with pytest.warns(sk.UndefinedEntropyWarning, match=r"pass x\.T"):
+        sk.sample_entropy(x[:, None])
+    with pytest.raises(ValueError, match="scales=9223372036854775808"):
+        sk.multiscale_entropy(x, scales=[2**63])

@@ -208,6 +208,7 @@ def with_point(value):
 
 REFUSED = {
     "inf": (np.array(with_point(np.inf)), "holds inf at position 7.*NaN"),
+    "nearly inf": (with_point(1.7e308), r"holds 1.7e\+308 at position 7.*NaN"),
     "-inf": (with_point(-np.inf), "holds -inf at position 7.*NaN"),
     "complex": (CLEAN + 1j, r"Complex data not supported.*\+1j.*np.abs"),
     "one complex": (

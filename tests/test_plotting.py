@@ -71,7 +71,7 @@ def test_entropy_trend(origin, rng):
         {"t": times, "s": values, "s_ci_low": values - 1, "s_ci_high": values + 1}
     )
     display = plotting.EntropyTrendDisplay.from_features(
-        features[::-1], "s", time="t", events=[times[30]]
+        features[::-1], "s", time="t", events=features[30:31]
     )
     lines = lines_of(display)
     assert_same(display.line_.get_ydata(), values)
@@ -89,6 +89,8 @@ def test_tolerance_curve(rng):
     assert_same(bars, [[each.ci_low, each.ci_high] for each in stats])
     assert_same(lines_of(display)["theory"].get_ydata(), theory.iid_sampen(radii))
     apen = plotting.ToleranceCurveDisplay.from_series(x, 1, radii, measure="apen")
+    absolute = plotting.ToleranceCurveDisplay.from_series(50 * x, 1, r_unit="absolute")
+    assert_same(absolute.entropy[-1], sk.sample_entropy(x, 1, 1))
     assert_same(apen.entropy, [sk.approximate_entropy(x, 1, r) for r in radii])
 
 

@@ -3,9 +3,17 @@
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.dummy import DummyClassifier
+from sklearn.ensemble import AdaBoostClassifier
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import roc_auc_score, roc_curve
-from sklearn.model_selection import GroupKFold, GroupShuffleSplit, KFold
+from sklearn.model_selection import (
+    GridSearchCV,
+    GroupKFold,
+    GroupShuffleSplit,
+    KFold,
+    LeaveOneGroupOut,
+)
 from sklearn.svm import LinearSVC
 
 import skentropy as sk
@@ -155,7 +163,36 @@ def test_bad_input(study):
     ]:
         with pytest.raises(ValueError, match=message):
             call()
-    assert evaluate_roc(model, X, y, groups=groups, cv=GroupKFold(3), n_boot=50).folds.max() == 2
+
+
+def test_uneven_folds_are_measured_and_explained(study):
+    y, score, groups = study
+    X = score[:, None]
+    with pytest.warns(UserWarning, match="useless model gets a ROC area of 0.00"):
+        evaluate_roc(LogisticRegression(), X, y, groups=groups, cv=LeaveOneGroupOut(), n_boot=50)
+    with pytest.warns(UserWarning, match="useless model"):
+        result = evaluate_roc(DummyClassifier(), X, groups % 20 < 7, groups=groups % 20, n_boot=50)
+    assert result.baseline_auc == pytest.approx(result.auc) == pytest.approx(0.37, abs=0.005)
+    assert "a useless model gets 0.37" in str(result)
+    assert evaluate_roc(AdaBoostClassifier(n_estimators=2), X, y, groups=groups).baseline_auc == 0.5
+
+
+def test_an_inner_search_gets_the_subjects(study):
+    y, score, groups = study
+    search = GridSearchCV(
+        LogisticRegression(), {"C": [1, 2]}, cv=GroupKFold(3), error_score="raise"
+    )
+    tuned, plain = (
+        evaluate_roc(model, score[:, None], y, groups=groups, n_boot=50, random_state=0)
+        for model in (search, search.estimator)
+    )
+    assert tuned.auc == pytest.approx(plain.auc, abs=0.01)
+
+
+def test_series_in_different_orders_are_pointed_out(study):
+    y, score, _ = map(pd.Series, study)
+    with pytest.warns(UserWarning, match="same index in different orders"):
+        roc_auc_ci(y, score.sort_values(), n_boot=50)
 
 
 def null_study(seed):

@@ -160,3 +160,13 @@ def test_bad_options(table, options, message):
     rolling = sk.RollingTransformer(sk.SampEnTransformer(), 5, **KEYS).set_params(**options)
     with pytest.raises(ValueError, match=message):
         rolling.fit_transform(table)
+
+
+def test_slips_are_pointed_out(table):
+    rolling = sk.RollingTransformer(sk.MomentsTransformer(["mean"]), 500, **KEYS)
+    with pytest.warns(sk.UndefinedEntropyWarning, match="No window has 500 rows"):
+        rolling.fit_transform(table)
+    with pytest.warns(UserWarning, match=r"\['ill'\] were taken as signals"):
+        rolling.fit(table.assign(ill=(table.id == "a") * 1))
+    with pytest.raises(ValueError, match="y has 301"):
+        rolling.fit(table, np.zeros(301))

@@ -109,3 +109,9 @@ def test_each_fold_chooses_from_its_own_training_windows(X):
         "estimator"
     ]
     assert [pipeline[0].best_m_ for pipeline in fitted] == [3, 1]
+
+
+def test_the_fallback_stays_on_the_grids_given(rng):
+    with pytest.warns(UserWarning, match="no match at any r"):
+        search = sk.ParamSearch(m_grid=[6, 5], r_grid=[0.01, 0.02]).fit(rng.normal(size=(5, 100)))
+    assert search.best_params_ == {"m": 5, "r": 0.02}

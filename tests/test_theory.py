@@ -45,7 +45,15 @@ def test_theorem_1_equals_direct_integration():
 
 
 @pytest.mark.parametrize(
-    "law", [stats.norm(3, 2), stats.uniform(), stats.expon(), stats.gamma(3), stats.poisson(9)]
+    "law",
+    [
+        stats.norm(3, 2),
+        stats.uniform(),
+        stats.expon(),
+        stats.gamma(3),
+        stats.poisson(9),
+        stats.geom(1e-4),
+    ],
 )
 def test_independent_points(law, rng):
     x = law.rvs(N, random_state=rng)

@@ -193,3 +193,20 @@ def test_detrender_returns_the_form_it_was_given(rng):
         assert model.get_feature_names_out()[0].endswith("sampen_m2_r0.2")
     pd.testing.assert_series_equal(sk.Detrender().fit_transform(cells).age, cells.age)
     np.testing.assert_array_equal(np.stack(cells.hr), X)
+
+
+def test_numbered_columns_make_channels(rng):
+    X = rng.normal(size=(600, 2))
+    table = features(sk.SampEnTransformer(), sk.make_windows(pd.DataFrame(X), 300))
+    assert_same(table["1__sampen_m2_r0.2"], sk.sample_entropy(X[:, 1].reshape(2, 300)))
+
+
+def test_unnamed_channels_after_named_ones_are_pointed_out(vitals, rng):
+    with pytest.warns(UserWarning, match=r"taken to be \['hr', 'bp', 'resp'\]"):
+        sk.SampEnTransformer().fit(vitals).transform(rng.normal(size=(1, 3, 300)))
+
+
+def test_an_outlier_leaves_distant_residuals_alone(rng):
+    x = rng.normal(size=2000)
+    plain, spiked = sk.Detrender().fit_transform([x, np.r_[x[:-1], 1e12]])
+    assert_same(spiked[:1900], plain[:1900], 1e-4)

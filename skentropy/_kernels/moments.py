@@ -6,6 +6,8 @@ import numpy as np
 
 from .jit import Floats, Ints, helper, kernel, summing_helper
 
+LARGEST = 1e300  # anything larger counts as inf, which keeps sums and differences finite
+
 
 @kernel
 def describe(buffer: Floats, bounds: Ints) -> tuple[Floats, int, int]:
@@ -30,7 +32,7 @@ def describe(buffer: Floats, bounds: Ints) -> tuple[Floats, int, int]:
             for value in x:
                 if abs(value) > largest:
                     largest = abs(value)
-            if largest == np.inf:
+            if largest > LARGEST:
                 first_infinite = window
             scale = 2.0**-600 if largest > 1 else 2.0**600
             n, mean, variance = _mean_and_variance(x, origin * scale, scale)

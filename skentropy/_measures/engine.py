@@ -8,14 +8,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import job_count
+from .._checks import job_count, warn
 from .._kernels.jit import Floats, Ints
 from .._windows.arguments import Argument, paired, read_argument
-from .._windows.batch import Source, Windows
+from .._windows.batch import ArrayRows, Source, Windows
 from .._windows.parallel import Job, Result, map_chunks
 from .options import Options
 from .series import BadWindowError, Series
-from .undefined import Why, report
+from .undefined import NARROW_TABLE, Why, report
+
+_TRANSPOSE = "Each row of the array was read as a series. If time runs down its rows, pass x.T."
 
 
 class Chunk:
@@ -84,6 +86,11 @@ def evaluate(
     progress: str | None = None,
 ) -> tuple[Floats, NDArray[np.uint16] | None]:
     """Apply a measure to each group of channels, side by side. Return values and any causes."""
+    if measure.options.is_implausible():
+        warn(
+            f"r={min(measure.options.r):g} is that many times the spread of the data, so nearly "
+            "everything matches. For a tolerance in the unit of the data, add r_unit='absolute'."
+        )
     results = map_checked(
         partial(_evaluate_chunk, measure, groups, train_sd),
         sources,
@@ -145,7 +152,11 @@ def apply(measure: Measure, n_jobs: int | None, **series: Any) -> tuple[Floats, 
         n_jobs=n_jobs,
     )
     if causes is not None:
-        report(causes, measure.title, measure.options.undefined, narrow_table=False)
+        lengths = shaper.source.lengths
+        upright = isinstance(shaper.source, ArrayRows) and lengths[0] < min(
+            len(lengths), NARROW_TABLE
+        )
+        report(causes, measure.title, measure.options.undefined, _TRANSPOSE if upright else "")
     return table, shaper
 
 

@@ -9,6 +9,7 @@ from .._kernels.tiles import MAX_M
 UNITS = ("sd", "mad", "absolute")
 MISSING = ("skip", "drop", "propagate", "raise")
 UNDEFINED = ("nan", "raise")
+_PLAUSIBLE_R = 4
 
 
 def template_length(name: str, value: Any) -> int:
@@ -36,6 +37,10 @@ class Options:
     delay: int = 1
     missing: str = "skip"
     undefined: str = "nan"
+
+    def is_implausible(self) -> bool:
+        """Tell whether r looks like an absolute tolerance given without its `r_unit`."""
+        return self.r_unit != "absolute" and min(self.r) > _PLAUSIBLE_R
 
     def labels(self) -> list[str]:
         """Name each combination, m first."""

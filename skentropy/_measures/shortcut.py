@@ -22,7 +22,7 @@ from .options import check_options
 @lru_cache(maxsize=64, typed=True)
 def _is_plain(m: Any, r: Any, r_unit: Any, delay: Any, missing: Any, undefined: Any) -> bool:
     options = check_options(m, r, r_unit, delay, missing, undefined, bounded=True)
-    return options.r_unit != "mad" and options.delay == 1
+    return options.r_unit != "mad" and options.delay == 1 and not options.is_implausible()
 
 
 def quick_sample_entropy(

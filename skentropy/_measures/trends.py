@@ -40,7 +40,8 @@ class TrendRemover:
             trend = self._low_pass(centred)
         residuals = centred.buffer - trend
         # Where the trend is everything, rounding errors must not pass for an irregular signal.
-        residuals[np.abs(residuals) < centred.each_point(_ROUNDING * x.sd)] = 0
+        above_rounding = centred.sums(np.abs(residuals) > centred.each_point(_ROUNDING * x.sd))
+        residuals[centred.each_point(above_rounding == 0) & ~np.isnan(residuals)] = 0
         return residuals
 
     def _low_pass(self, centred: Windows) -> Floats:

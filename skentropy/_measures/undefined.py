@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._checks import warn
-from .._windows.cells import TIME_DOWN_ROWS
+
+NARROW_TABLE = 50  # with fewer columns, a table may well have time down its rows
 
 
 class UndefinedEntropyWarning(UserWarning):
@@ -68,7 +69,7 @@ _EXPLANATIONS = {
 }
 
 
-def report(causes: NDArray[np.uint16], title: str, undefined: str, narrow_table: bool) -> None:
+def report(causes: NDArray[np.uint16], title: str, undefined: str, hint: str) -> None:
     """Warn once, or raise, about the windows that have a cause."""
     reasons = [
         f"In {count}: {explanation}."
@@ -79,8 +80,8 @@ def report(causes: NDArray[np.uint16], title: str, undefined: str, narrow_table:
         f"{title} is undefined in {np.count_nonzero(causes)} of {len(causes)} windows (first in "
         f"window {np.flatnonzero(causes)[0]}). {' '.join(reasons)}"
     )
-    if narrow_table:
-        message += f" Each row of X was read as one window. {TIME_DOWN_ROWS}"
+    if hint:
+        message += f" {hint}"
     if undefined == "raise":
         raise ValueError(message)
     warn(f"{message} Those values are NaN.", UndefinedEntropyWarning)

@@ -9,16 +9,15 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._checks import job_count, whole_number
+from .._checks import job_count, warn, whole_number
 from .._kernels.jit import Floats
 from .._measures.engine import Measure, evaluate
 from .._measures.moments import Moments
 from .._measures.options import Options, check_options
-from .._measures.undefined import report
+from .._measures.undefined import NARROW_TABLE, report
 from .._windows.batch import Source
+from .._windows.cells import TIME_DOWN_ROWS
 from .._windows.panel import Panel, read_panel
-
-_NARROW_TABLE = 50
 
 
 def checked_input_features(estimator: Any, input_features: Any) -> list[str] | None:
@@ -61,7 +60,9 @@ class WindowEstimator(BaseEstimator):
         for stale in ("n_features_in_", "feature_names_in_"):
             self.__dict__.pop(stale, None)
         # The length of a list's series may differ from fold to fold, so it is no feature count.
-        if panel.form not in ("list", "blocks", "column"):
+        if panel.form == "frame" and not all(isinstance(name, str) for name in X.columns):
+            self.n_features_in_ = X.shape[1]  # as from make_windows on numbered columns
+        elif panel.form not in ("list", "blocks", "column"):
             validate_data(self, X, skip_check_array=True)
         self.n_channels_, self.channel_names_ = len(panel.sources), panel.names
         self._form, self._places = str(panel.form), panel.places
@@ -81,6 +82,8 @@ class WindowEstimator(BaseEstimator):
             raise ValueError(
                 f"X holds {panel.names}, but the channels in fit were {self.channel_names_}."
             )
+        if self.channel_names_ and not panel.names and self.n_channels_ > 1:
+            warn(f"X does not name its channels, so they are taken to be {self.channel_names_}.")
         return panel
 
     def _channel_labels(self, input_features: list[str] | None = None) -> list[str]:
@@ -194,9 +197,13 @@ class MeasureTransformer(TransformerMixin, WindowEstimator, ABC):
             progress=self._progress(),
         )
         if causes is not None:
-            narrow = panel.form == "table" and panel.sources[0].lengths[0] <= _NARROW_TABLE
+            narrow = panel.form == "table" and panel.sources[0].lengths[0] < NARROW_TABLE
+            hint = f"Each row of X was read as one window. {TIME_DOWN_ROWS}"
             report(
-                causes, measure.title, measure.options.undefined, narrow or bool(panel.signal_names)
+                causes,
+                measure.title,
+                measure.options.undefined,
+                hint if narrow or panel.signal_names else "",
             )
         else:
             panel.doubt()

@@ -10,8 +10,9 @@ from sklearn.base import BaseEstimator, TransformerMixin, clone
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._checks import bad_option, count_or_duration, whole_number
+from .._checks import bad_option, count_or_duration, warn, whole_number
 from .._kernels.jit import Ints
+from .._measures.undefined import UndefinedEntropyWarning
 from .._windows.batch import Windows
 from .._windows.cells import is_frame
 from .._windows.column import WindowColumn
@@ -182,6 +183,10 @@ class RollingTransformer(TransformerMixin, BaseEstimator):
             raise bad_option("transformer", self.transformer, "a transformer of windows")
         timeline = Timeline(self._table(X, reset=True), self.by, self.time)
         self.signals_ = timeline.signal_names(self.signals)
+        if self.signals is None:
+            timeline.doubt_labels(self.signals_)
+        if y is not None and len(np.asarray(y)) != len(timeline.frame):
+            raise ValueError(f"X has {len(timeline.frame)} rows, and y has {len(np.asarray(y))}.")
         windows, rows = self._windows(timeline, least)
         training, labelled = (windows, rows) if len(rows) else self._windows(timeline, 1)
         labels = None if y is None else np.asarray(y)[labelled]
@@ -219,6 +224,12 @@ class RollingTransformer(TransformerMixin, BaseEstimator):
                     "for each. Follow it with one such as SampEnTransformer, in a Pipeline."
                 )
             table[rows] = as_floats(features, "The transformer's output")
+        elif len(table):
+            warn(
+                f"No window has {self._least_rows()} rows, so every feature is NaN. Lower window "
+                "or min_periods.",
+                UndefinedEntropyWarning,
+            )
         if isinstance(X, pd.DataFrame | pd.Series):
             return pd.DataFrame(table, index=X.index, columns=names, copy=False)
         return type(X)(table, schema=names, orient="row") if is_frame(X) else table

@@ -250,14 +250,11 @@ class ParamSearch(TransformerMixin, WindowEstimator):
         """Pick the first candidate m that meets the target, or else the best cell."""
         rows = self._efficiency[[self._m_values.index(m) for m in candidates]]
         if np.isnan(rows).all() or not (fixed_m or self.ar_m_):
-            self.best_m_, self.best_r_, self.meets_target_ = (
-                fixed_m or _DEFAULT_M,
-                _DEFAULT_R,
-                False,
-            )
-            if self.r_unit == "absolute":
-                self.best_r_ = self._r_values[-1]
-            cause = "SampEn is undefined in most windows at every r"
+            # From a grid that the caller gave, the corner with the most matches stands in.
+            self.best_m_ = fixed_m or (_DEFAULT_M if self.m_grid is None else self._m_values[0])
+            self.best_r_ = _DEFAULT_R if self.r_grid is None else self._r_values[-1]
+            self.meets_target_ = False
+            cause = "At least half the windows are constant, or have no match at any r"
             if not self.ar_m_:
                 cause = "The windows are too short, or constant, for any autoregressive fit"
             warn(

@@ -68,6 +68,8 @@ def make_windows(
     timeline = Timeline(data, by, time)
     frame = timeline.frame
     names = timeline.signal_names(signals)
+    if signals is None:
+        timeline.doubt_labels(names)
     for edge in ("start", "end"):
         if edge in frame.columns or edge in timeline.by:
             raise ValueError(f"The windows get a column {edge!r}, so rename the table's own.")

@@ -8,6 +8,7 @@ import pandas as pd
 from scipy import sparse
 
 from .._kernels.jit import Floats
+from .._kernels.moments import LARGEST
 
 REAL_KINDS = "biuf"
 _PLAIN_OBJECTS = {"floating", "integer", "mixed-integer-float", "boolean", "decimal", "empty"}
@@ -26,19 +27,21 @@ def is_series(cell: Any) -> bool:
     return getattr(cell, "ndim", 0) > 0 or is_polars(cell, "Series")
 
 
-def refuse_sparse(data: object, where: str) -> None:
-    """Raise for a sparse matrix, whose absent entries could be zeros or gaps."""
+def refuse_container(data: object, where: str) -> None:
+    """Raise for a sparse matrix, whose absent entries could be zeros or gaps, or a lazy frame."""
     if sparse.issparse(data):
         raise TypeError(
             f"{where} is a sparse {type(data).__name__}, and sparse input is not supported. "
             "Convert it with .toarray()."
         )
+    if is_polars(data, "LazyFrame"):
+        raise TypeError(f"{where} is a LazyFrame. Pass its .collect().")
 
 
 def as_floats(data: Any, where: str) -> Floats:
     """Convert an array-like of any shape. `where` names it in errors. The result may be a view."""
     if type(data) is not np.ndarray:
-        refuse_sparse(data, where)
+        refuse_container(data, where)
         if isinstance(data, np.ma.MaskedArray):
             mask = np.ma.getmaskarray(data)
             if data.dtype.kind in REAL_KINDS:
@@ -89,7 +92,8 @@ def _not_a_number(cell: Any, found: str, error: Exception) -> Exception:
     if isinstance(cell, str | bytes):
         return ValueError(
             f"{found}, which is text and not a number. For decimal commas, read the file with "
-            "decimal=','. To treat stray text as missing, use pd.to_numeric(x, errors='coerce')."
+            "decimal=','. To treat stray text as missing, use pd.to_numeric(x, errors='coerce'). "
+            "Encode categories with pd.get_dummies."
         )
     if isinstance(cell, np.timedelta64) or hasattr(cell, "total_seconds"):
         return ValueError(f"{found}, a duration. Convert it with .dt.total_seconds().")
@@ -101,15 +105,15 @@ def _not_a_number(cell: Any, found: str, error: Exception) -> Exception:
 
 
 def infinite_point(values: Floats) -> str:
-    """Describe the first infinite value, for an error that goes on from the name of its place."""
-    position = int(np.isinf(values).argmax())
+    """Describe the first value out of range, to follow the name of its place in an error."""
+    position = int((np.abs(values) > LARGEST).argmax())
     return (
-        f"holds {values[position]} at position {position}. To treat it as missing, replace it "
-        "with NaN: np.where(np.isinf(x), np.nan, x)."
+        f"holds {values[position]} at position {position}. To treat such values as missing, "
+        f"replace them with NaN: np.where(abs(x) > {LARGEST:g}, np.nan, x)."
     )
 
 
 def refuse_infinite(values: Floats, where: str) -> None:
-    """Raise if a value is infinite."""
-    if np.isinf(values).any():
+    """Raise if a value is infinite, or so large that a sum could be."""
+    if (np.abs(values) > LARGEST).any():
         raise ValueError(f"{where} {infinite_point(values.ravel())}")

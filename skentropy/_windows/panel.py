@@ -10,7 +10,7 @@ import pandas as pd
 from .._checks import warn
 from .batch import ArrayRows, Source
 from .cells import TIME_DOWN_ROWS, columns_of, holds_series, is_frame, read_cells
-from .numbers import REAL_KINDS, as_floats, is_polars, is_series, refuse_sparse
+from .numbers import REAL_KINDS, as_floats, is_polars, is_series, refuse_container
 
 # (windows, time); (windows, channels, time); a list of series; a list of (channels, time)
 # arrays; one column of series; a frame with columns of series; an object array of series.
@@ -48,7 +48,7 @@ class Panel:
 
 def read_panel(X: Any, expected: list[str] | None = None) -> Panel:
     """Read any accepted form. From a frame, the `expected` columns are taken, in that order."""
-    refuse_sparse(X, "X")
+    refuse_container(X, "X")
     if is_frame(X):
         panel = _read_frame(X, expected)
         if panel.form == "table" and len(X) > X.shape[1]:
@@ -103,7 +103,7 @@ def _read_frame(X: Any, expected: list[str] | None) -> Panel:
 
 def _read_list(X: Any) -> Panel:
     first: Any = next((item for item in X if is_series(item)), [])
-    refuse_sparse(first, "A window of X")
+    refuse_container(first, "A window of X")
     if is_frame(first):
         raise ValueError(
             "X is a list of frames. Give each window as an array of shape (channels, time), "

@@ -6,10 +6,13 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from .._checks import warn
 from .._kernels.jit import Floats, Ints
 from .cells import holds_series
-from .numbers import as_floats, is_polars, refuse_infinite, refuse_sparse
+from .numbers import as_floats, is_polars, refuse_container, refuse_infinite
 from .times import read_times, refuse_missing, refuse_repeated_hour, ticks_of
+
+_TIME_KINDS = ("date", "datetime", "datetime64", "period", "timedelta", "timedelta64")
 
 
 def as_frame(data: Any, name: str = "data") -> pd.DataFrame:
@@ -25,7 +28,7 @@ def as_frame(data: Any, name: str = "data") -> pd.DataFrame:
         data = data.to_frame(data.name or "x0")
     if is_polars(data, "DataFrame"):
         return pd.DataFrame({column.name: _from_polars(column) for column in data.get_columns()})
-    refuse_sparse(data, name)
+    refuse_container(data, name)
     values = as_floats(data, name)
     if values.ndim not in (1, 2):
         raise ValueError(
@@ -49,7 +52,7 @@ def names_in(option: Any) -> list[Hashable]:
     return list(option) if pd.api.types.is_list_like(option) else [option]
 
 
-def column_of(frame: pd.DataFrame, name: Any, option: str) -> pd.Series:
+def column_of(frame: pd.DataFrame, name: Any, option: str, table: str = "the table") -> pd.Series:
     """Return a column or a level of the index."""
     if isinstance(name, Hashable):
         if name in frame.columns:
@@ -57,7 +60,7 @@ def column_of(frame: pd.DataFrame, name: Any, option: str) -> pd.Series:
         if name is not None and name in frame.index.names:
             return frame.index.get_level_values(name).to_series(index=frame.index)
     raise ValueError(
-        f"{option}={name!r} is not a column of the table, which has {frame.columns.tolist()[:50]}."
+        f"{option}={name!r} is not a column of {table}, which has {frame.columns.tolist()[:50]}."
     )
 
 
@@ -90,7 +93,7 @@ class Timeline:
         times = None
         if time is not None:
             times = read_times(column_of(frame, time, "time"))
-        elif isinstance(frame.index, pd.DatetimeIndex | pd.TimedeltaIndex):
+        elif frame.index.inferred_type in _TIME_KINDS:
             times = read_times(frame.index.to_series(name=frame.index.name or "the index"))
 
         keys = [codes] if times is None else [np.asarray(getattr(times, "asi8", times)), codes]
@@ -152,12 +155,29 @@ class Timeline:
         else:
             others = self.frame.drop(columns=[*self.by, self.time], errors="ignore")
             names = [name for name, column in others.items() if _is_signal(column)]
+            names = names or list(others.select_dtypes("bool") if others.shape[1] == 1 else [])
         if not names:
             raise ValueError(
                 "The table has no numeric column to use as a signal. Name one with signals=...; "
                 f"its dtypes are {self.frame.dtypes.astype(str).to_dict()}."
             )
         return names
+
+    def doubt_labels(self, names: list[Hashable]) -> None:
+        """Warn about default signals that look like labels or covariates, beside real ones."""
+        within_group, suspects = self.groups[1:] == self.groups[:-1], []
+        for name in names if len(names) > 1 and within_group.any() else ():
+            values = self.signal(name)
+            steps = np.diff(values)[within_group]
+            per_group = len(self.sizes) > 1 and not steps.any()
+            if per_group or np.isin(values, (0, 1)).all():
+                suspects.append(name)
+        if 0 < len(suspects) < len(names):
+            warn(
+                f"The columns {suspects} were taken as signals because they are numeric, but they "
+                "look like labels or covariates, and a label among the features gives itself "
+                "away. Name the signals with signals=..."
+            )
 
     def signal(self, name: Hashable) -> Floats:
         """Return one signal."""

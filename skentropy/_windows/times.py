@@ -7,7 +7,7 @@ import pandas as pd
 
 from .._kernels.jit import Ints
 
-_OFFSET = r"\d:\d\d(?::\d\d(?:\.\d+)?)?\s*(?:Z|[+-]\d\d(?::?\d\d)?)$"
+_OFFSET = r"\d:\d\d(?::\d\d(?:\.\d+)?)?\s*(Z|[+-]\d\d(?::?\d\d)?)$"
 
 
 def refuse_missing(column: pd.Series, what: str) -> None:
@@ -52,9 +52,11 @@ def _parse(text: pd.Series) -> pd.Index:
     if text.iloc[:1].str.fullmatch(r"[+-]?[\d.]+").all():
         times: Any = pd.to_numeric(text, errors="coerce")
     else:
-        zoned = text.str.contains(_OFFSET).to_numpy()
+        offsets = text.str.extract(_OFFSET, expand=False)
+        zoned = offsets.notna().to_numpy()
         alike = text.where(zoned == zoned[0])
-        times = pd.to_datetime(alike, format="ISO8601", utc=bool(zoned[0]), errors="coerce")
+        one_zone = not zoned[0] or offsets.nunique() == 1
+        times = pd.to_datetime(alike, format="ISO8601", utc=not one_zone, errors="coerce")
     if times.isna().any():
         row = int(times.isna().to_numpy().argmax())
         raise ValueError(
@@ -69,8 +71,8 @@ def ticks_of(times: pd.Index, name: Any) -> Ints:
     """Return dates or durations in nanoseconds, on a clock that never changes."""
     if not isinstance(times, pd.DatetimeIndex | pd.TimedeltaIndex):
         raise ValueError(
-            f"A duration needs times, but column {name!r} holds plain numbers. Give them a unit, "
-            f"as in pd.to_timedelta(data[{name!r}], unit='s')."
+            f"A duration needs times, but column {name!r} holds plain numbers. Give them a unit with "
+            f"pd.to_timedelta(data[{name!r}], unit=...): 'h' for hours, 's' for seconds."
         )
     nanoseconds: Any = times.as_unit("ns")
     return nanoseconds.asi8

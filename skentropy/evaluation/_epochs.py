@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import duration, real_number
+from .._checks import duration, real_number, warn
 from .._windows.batch import Windows
 from .._windows.cells import holds_series
 from .._windows.sorting import Sorted
@@ -37,7 +37,8 @@ def summarize_epochs(
     time : column name
         Dates, or durations such as age.
     every : duration, default="6h"
-        The time between epochs, counted from local midnight, or from 0 for durations.
+        The time between epochs, counted from local midnight, or from 0 for durations. Text times
+        with differing offsets count as UTC.
     lookback : duration, default="12h"
         How far back an epoch sees.
     quantile : float or dict, default=0.1
@@ -160,6 +161,13 @@ def label_epochs(
         raise ValueError("The epochs get a column 'label', so rename or drop their own.")
     times = read_times(column_of(table, time, "time"))
     subjects, event_subjects = _shared_codes(table, events, names_in(by))
+    strays = np.flatnonzero(~np.isin(event_subjects, subjects))
+    if strays.size and len(table):
+        first = [column_of(events, name, "by").tolist()[strays[0]] for name in names_in(by)]
+        warn(
+            f"{strays.size} of {len(events)} events, the first of subject {first}, belong to no "
+            "subject of the epochs, and label nothing. Check that both tables write ids alike."
+        )
     own = pd.DataFrame({"subject": subjects, "tick": ticks_of(times, time)})
     event_ticks = _ticks_like(times, events, time, "time")
     theirs = pd.DataFrame({"subject": event_subjects, "tick": event_ticks}).sort_values("tick")
@@ -198,7 +206,7 @@ def _ticks_like(times: pd.Index, frame: pd.DataFrame, name: Hashable, option: st
     """Read another column of times, which must be on the same clock as the epochs'."""
     if frame.empty:
         return np.empty(0, np.int64)
-    other = read_times(column_of(frame, name, option))
+    other = read_times(column_of(frame, name, option, "events" if option == "time" else "epochs"))
     kinds = [(type(each), getattr(each, "tz", None) is None) for each in (times, other)]
     if kinds[0] != kinds[1] and len(times):
         raise ValueError(
@@ -214,14 +222,17 @@ def _shared_codes(
 ) -> tuple[Any, Any]:
     """Number the subjects of both tables alike."""
     ids = pd.DataFrame(index=range(len(epochs) + len(events)))
+    tables = {"epochs": epochs, "events": events}
     for name in by:
-        sides = [column_of(frame, name, "by") for frame in (epochs, events) if len(frame)]
+        sides = [
+            column_of(frame, name, "by", title) for title, frame in tables.items() if len(frame)
+        ]
         for side in sides:
             refuse_missing(side, "subject id")
         if len({isinstance(side.iloc[0], str) for side in sides}) > 1:
             raise ValueError(
                 f"The ids in column {name!r} are text in one table and not in the other, so no "
-                "event would find its subject. Give both one dtype, with .astype(str)."
+                "event would find its subject. Give both one dtype."
             )
         ids[name] = [value for side in sides for value in side.tolist()]
     codes = group_codes(ids, by)

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._checks import bad_option
+from .._checks import bad_option, warn
 from .._kernels.jit import Floats, Ints
+from .._windows.cells import holds_series
 from .._windows.numbers import as_floats, is_polars
 from .._windows.timeline import group_codes
 from .._windows.times import refuse_missing
@@ -29,11 +30,18 @@ class Outcomes(NamedTuple):
 
 def _column(values: Any, name: str) -> pd.Series:
     if isinstance(values, pd.Series):
+        if holds_series(values):
+            raise ValueError(
+                f"{name} holds a series in each row. If make_windows took it for a signal, name "
+                "the real ones with signals=..."
+            )
         return values.rename(name)
     array = values.to_numpy() if is_polars(values, "Series") else values
     shape = np.shape(array)
     if len(shape) not in (1, 2) or shape[1:] not in ((), (1,)):
-        raise ValueError(f"{name} has shape {shape}. Give one value for each row.")
+        raise ValueError(
+            f"{name} has shape {shape}. Give one value for each row, such as a column itself."
+        )
     return pd.Series(np.ravel(array) if len(shape) == 2 else array, name=name)
 
 
@@ -43,8 +51,20 @@ def check_length(name: str, length: int, n_labels: int) -> None:
         raise ValueError(f"{name} has {length} rows, but there are {n_labels} labels.")
 
 
-def read_outcomes(y: Any, groups: Any, pos_label: Any) -> Outcomes:
-    """Read labels of two classes, and the subjects."""
+def _doubt_order(arguments: list[Any]) -> None:
+    indexes = [each.index for each in arguments if isinstance(each, pd.Series | pd.DataFrame)]
+    for index in indexes[1:]:
+        if not index.equals(indexes[0]) and set(index) == set(indexes[0]):
+            warn(
+                "The arguments have the same index in different orders, and rows are matched by "
+                "position. Put them in one order, or pass arrays if it is right as it is."
+            )
+            return
+
+
+def read_outcomes(y: Any, groups: Any, pos_label: Any, *others: Any) -> Outcomes:
+    """Read labels of two classes, and the subjects. `others` must have their rows in that order."""
+    _doubt_order([y, groups, *others])
     labels = _column(y, "y")
     refuse_missing(labels, "label")
     labels = labels.astype(labels.cat.categories.dtype) if hasattr(labels, "cat") else labels

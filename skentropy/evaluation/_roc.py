@@ -1,6 +1,6 @@
 """ROC areas with intervals from a bootstrap over subjects."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from ._inputs import Outcomes, read_numbers, read_outcomes
 _BAND_GRID = np.linspace(0, 1, 101)
 _DRAWS_AT_ONCE = 1 << 20
 _FEW_SUBJECTS = 5
+_NOTABLE_BASELINE = 0.48
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,6 +62,9 @@ class RocResult(_Bootstrapped):
         The score of each row. From `evaluate_roc`, they are out-of-fold.
     folds : ndarray or None
         From `evaluate_roc`, the fold in which each row was held out.
+    baseline_auc : float
+        The area of a model that learns only the share of events. It is 0.5 unless the folds
+        differ in that share, which biases the area of a weak model downwards.
     confidence : float
         The level of the intervals.
     pos_label : object
@@ -80,10 +84,14 @@ class RocResult(_Bootstrapped):
     band_low: Floats
     band_high: Floats
     scores: Floats
-    folds: Ints | None = field(default=None)
+    folds: Ints | None = None
+    baseline_auc: float = 0.5
 
     def __repr__(self) -> str:
-        return self._described(f"ROC area {self.auc:.3f}", 0.5)
+        report = self._described(f"ROC area {self.auc:.3f}", 0.5)
+        if self.baseline_auc < _NOTABLE_BASELINE:
+            report += f"\n  With these uneven folds, a useless model gets {self.baseline_auc:.2f}"
+        return report
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -173,7 +181,7 @@ class Bootstrap:
             "n_one_class": self.n_boot - len(statistics),
         }
 
-    def result(self, scores: Floats, folds: Ints | None = None) -> RocResult:
+    def result(self, scores: Floats) -> RocResult:
         """Return the area and the curve of one score."""
         (auc,), (rows,) = self.run([scores], _BAND_GRID)
         if auc in (0, 1):
@@ -191,7 +199,6 @@ class Bootstrap:
             band_low=band_low,
             band_high=band_high,
             scores=scores.copy(),
-            folds=folds,
             **self.summary(rows[:, 0], 0.5),
         )
 
@@ -240,7 +247,7 @@ def roc_auc_ci(
     >>> result.ci_low < 0.76 < result.ci_high
     True
     """
-    outcomes = read_outcomes(y_true, groups, pos_label)
+    outcomes = read_outcomes(y_true, groups, pos_label, y_score)
     scores = read_numbers(y_score, "y_score", len(outcomes.positive))
     return Bootstrap(outcomes, n_boot, confidence, random_state).result(scores)
 
@@ -288,7 +295,7 @@ def compare_roc(
     >>> compare_roc(y, y + noise, y / 2 + noise, random_state=0).ci_low > 0
     True
     """
-    outcomes = read_outcomes(y_true, groups, pos_label)
+    outcomes = read_outcomes(y_true, groups, pos_label, score_a, score_b)
     n = len(outcomes.positive)
     scores = [read_numbers(score_a, "score_a", n), read_numbers(score_b, "score_b", n)]
     bootstrap = Bootstrap(outcomes, n_boot, confidence, random_state)

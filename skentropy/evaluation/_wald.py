@@ -92,7 +92,7 @@ def added_information_test(
     >>> result.df, result.p_value < 0.001
     (1, True)
     """
-    outcomes = read_outcomes(y, groups, pos_label)
+    outcomes = read_outcomes(y, groups, pos_label, X_base, X_added)
     n = len(outcomes.positive)
     base = [] if X_base is None else _predictors(X_base, "X_base", n)
     added = _predictors(X_added, "X_added", n)

@@ -88,7 +88,7 @@ class ToleranceCurveDisplay:
         m : int, default=2
             The length of a template.
         r : list of float, optional
-            Defaults to 15 values from 0.03 to 1.
+            Defaults to 15 values from 0.03 to 1 SD.
         measure : {"sampen", "apen"}, default="sampen"
             Only SampEn has error bars; for ApEn's, see `surrogate_test`.
         se_method, confidence : optional
@@ -106,11 +106,13 @@ class ToleranceCurveDisplay:
         -------
         ToleranceCurveDisplay
         """
-        grid = np.geomspace(0.03, 1, 15) if r is None else r
+        series, grid = read_one_series(x, "x"), r
+        if r is None:
+            grid = np.geomspace(0.03, 1, 15) * (np.nanstd(series) if r_unit == "absolute" else 1)
         options = check_options(
             template_length("m", m), grid, r_unit, delay, missing, "nan", lists=True
         )
-        series, radii = read_one_series(x, "x"), np.array(options.r)
+        radii = np.array(options.r)
         if one_of("measure", measure, ("sampen", "apen")) == "apen":
             title, band = "ApEn", None
             (entropy,) = apply(ApproximateEntropy(options), None, x=series)[0]

@@ -6,7 +6,8 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from .._windows.timeline import Timeline
+from .._windows.cells import is_frame
+from .._windows.timeline import Timeline, as_frame, column_of
 from .._windows.times import read_times
 from ..evaluation import summarize_epochs
 from ._axes import axes
@@ -80,8 +81,8 @@ class EntropyTrendDisplay:
             its name, as `SampEnTransformer` does, if they are there.
         time : column name
             Dates, or durations such as age.
-        events : array-like of times, optional
-            Each is marked with a line.
+        events : array-like of times, or DataFrame with the column `time`, optional
+            The subject's events. Each is marked with a line.
         every, lookback, quantile : optional
             As in `summarize_epochs`.
         ax : matplotlib Axes, optional
@@ -105,6 +106,8 @@ class EntropyTrendDisplay:
         )
         name = f"{quantile:g} quantile of the past {lookback}"
         summary = epochs.set_index(time)[column].rename(name)
+        if is_frame(events):
+            events = column_of(as_frame(events), time, "time", "events")
         return cls(entropy, band=band, epochs=summary, events=events).plot(ax)
 
     def plot(self, ax: Any = None) -> Self:
