@@ -71,8 +71,8 @@ def ticks_of(times: pd.Index, name: Any) -> Ints:
     """Return dates or durations in nanoseconds, on a clock that never changes."""
     if not isinstance(times, pd.DatetimeIndex | pd.TimedeltaIndex):
         raise ValueError(
-            f"A duration needs times, but column {name!r} holds plain numbers. Give them a unit with "
-            f"pd.to_timedelta(data[{name!r}], unit=...): 'h' for hours, 's' for seconds."
+            f"A duration needs times, but column {name!r} holds plain numbers. Convert them "
+            f"with pd.to_timedelta(data[{name!r}], unit=...): 'h' for hours, 's' for seconds."
         )
     nanoseconds: Any = times.as_unit("ns")
     return nanoseconds.asi8

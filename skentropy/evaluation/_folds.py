@@ -37,53 +37,50 @@ def evaluate_roc(
 ) -> RocResult:
     """Cross-validate a classifier by subject, and give the ROC area of its out-of-fold scores.
 
-        The interval resamples subjects with their scores held fixed. It leaves out the variation of
-        the fitted model, so it is somewhat too narrow when there are few events and a weak signal.
-        Folds with unequal shares of events bias the area downwards; see ``baseline_auc``.
+    The interval resamples subjects with their scores held fixed. It leaves out the variation of
+    the fitted model, so it is somewhat too narrow when there are few events and a weak signal.
+    Folds with unequal shares of events bias the area downwards; see ``baseline_auc``.
 
     Parameters
     ----------
-        estimator : classifier or pipeline
-            Cloned and fitted in each fold. It needs `predict_proba` or `decision_function`. A search
-            whose own splitter takes groups, such as ``GroupKFold``, is given them.
-        X : array-like, list of series or frame
-            Whatever the estimator takes.
-        y : array-like
-            Labels of two classes.
-        groups : array-like, optional
-            The subject of each row. Give it whenever a subject has several rows.
-        cv : int or splitter, default=5
-            A number of shuffled, stratified folds of whole subjects; or a splitter, which must hold
-            out each row once and keep subjects whole.
-        n_boot : int, default=2000
-            The number of resamples. Those that hold only one class are left out.
-        confidence : float, default=0.95
-            The level of the interval.
-        pos_label : optional
-            The label of an event. Defaults to the greater of the two, which for text is the later in
-            the alphabet.
-        random_state : int, Generator or RandomState, optional
-            The source of the folds and the resamples.
-        n_jobs : int, optional
-            The number of folds fitted at once.
+    estimator : classifier or pipeline
+        Cloned and fitted in each fold. It needs `predict_proba` or `decision_function`.
+        A search whose own splitter takes groups, such as ``GroupKFold``, is given them.
+    X : array-like, list of series or frame
+        Whatever the estimator takes.
+    y : array-like
+        Labels of two classes.
+    groups : array-like, optional
+        The subject of each row. Give it whenever a subject has several rows.
+    cv : int or splitter, default=5
+        A number of shuffled, stratified folds of whole subjects; or a splitter, which must hold
+        out each row once and keep subjects whole.
+    n_boot : int, default=2000
+        The number of resamples. Those that hold only one class are left out.
+    confidence : float, default=0.95
+        The level of the interval.
+    pos_label : optional
+        The label of an event. Defaults to the greater of the two, which for text is the later in
+        the alphabet.
+    random_state : int, Generator or RandomState, optional
+        The source of the folds and the resamples.
+    n_jobs : int, optional
+        The number of folds fitted at once.
 
     Returns
     -------
-        RocResult
+    RocResult
 
     Examples
     --------
-        >>> import numpy as np
-    from sklearn import config_context
-    from sklearn.metrics import roc_auc_score
-    from sklearn.utils.metadata_routing import get_routing_for_object
-        >>> from sklearn.linear_model import LogisticRegression
-        >>> from skentropy.evaluation import evaluate_roc
-        >>> subject = np.arange(600) // 10
-        >>> y = subject % 2
-        >>> X = (y + np.random.default_rng(0).normal(size=600))[:, None]
-        >>> round(evaluate_roc(LogisticRegression(), X, y, groups=subject, random_state=0).auc, 1)
-        0.7
+    >>> import numpy as np
+    >>> from sklearn.linear_model import LogisticRegression
+    >>> from skentropy.evaluation import evaluate_roc
+    >>> subject = np.arange(600) // 10
+    >>> y = subject % 2
+    >>> X = (y + np.random.default_rng(0).normal(size=600))[:, None]
+    >>> round(evaluate_roc(LogisticRegression(), X, y, groups=subject, random_state=0).auc, 1)
+    0.7
     """
     outcomes = read_outcomes(y, groups, pos_label, X)
     n = len(outcomes.positive)

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -87,6 +88,18 @@ def two_cores(inputs):
         np.testing.assert_array_equal(values[1], values[2])
         gain = best[1] / best[2]
         row(f"n_jobs=2, {case}", "white noise", times(gain), verdict(gain >= 1.7, "at least 1.7x"))
+
+    def separate_calls(n_threads):
+        with ThreadPoolExecutor(n_threads) as pool:
+            return list(pool.map(sk.approximate_entropy, noise[:2_000_000].reshape(20, -1)))
+
+    best, _ = best_times({n: partial(separate_calls, n) for n in (1, 2)}, 12, 20)
+    row(
+        "Two threads that share nothing",
+        "white noise",
+        times(best[1] / best[2]),
+        "the machine's limit",
+    )
 
 
 def interrupt(inputs):
