@@ -167,7 +167,7 @@ def match_ranges(
     tolerances: Floats,
     same: bool,
 ) -> Ints:
-    """For each point, the ranks ``[low, high)`` of the targets within tolerance, as one word.
+    """For each point, the ranks ``[low, high)`` of the targets within tolerance: a word's halves.
 
     `values`, `ranks` and `targets` come from `sort_windows`; `same` says that they are one series.
     A missing point gets an empty range. The test is on the rounded difference, so it agrees

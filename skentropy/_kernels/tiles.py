@@ -105,6 +105,7 @@ def pair_counter(m_min: int, m_max: int) -> Callable[..., Ints]:
                 strands = gaps_in_rows or any_bit(last)
 
                 owned, ending = bits_below(splat(lane_step)), registers(depth)
+                # Rows from `plain` on need no care for the diagonal, gaps or direct comparison.
                 top, plain = (left, left + LANES * lane_step) if triangle else (0, 0)
                 plain = x.size if strands or direct else min(plain, x.size)
                 edge = splat(0 if triangle else LANES * LANE_BITS) - multiples(lane_step)

@@ -76,30 +76,32 @@ def awkward(inputs):
 
 
 def two_cores(inputs):
+    """The median gain of back-to-back runs. Best times mislead: two cores are seldom both quiet."""
     noise = np.random.default_rng(0).normal(size=8000 * 4096)
+
+    def separate_calls(n_jobs):
+        with ThreadPoolExecutor(n_jobs) as pool:
+            return list(pool.map(sk.approximate_entropy, noise[:2_000_000].reshape(20, -1)))
+
     cases = {
         "SampEn of 8,000 windows of 4,096": partial(sk.sample_entropy, noise.reshape(8000, -1)),
         "SampEn of a million points": partial(sk.sample_entropy, noise[:1_000_000]),
-        "SampEn of 5 million points": partial(sk.sample_entropy, noise[:5_000_000]),
+        "SampEn of 3 million points": partial(sk.sample_entropy, noise[:3_000_000]),
         "ApEn of 400,000 points": partial(sk.approximate_entropy, noise[:400_000]),
+        "separate calls that share nothing": separate_calls,
     }
-    for case, call in cases.items():
-        best, values = best_times({n: partial(call, n_jobs=n) for n in (1, 2)}, 12, 20)
-        np.testing.assert_array_equal(values[1], values[2])
-        gain = best[1] / best[2]
-        row(f"n_jobs=2, {case}", "white noise", times(gain), verdict(gain >= 1.7, "at least 1.7x"))
-
-    def separate_calls(n_threads):
-        with ThreadPoolExecutor(n_threads) as pool:
-            return list(pool.map(sk.approximate_entropy, noise[:2_000_000].reshape(20, -1)))
-
-    best, _ = best_times({n: partial(separate_calls, n) for n in (1, 2)}, 12, 20)
-    row(
-        "Two threads that share nothing",
-        "white noise",
-        times(best[1] / best[2]),
-        "the machine's limit",
-    )
+    gains = {case: [] for case in cases}
+    for _ in range(11):
+        for case, call in cases.items():
+            taken, values = best_times({n: partial(call, n_jobs=n) for n in (1, 2)}, 1)
+            np.testing.assert_array_equal(values[1], values[2])
+            gains[case].append(taken[1] / taken[2])
+    for case, each in gains.items():
+        low, gain, high = np.percentile(each, [25, 50, 75])
+        target = verdict(gain >= 1.7, "at least 1.7x")
+        target = "the machine's limit" if cases[case] is separate_calls else target
+        measured = f"{times(gain)} (quartiles {low:.2f} to {high:.2f})"
+        row(f"Two threads, {case}", "white noise", measured, target)
 
 
 def interrupt(inputs):
