@@ -42,8 +42,11 @@ def while_a_worker_closes(client, job):
     def close():
         while not finished.is_set() and not tasks_done(client)[address]:
             time.sleep(0.01)
-        client.sync(victim.close)
         seen["mid-job"] = not finished.is_set()
+        seen["done by the other"] = sum(
+            n for key, n in tasks_done(client).items() if key != address
+        )
+        client.sync(victim.close)
 
     closer = threading.Thread(target=close)
     closer.start()
@@ -53,7 +56,8 @@ def while_a_worker_closes(client, job):
         finished.set()
         closer.join()
         assert seen["mid-job"]
-        assert len(tasks_done(client)) == 1
+        (survivor,) = tasks_done(client).values()
+        assert survivor > seen["done by the other"]
 
 
 def test_transformers_and_the_search_spread_over_the_cluster(client, rng):

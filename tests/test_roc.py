@@ -180,7 +180,7 @@ def test_uneven_folds_are_measured_and_explained(study):
 def test_an_inner_search_gets_the_subjects(study):
     y, score, groups = study
     search = GridSearchCV(
-        LogisticRegression(), {"C": [1, 2]}, cv=GroupKFold(3), error_score="raise"
+        LogisticRegression(), {"tol": [1e-4, 1e-3]}, cv=GroupKFold(3), error_score="raise"
     )
     tuned, plain = (
         evaluate_roc(model, score[:, None], y, groups=groups, n_boot=50, random_state=0)
