@@ -1,7 +1,7 @@
 """A real cluster of two worker processes, on this machine only."""
 
-import threading
-import time
+import contextlib
+import os
 
 import joblib
 import numpy as np
@@ -34,30 +34,31 @@ def tasks_done(client):
     return client.run(lambda dask_worker: dask_worker.state.executed_count)
 
 
-def while_a_worker_closes(client, job):
-    """Run the job, and close a worker, without warning, once it has done a task."""
-    victim, seen = next(iter(client.cluster.workers.values())), {}
-    finished, address = threading.Event(), victim.worker_address
+class QuitMidJob(distributed.WorkerPlugin):
+    """Ends the process of the first worker to take a second task, before that task can run."""
 
-    def close():
-        while not finished.is_set() and not tasks_done(client)[address]:
-            time.sleep(0.01)
-        seen["mid-job"] = not finished.is_set()
-        seen["done by the other"] = sum(
-            n for key, n in tasks_done(client).items() if key != address
-        )
-        client.sync(victim.close)
+    def __init__(self, marker):
+        self.marker = marker
 
-    closer = threading.Thread(target=close)
-    closer.start()
-    try:
-        return job()
-    finally:
-        finished.set()
-        closer.join()
-        assert seen["mid-job"]
-        (survivor,) = tasks_done(client).values()
-        assert survivor > seen["done by the other"]
+    def setup(self, worker):
+        self.worker = worker
+
+    def transition(self, key, start, finish, **details):
+        if finish == "executing" and self.worker.state.executed_count:
+            with contextlib.suppress(FileExistsError):
+                self.marker.touch(exist_ok=False)  # atomic, so only one worker goes
+                os._exit(0)
+
+
+@contextlib.contextmanager
+def losing_a_worker(client, marker):
+    """The lost worker holds a task, so however fast the job is, it cannot finish first."""
+    for nanny in client.cluster.workers.values():
+        nanny.close_gracefully()  # only means: do not restart the worker
+    client.register_plugin(QuitMidJob(marker))
+    yield
+    assert marker.exists()
+    assert len(client.nthreads()) == 1
 
 
 def test_transformers_and_the_search_spread_over_the_cluster(client, rng):
@@ -79,7 +80,7 @@ def test_transformers_and_the_search_spread_over_the_cluster(client, rng):
 
 
 @pytest.mark.parametrize("search", [False, True])
-def test_joblib_survives_a_lost_worker(client, search, rng):
+def test_joblib_survives_a_lost_worker(client, search, rng, tmp_path):
     X = rng.normal(size=(100, 2048))
 
     def job():
@@ -90,17 +91,17 @@ def test_joblib_survives_a_lost_worker(client, search, rng):
         ).fit_transform(X)
 
     local = job()
-    with joblib.parallel_config(backend="dask"):
-        np.testing.assert_array_equal(while_a_worker_closes(client, job), local)
+    with losing_a_worker(client, tmp_path / "lost"), joblib.parallel_config(backend="dask"):
+        np.testing.assert_array_equal(job(), local)
 
 
 @pytest.mark.parametrize("lose_a_worker", [False, True])
 def test_a_parquet_cohort_with_empty_partitions(client, lose_a_worker, tmp_path):
-    dask_cohort.write_simulated_cohort(
-        tmp_path, [0, 500, 30_000, 50_000] * (50 if lose_a_worker else 2)
-    )
-    local = dask_cohort.features_of(pd.read_parquet(tmp_path))
-    job = dask_cohort.cohort_features(tmp_path).compute
-    result = while_a_worker_closes(client, job) if lose_a_worker else job()
+    cohort = tmp_path / "cohort"
+    cohort.mkdir()
+    dask_cohort.write_simulated_cohort(cohort, [0, 500, 30_000, 50_000] * 2)
+    local = dask_cohort.features_of(pd.read_parquet(cohort))
+    with losing_a_worker(client, tmp_path / "lost") if lose_a_worker else contextlib.nullcontext():
+        result = dask_cohort.cohort_features(cohort).compute()
     assert len(local) > 100
     pd.testing.assert_frame_equal(result.reset_index(drop=True), local)
