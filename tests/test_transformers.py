@@ -195,6 +195,22 @@ def test_detrender_returns_the_form_it_was_given(rng):
     np.testing.assert_array_equal(np.stack(cells.hr), X)
 
 
+@pytest.mark.parametrize(
+    ("form", "prefix"),
+    [
+        (np.ndarray.tolist, ""),
+        (lambda X: X[:, None].tolist(), "x0__"),
+        (lambda X: pd.Series(list(X), name="hr"), "hr__"),
+        (lambda X: pd.DataFrame({0: 60, 1: list(X)}), "1__"),
+        (lambda X: pd.DataFrame({"age": 60, 1: list(X)}), "1__"),
+    ],
+)
+def test_names_pass_through_a_detrender(form, prefix, rng):
+    model = make_pipeline(sk.Detrender(), sk.SampEnTransformer())
+    names = model.fit(form(rng.normal(size=(3, 200)))).get_feature_names_out()
+    assert names.tolist() == [f"{prefix}sampen_m2_r0.2"]
+
+
 def test_numbered_columns_make_channels(rng):
     X = rng.normal(size=(600, 2))
     table = features(sk.SampEnTransformer(), sk.make_windows(pd.DataFrame(X), 300))

@@ -11,7 +11,7 @@ from .._measures.trends import TrendRemover
 from .._windows.batch import Windows, bounds_of
 from .._windows.cells import is_frame
 from .._windows.panel import Panel
-from .._windows.rebuild import in_form_of
+from .._windows.rebuild import in_form_of, width_in_form_of
 from .base import WindowEstimator, checked_input_features
 
 
@@ -65,6 +65,7 @@ class Detrender(_OwnForm, _TableOutput, WindowEstimator):  # type: ignore[misc]
 
     A slow drift inflates the SD, and with it the tolerance. Windows come out in the form they
     went in, with their gaps and any plain columns kept. Each window is treated on its own.
+    Python lists of one length come out as a 2-D array, whose width the next step then expects.
 
     Parameters
     ----------
@@ -124,7 +125,9 @@ class Detrender(_OwnForm, _TableOutput, WindowEstimator):  # type: ignore[misc]
     def _fit(self, X: Any) -> Panel:
         self._remover()
         self._keeps_frames = is_frame(X)  # otherwise its columns have other names than ours
-        return self._read_for_fit(X)
+        panel = self._read_for_fit(X)
+        self._width = width_in_form_of(X, panel)
+        return panel
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Check the parameters and X, and remember X's channels.
@@ -180,7 +183,7 @@ class Detrender(_OwnForm, _TableOutput, WindowEstimator):  # type: ignore[misc]
         """
         names = checked_input_features(self, input_features)
         if names is None:
-            count = getattr(self, "n_features_in_", self.n_channels_)
-            unnamed = self.channel_names_ or [f"x{k}" for k in range(count)]
+            own = self.channel_names_ if self._form == "column" else None
+            unnamed = own or [f"x{k}" for k in range(self._width)]
             names = list(getattr(self, "feature_names_in_", unnamed))
         return np.asarray(names, dtype=object)

@@ -23,8 +23,7 @@ def in_form_of(X: Any, panel: Panel, channels: list[Windows]) -> Any:
 
     cells = [windows.views() for windows in channels]
     if panel.form == "list":
-        nested = all(isinstance(row, list) for row in X) and len(set(map(len, X))) == 1
-        return np.stack(list(cells[0])) if nested else list(cells[0])
+        return np.stack(list(cells[0])) if _is_nested_table(X) else list(cells[0])
     if panel.form == "blocks":
         return [np.stack(window) for window in zip(*cells, strict=True)]
     if isinstance(X, pd.Series):
@@ -41,6 +40,20 @@ def in_form_of(X: Any, panel: Panel, channels: list[Windows]) -> Any:
         else:
             result.replace_column(place, _polars_column(result.columns[place], column))
     return result
+
+
+def width_in_form_of(X: Any, panel: Panel) -> int:
+    """Return how many columns the next step of a pipeline finds in the result of `in_form_of`."""
+    if panel.form == "list" and _is_nested_table(X):
+        return len(X[0])
+    if panel.form == "table":
+        return int(panel.sources[0].lengths[0])
+    return X.shape[1] if panel.places else len(panel.sources)
+
+
+def _is_nested_table(X: Any) -> bool:
+    """Tell whether these are Python lists of one length, for which scikit-learn wants an array."""
+    return all(isinstance(row, list) for row in X) and len(set(map(len, X))) == 1
 
 
 def _released(windows: Windows) -> Any:
