@@ -87,13 +87,22 @@ def test_the_sample_of_windows_is_seeded(X):
 
 
 def test_windows_too_short_for_any_fit_give_the_defaults(rng):
-    with pytest.warns(UserWarning, match="too short.*defaults m=2, r=0.2.*make_windows"):
+    with pytest.warns(UserWarning, match="too short.*falls back on m=2, r=0.2.*make_windows"):
         search = sk.ParamSearch().fit(rng.normal(size=(30, 4)))
     assert (search.best_params_, search.ar_m_, search.meets_target_) == (
         {"m": 2, "r": 0.2},
         None,
         False,
     )
+
+
+def test_the_map_and_the_features_share_the_trained_unit(X):
+    X = X * np.linspace(1, 2, len(X))[:, None]
+    tolerance = 0.4 * np.sqrt(X.var(axis=1).mean())
+    expected = sk.sample_entropy_stats(X, 1, tolerance, r_unit="absolute")
+    search = sk.ParamSearch(1, r_grid=[0.4], r_unit="train_sd", target=1).fit(X)
+    assert_same(search.efficiency_.loc[1, 0.4], np.median(expected.efficiency))
+    assert_same(search.transform(X)[:, 0], expected.entropy)
 
 
 def test_an_absolute_unit_needs_a_grid(X):
@@ -112,6 +121,6 @@ def test_each_fold_chooses_from_its_own_training_windows(X):
 
 
 def test_the_fallback_stays_on_the_grids_given(rng):
-    with pytest.warns(UserWarning, match="no match at any r"):
+    with pytest.warns(UserWarning, match="no match at any r.*falls back on m=5, r=0.02"):
         search = sk.ParamSearch(m_grid=[6, 5], r_grid=[0.01, 0.02]).fit(rng.normal(size=(5, 100)))
     assert search.best_params_ == {"m": 5, "r": 0.02}

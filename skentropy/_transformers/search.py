@@ -30,12 +30,13 @@ from .._measures.uncertainty import METHODS
 from .._windows.batch import SeriesList
 from .._windows.cells import TIME_DOWN_ROWS
 from .._windows.panel import Panel
-from .base import WindowEstimator, pooled_sd
+from .base import WindowEstimator
 from .entropy import SampEnTransformer
 
 R_GRID = (0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.125, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.8)
 _DEFAULT_M, _DEFAULT_R = 2, 0.2
 _ORDER_PERCENTILE = 5
+_PASSED_ON = ("se_method", "r_unit", "delay", "missing", "undefined", "n_jobs", "verbose")
 
 
 class ParamSearch(TransformerMixin, WindowEstimator):
@@ -177,8 +178,9 @@ class ParamSearch(TransformerMixin, WindowEstimator):
         order = AutoregressiveOrder(options, self.max_order)
         panel = self._read_for_fit(X)
         sample = self._sample(panel)
-        sds = self._scan(panel, options.missing)
-        train_sd = pooled_sd(sds) if options.r_unit == "train_sd" else None
+        # Its fit checks every point and learns any unit of r. Neither depends on m or r.
+        best = SampEnTransformer(**{name: getattr(self, name) for name in _PASSED_ON})
+        best.set_output(transform="default").fit(X)
 
         def values(measure: Measure, progress: str | None = None) -> Floats:
             channels = [[channel] for channel in range(len(sample))]
@@ -187,7 +189,7 @@ class ParamSearch(TransformerMixin, WindowEstimator):
                 sample,
                 channels,
                 panel.locate,
-                train_sd=train_sd,
+                train_sd=best.train_sd_,
                 n_jobs=self.n_jobs,
                 progress=progress,
             )[0]
@@ -212,11 +214,7 @@ class ParamSearch(TransformerMixin, WindowEstimator):
         candidates = [fixed_m] if fixed_m else [m for m in m_values[::-1] if m <= first_m]
         self._choose(candidates or m_values[:1], fixed_m, target)
         self.best_params_ = {"m": self.best_m_, "r": self.best_r_}
-        shared = ("se_method", "r_unit", "delay", "missing", "undefined", "n_jobs", "verbose")
-        best = SampEnTransformer(
-            self.best_m_, self.best_r_, **{k: getattr(self, k) for k in shared}
-        )
-        self.best_estimator_ = best.set_output(transform="default").fit(X)
+        self.best_estimator_ = best.set_params(**self.best_params_)
         return self
 
     def _checked_grids(self) -> tuple[int, tuple[int, ...], Options]:
@@ -258,8 +256,8 @@ class ParamSearch(TransformerMixin, WindowEstimator):
             if not self.ar_m_:
                 cause = "The windows are too short, or constant, for any autoregressive fit"
             warn(
-                f"{cause}, so the defaults m={self.best_m_}, r={self.best_r_:g} are kept. Longer "
-                f"windows would help.{' ' + TIME_DOWN_ROWS if self._form == 'table' else ''}"
+                f"{cause}, so the search falls back on m={self.best_m_}, r={self.best_r_:g}. Longer"
+                f" windows would help.{' ' + TIME_DOWN_ROWS if self._form == 'table' else ''}"
             )
             return
         lowest = np.where(np.isnan(rows), np.inf, rows).min(axis=1)
