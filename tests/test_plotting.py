@@ -78,6 +78,8 @@ def test_entropy_trend(origin, rng):
     assert_same(lines["0.1 quantile of the past 12h"].get_ydata()[1], np.quantile(values[:12], 0.1))
     assert_same(lines["event"].get_xydata()[0, 0], display.line_.get_xydata()[30, 0])
     assert [band.get_label() for band in display.ax_.collections] == ["interval"]
+    with pytest.raises(ValueError, match=r"more than once.*one subject"):
+        plotting.EntropyTrendDisplay.from_features(pd.concat([features] * 2), "s", time="t")
 
 
 def test_tolerance_curve(rng):
