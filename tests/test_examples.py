@@ -62,9 +62,10 @@ def test_dask_cohort(tmp_path):
     assert "81 windows" in run_example("dask_cohort", tmp_path)[0]
 
 
-def test_the_page_of_reproduced_results_lists_every_claim_of_its_command(tmp_path, data):
+def test_the_page_of_reproduced_results_has_the_verdicts_of_its_command(tmp_path, data):
     paths = "--santa-fe", data / "santa-fe-b.txt", "--nsr2db", data / "nsr2db-rebuilt"
     printed, _ = run_example("reproduce_papers", tmp_path, *paths)
-    claims = re.compile(r"^\| ([^|]+) \|.*\| (?:yes|\*\*no\*\*) \|$", re.MULTILINE)
+    # The measured values are left out, since chaotic series differ from one processor to another.
+    claims = re.compile(r"^\| ([^|]+) \| ([^|]+) \|.*\| (yes|\*\*no\*\*) \|$", re.MULTILINE)
     assert claims.findall(printed) == claims.findall((ROOT / "docs/reproduced.md").read_text())
     assert len(claims.findall(printed)) > 50
