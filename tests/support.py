@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import tracemalloc
 from pathlib import Path
 
 import numpy as np
@@ -43,6 +44,17 @@ def draw(rng, n, kind=None, gaps=None):
 
 def assert_same(actual, expected, tolerance=1e-10):
     np.testing.assert_allclose(np.asarray(actual, float), expected, rtol=tolerance, atol=tolerance)
+
+
+def peak_bytes(call, *arguments):
+    """The most memory that the call has allocated at once, numba's included."""
+    call(*arguments)  # compiling allocates too
+    tracemalloc.start()
+    try:
+        call(*arguments)
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
 
 
 def run_python(*arguments, cwd=None, **environment):

@@ -1,5 +1,3 @@
-import tracemalloc
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -13,7 +11,7 @@ from sklearn.preprocessing import FunctionTransformer, StandardScaler
 import skentropy as sk
 
 import naive
-from support import allow_undefined, assert_same
+from support import allow_undefined, assert_same, peak_bytes
 
 pytestmark = allow_undefined
 KEYS = {"by": "id", "time": "time"}
@@ -138,12 +136,7 @@ def test_overlapping_windows_are_not_copied(rng):
     rolling = sk.RollingTransformer(
         make_union(sk.SampEnTransformer(), sk.MomentsTransformer()), 1000
     )
-    rolling.fit_transform(table[:1100])
-    tracemalloc.start()
-    rolling.fit_transform(table)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak < 11_000 * 1000 * 8 / 10
+    assert peak_bytes(rolling.fit_transform, table) < 11_000 * 1000 * 8 / 10
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,6 @@ import shutil
 import signal
 import sys
 import threading
-import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -17,7 +16,7 @@ from skentropy._measures.matching import Matcher
 from skentropy._windows import parallel
 from skentropy._windows.batch import Windows
 
-from support import assert_same, run_python
+from support import assert_same, peak_bytes, run_python
 
 MEASURES = [
     sk.SampEnTransformer([2, 3], outputs=["sampen", "se"]),
@@ -116,16 +115,6 @@ def test_an_interrupt_reaches_the_caller_and_halts_the_workers(n_windows, n_jobs
     finally:
         signal.signal(signal.SIGINT, previous)
     assert halted.wait(10)
-
-
-def peak_bytes(call, X):
-    call(X)  # compiling allocates too
-    tracemalloc.start()
-    try:
-        call(X)
-        return tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
 
 
 @pytest.mark.parametrize("transformer", MEASURES)

@@ -14,8 +14,8 @@ import numpy as np
 
 import skentropy as sk
 
-from support import run_python
-from timing import best_times, header, peak_bytes, row, seconds, times, verdict
+from support import peak_bytes, run_python
+from timing import best_times, header, row, seconds, times, verdict
 
 COLUMNS = "Case", "Data", "Measured", "Target"
 

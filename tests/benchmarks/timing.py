@@ -1,7 +1,6 @@
 """Time rivals in turn, so that a noisy machine slows them alike, and print the figures."""
 
 import time
-import tracemalloc
 
 
 def best_times(calls, rounds=5, patience=6.0):
@@ -16,25 +15,9 @@ def best_times(calls, rounds=5, patience=6.0):
     return {name: min(taken) for name, taken in times.items()}, values
 
 
-def peak_bytes(call):
-    """The most memory that the call has allocated at once, numba's included."""
-    tracemalloc.start()
-    try:
-        call()
-        return tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
-
-
 def seconds(value):
-    for unit, size in (("s", 1), ("ms", 1e-3), ("µs", 1e-6)):
-        if value >= size or unit == "µs":
-            return (
-                f"{value / size:.3g} {unit}"
-                if value / size < 999.5
-                else f"{value / size:,.0f} {unit}"
-            )
-    raise AssertionError
+    unit, size = ("s", 1) if value >= 1 else ("ms", 1e-3) if value >= 1e-3 else ("µs", 1e-6)
+    return f"{value / size:{'.3g' if value / size < 999.5 else ',.0f'}} {unit}"
 
 
 def times(ratio):
