@@ -50,7 +50,7 @@ def test_efficiency_map_of_a_search(rng):
 
 def test_roc_bands(rng):
     y = np.arange(100) % 2
-    result = roc_auc_ci(y, y + rng.normal(size=100), n_boot=100)
+    result = roc_auc_ci(y, y + rng.normal(size=100), n_boot=100, random_state=0)
     display = plotting.RocBandDisplay.from_results({"one": result, "two": result})
     assert len(display.bands_) == 2
     line = lines_of(display)[f"two: {result.auc:.2f} ({result.ci_low:.2f} to {result.ci_high:.2f})"]

@@ -82,7 +82,7 @@ def test_comparison_is_paired(study, rng):
     assert "differ by +0.0" in str(result)
 
 
-@pytest.mark.parametrize("estimator", [LogisticRegression(), LinearSVC()])
+@pytest.mark.parametrize("estimator", [LogisticRegression(), LinearSVC(random_state=0)])
 def test_scores_are_out_of_fold_and_subjects_stay_whole(study, estimator):
     y, score, groups = study
     X = score[:, None]
@@ -103,7 +103,7 @@ def test_scores_are_out_of_fold_and_subjects_stay_whole(study, estimator):
     assert (other.folds != result.folds).any()
 
 
-@pytest.mark.parametrize("estimator", [LogisticRegression(), LinearSVC()])
+@pytest.mark.parametrize("estimator", [LogisticRegression(), LinearSVC(random_state=0)])
 @pytest.mark.parametrize("dtype", ["category", "string", object])
 def test_text_labels(study, estimator, dtype):
     y, score, groups = study
@@ -167,14 +167,15 @@ def test_bad_input(study):
 
 def test_uneven_folds_are_measured_and_explained(study):
     y, score, groups = study
-    X = score[:, None]
+    X, options = score[:, None], {"n_boot": 50, "random_state": 0}
     with pytest.warns(UserWarning, match="useless model gets a ROC area of 0.00"):
-        evaluate_roc(LogisticRegression(), X, y, groups=groups, cv=LeaveOneGroupOut(), n_boot=50)
+        evaluate_roc(LogisticRegression(), X, y, groups=groups, cv=LeaveOneGroupOut(), **options)
     with pytest.warns(UserWarning, match="useless model"):
-        result = evaluate_roc(DummyClassifier(), X, groups % 20 < 7, groups=groups % 20, n_boot=50)
+        result = evaluate_roc(DummyClassifier(), X, groups % 20 < 7, groups=groups % 20, **options)
     assert result.baseline_auc == pytest.approx(result.auc) == pytest.approx(0.37, abs=0.005)
     assert "a useless model gets 0.37" in str(result)
-    assert evaluate_roc(AdaBoostClassifier(n_estimators=2), X, y, groups=groups).baseline_auc == 0.5
+    boosted = AdaBoostClassifier(n_estimators=2, random_state=0)
+    assert evaluate_roc(boosted, X, y, groups=groups, **options).baseline_auc == 0.5
 
 
 def test_an_inner_search_gets_the_subjects(study):

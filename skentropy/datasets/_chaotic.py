@@ -77,7 +77,7 @@ def make_logistic(
     Examples
     --------
     >>> from skentropy.datasets import make_logistic
-    >>> sorted(make_logistic(4, 3.5).round(3).tolist())
+    >>> sorted(make_logistic(4, 3.5, random_state=0).round(3).tolist())
     [0.383, 0.501, 0.827, 0.875]
     """
     control = real_number("control", control, 0, 4)
