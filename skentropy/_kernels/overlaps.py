@@ -105,26 +105,27 @@ def _count_rows(
     spacing = max(8, order.size // _CHECKPOINTS)
     prefixes = _checkpoints(order, spacing, n_words)
     # One row of points present, then rings of point rows and of match rows at both lengths,
-    # then the bit planes of both lengths.
-    bits = zero_vectors((margin + pitch * (1 + 3 * (w + 1) + 2 * plane_rows)) // LANES)
+    # then the bit planes of both lengths, then a vector of counts for each recent row. Helpers get
+    # offsets, since a slice in the loop would cost an atomic reference count.
+    bits = zero_vectors((margin + pitch * (1 + 3 * (w + 1) + 2 * plane_rows)) // LANES + w + 1)
     present, points = margin, margin + pitch
     rings = points + (w + 1) * pitch
     planes = rings + 2 * (w + 1) * pitch
-    recent = zero_vectors(w + 1)
+    recent = planes + 2 * plane_rows * pitch
     _ranked_row(bits, present, prefixes, order, spacing, n_words, 0, n_present)
 
     start = max(0, first - 2 * w)  # the rows before a share set up its running sums
+    slot = 0  # each point takes the next slot, and its row, w points back, the one after
     for point in range(start, stop + w):
         if is_raised(halt):
             return
         low, high = signed(ranges[2 * point]), signed(ranges[2 * point + 1])
-        newest = points + point % (w + 1) * pitch
+        newest, slot = points + slot * pitch, _after(slot, w)
         _ranked_row(bits, newest, prefixes, order, spacing, n_words, low, high)
         row = point - w
         if row < start:
             continue
 
-        slot = row % (w + 1)
         shorter, longer = rings + slot * pitch, rings + (w + 1 + slot) * pitch
         for word in range(0, n_words, LANES):
             matches = _shifted(bits, present + word, w) & -signed(low != high)
@@ -137,8 +138,10 @@ def _count_rows(
 
         for level in range(2):
             ring, own_planes = rings + level * (w + 1) * pitch, planes + level * plane_rows * pitch
-            right, near = _near_pairs(bits, ring, pitch, n_words, row, w, recent[4 * level :])
-            near -= right + _both_near(bits, ring, own_planes, n_planes, pitch, n_words, row, w)
+            right, near = _near_pairs(bits, ring, slot, pitch, n_words, row, w, recent + 4 * level)
+            near -= right + _both_near(
+                bits, ring, slot, own_planes, n_planes, pitch, n_words, row, w
+            )
             if row >= first:
                 counts[level, 0] += right
                 counts[level, 1] += near >> 32
@@ -185,6 +188,12 @@ def _ranked_row(
 
 
 @helper
+def _after(slot: int, w: int) -> int:
+    """Step round a ring of w + 1 slots, without a division."""
+    return slot + 1 if slot < w else 0
+
+
+@helper
 def _shifted(bits: Ints, word: int, shift: int) -> Lanes:
     word += shift >> 6
     return funnel(load(bits, word), load(bits, word + 1), shift & 63)
@@ -197,19 +206,21 @@ def _bit(bits: Ints, row: int, column: int) -> int:
 
 @helper
 def _near_pairs(
-    bits: Ints, ring: int, pitch: int, n_words: int, row: int, w: int, recent: Ints
+    bits: Ints, ring: int, slot: int, pitch: int, n_words: int, row: int, w: int, recent: int
 ) -> tuple[int, int]:
     """Return a row's matches to the right, and its share of the start, end and chained terms.
 
     Afterwards the row holds only its matches to the right.
     """
-    slot = row % (w + 1)
-    own, oldest = ring + slot * pitch, ring + (row + 1) % (w + 1) * pitch
-    lefts = rights = splat(0)
-    for word in range(0, n_words, LANES):
-        columns = splat(row - word * LANE_BITS) - multiples(LANE_BITS)
-        lefts += popcount(load(bits, own + word) & bits_below(columns))
-        rights += popcount(load(bits, own + word) & (bits_below(columns + 1) ^ -1))
+    own, oldest = ring + slot * pitch, ring + _after(slot, w) * pitch
+    diagonal = own + row // VECTOR_BITS * LANES
+    columns = splat(row % VECTOR_BITS) - multiples(LANE_BITS)
+    beyond = load(bits, diagonal) & (bits_below(columns + 1) ^ -1)
+    lefts, rights = popcount(load(bits, diagonal) & bits_below(columns)), popcount(beyond)
+    for word in range(own, diagonal, LANES):
+        lefts += popcount(load(bits, word))
+    for word in range(diagonal + LANES, own + n_words, LANES):
+        rights += popcount(load(bits, word))
     left, right = far_left, far_right = total(lefts), total(rights)
 
     near = 0
@@ -218,42 +229,48 @@ def _near_pairs(
             far_left -= _bit(bits, own, row - step)
             far_right -= _bit(bits, own, row + step)
         near = left * left + right * right + 2 * far_left * far_right
-    state = slot * LANES
-    recent[state + _LEFT], recent[state + _RIGHT] = left, right
-    recent[state + _FAR_LEFT], recent[state + _FAR_RIGHT] = (
-        far_left + _bit(bits, oldest, row),
-        far_right,
-    )
+    state = recent + slot * LANES
+    bits[unsigned(state + _LEFT)], bits[unsigned(state + _RIGHT)] = left, right
+    bits[unsigned(state + _FAR_LEFT)] = far_left + _bit(bits, oldest, row)
+    bits[unsigned(state + _FAR_RIGHT)] = far_right
     for other in range(row - 1, row - w - 1, -1):
         slot = slot - 1 if slot else w
-        state = slot * LANES
-        recent[unsigned(state + _FAR_RIGHT)] -= _bit(bits, ring + slot * pitch, row + w)
+        state = recent + slot * LANES
+        bits[unsigned(state + _FAR_RIGHT)] -= _bit(bits, ring + slot * pitch, row + w)
         far_left -= _bit(bits, own, other - w)
         far_right += _bit(bits, own, other + w + 1)
         near += 2 * (
-            left * recent[unsigned(state + _LEFT)]
-            + right * recent[unsigned(state + _RIGHT)]
-            + far_right * recent[unsigned(state + _FAR_LEFT)]
-            + far_left * recent[unsigned(state + _FAR_RIGHT)]
+            left * bits[unsigned(state + _LEFT)]
+            + right * bits[unsigned(state + _RIGHT)]
+            + far_right * bits[unsigned(state + _FAR_LEFT)]
+            + far_left * bits[unsigned(state + _FAR_RIGHT)]
         )
-        recent[unsigned(state + _FAR_LEFT)] += _bit(bits, oldest, other)
+        bits[unsigned(state + _FAR_LEFT)] += _bit(bits, oldest, other)
 
-    for word in range(0, (row >> 6) + 1, LANES):
-        columns = splat(row + 1 - word * LANE_BITS) - multiples(LANE_BITS)
-        store(bits, own + word, load(bits, own + word) & (bits_below(columns) ^ -1))
+    for word in range(own, diagonal, LANES):
+        store(bits, word, splat(0))
+    store(bits, diagonal, beyond)
     return right, near
 
 
 @helper
 def _both_near(
-    bits: Ints, ring: int, planes: int, n_planes: int, pitch: int, n_words: int, row: int, w: int
+    bits: Ints,
+    ring: int,
+    slot: int,
+    planes: int,
+    n_planes: int,
+    pitch: int,
+    n_words: int,
+    row: int,
+    w: int,
 ) -> int:
     """Count the pairs of a row's matches with those near at both ends, in it or in earlier rows.
 
     Plane 0 is the row itself. Plane p, from 1, is bit p - 1 of each column's sum over the w rows
     before. Those pairs count in both orders, so every plane has the weight 2**p.
     """
-    own, oldest = ring + row % (w + 1) * pitch, ring + (row + 1) % (w + 1) * pitch
+    own, oldest = ring + slot * pitch, ring + _after(slot, w) * pitch
     pairs, group, sums = splat(0), registers(_GROUP), registers(_GROUP)
     for word in range(max(0, row - w) // VECTOR_BITS * LANES, n_words, LANES):
         entering, leaving = load(bits, own + word), load(bits, oldest + word)
