@@ -239,17 +239,34 @@ def exceeds(builder: Any, values: Any, first: Any, second: Any) -> Any:
     return builder.zext(builder.fcmp_ordered(">", left, right), _VECTOR)
 
 
-@_instruction(_lanes, types.CPointer(_lanes))
-def totals(builder: Any, vectors: Any) -> Any:
-    """Add up the lanes of each of eight `registers`, at less than half the cost of `total`."""
-    sums = [builder.load(builder.gep(vectors, [_WORD(k)]), align=8) for k in range(LANES)]
+def _interleaved(builder: Any, first: Any, second: Any, bits: int) -> Any:
+    """Return ``first | second << bits`` in one shuffle, given that their odd fields are clear."""
+    count = VECTOR_BITS // bits
+    fields = [builder.bitcast(v, ir.VectorType(ir.IntType(bits), count)) for v in (first, second)]
+    mask = ir.VectorType(_INDEX, count)([count + k - 1 if k % 2 else k for k in range(count)])
+    return builder.bitcast(builder.shuffle_vector(*fields, mask), _VECTOR)
+
+
+@_instruction(_lanes, types.CPointer(_lanes), types.CPointer(_lanes))
+def totals(builder: Any, lows: Any, highs: Any) -> Any:
+    """Make lane k ``total(lows[k]) + (total(highs[k]) << 32)``, for two sets of eight `registers`.
+
+    Each total must fit in 16 bits, since four are added up side by side in a lane.
+    """
+    low, high = (
+        [builder.load(builder.gep(vectors, [_WORD(k)]), align=8) for k in range(LANES)]
+        for vectors in (lows, highs)
+    )
+    words = [_interleaved(builder, low[k], high[k], 32) for k in range(LANES)]
+    sums = [_interleaved(builder, words[k], words[k + 4], 16) for k in range(4)]
     for span in (1, 2, 4):
         # Lane l of a pair's sum takes from the first vector if bit `span` of l is clear.
         own = [lane + (LANES if lane & span else 0) for lane in range(LANES)]
         masks = [ir.VectorType(_INDEX, LANES)(m) for m in (own, [lane ^ span for lane in own])]
-        pairs = zip(sums[::2], sums[1::2], strict=True)
+        pairs = zip(sums[::2], sums[1::2] or sums, strict=True)  # a lone vector pairs with itself
         sums = [builder.add(*(builder.shuffle_vector(*pair, m) for m in masks)) for pair in pairs]
-    return sums[0]
+    unpacked = builder.lshr(sums[0], _VECTOR([0] * 4 + [16] * 4))
+    return builder.and_(unpacked, _VECTOR([0xFFFF_0000_FFFF] * LANES))
 
 
 @intrinsic(prefer_literal=True)

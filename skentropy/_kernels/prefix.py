@@ -49,6 +49,28 @@ def build_table(table: Ints, ranks: Ranks, lane_step: int, lowest: int, highest:
     Lane l holds the 64 points from ``l * lane_step``. Only ranks from `lowest` to `highest`,
     which must cover the tile's own, may be looked up afterwards.
     """
+    _fill_directory(table, ranks, lowest, highest)
+    for offset in range(ranks.size):
+        table[unsigned(_entry(table, signed(ranks[offset]), 0) + LANES)] = offset
+    _accumulate(table, ranks.size, lane_step)
+
+
+@helper
+def build_listed_table(
+    table: Ints, entries: Entries, ranks: Ranks, lane_step: int, n_ranks: int
+) -> None:
+    """Do `build_table`, and list the entry of each rank, which pays when all are looked up."""
+    _fill_directory(table, ranks, 0, n_ranks)
+    for slot in range(n_ranks // 32 + 1):
+        word = table[TABLE_WORDS + slot]
+        store_running_counts(entries, 32 * slot, word, word >> 32)
+    for offset in range(ranks.size):
+        table[unsigned(signed(entries[ranks[offset]]) + LANES)] = offset
+    _accumulate(table, ranks.size, lane_step)
+
+
+@helper
+def _fill_directory(table: Ints, ranks: Ranks, lowest: int, highest: int) -> None:
     directory = table[TABLE_WORDS + (lowest >> 5) : TABLE_WORDS + (highest >> 5) + 1]
     for slot in range(directory.size):
         directory[slot] = 0
@@ -60,12 +82,13 @@ def build_table(table: Ints, ranks: Ranks, lane_step: int, lowest: int, highest:
         directory[slot] = word | before << 32
         before += popcount_word(word) * LANES
 
-    # Each entry first holds the offset of the point that it adds.
-    for offset in range(ranks.size):
-        table[unsigned(_entry(table, signed(ranks[offset]), 0) + LANES)] = offset
+
+@helper
+def _accumulate(table: Ints, n_points: int, lane_step: int) -> None:
+    """Turn entries that hold the offset of the point that they add into bitsets."""
     lane_starts, members = multiples(lane_step), splat(0)
     store(table, 0, members)
-    for entry in range(1, ranks.size + 1):
+    for entry in range(1, n_points + 1):
         members |= bit_at(splat(table[unsigned(entry * LANES)]) - lane_starts)
         store(table, entry * LANES, members)
 
@@ -74,14 +97,6 @@ def build_table(table: Ints, ranks: Ranks, lane_step: int, lowest: int, highest:
 def ranked_between(table: Ints, low: int, high: int, origin: int) -> Lanes:
     """Return the points whose rank is in ``[low, high)``, of the table that starts at `origin`."""
     return load(table, _entry(table, low, origin)) ^ load(table, _entry(table, high, origin))
-
-
-@helper
-def list_entries(table: Ints, entries: Entries, n_ranks: int) -> None:
-    """Spell out the directory, rank by rank, which pays when every rank is looked up."""
-    for slot in range(n_ranks // 32 + 1):
-        word = table[TABLE_WORDS + slot]
-        store_running_counts(entries, 32 * slot, word, word >> 32)
 
 
 @helper

@@ -39,7 +39,7 @@ from .lanes import (
     within,
     zero_vectors,
 )
-from .prefix import Entries, build_table, list_entries, matches_of, ranked_between, table_vectors
+from .prefix import Entries, build_listed_table, matches_of, ranked_between, table_vectors
 
 MAX_M = 32
 DIRECT_LIMIT = 240
@@ -176,7 +176,7 @@ def template_counter(m: int, need_next: bool) -> Callable[..., Ints]:
                     present = _rank_tile(
                         table, entries, ranks, y.size, n_present[window], left, lane_step
                     )
-                ending, block = registers(depth), registers(LANES)
+                ending, lows, highs = registers(depth), registers(LANES), registers(LANES)
                 # One row past the end closes the last template of length m.
                 for top in range(0, x.size + 1, LANES):
                     for k in range(LANES):
@@ -193,8 +193,9 @@ def template_counter(m: int, need_next: bool) -> Callable[..., Ints]:
                         for back in range(m):
                             ending[m - back] = (ending[m - back - 1] << 1) & row
                         ending[0] = row  # m shifts drop the starts that a lane does not own
-                        block[k] = popcount(shorter) + (popcount(ending[m]) << 32)
-                    store(counts, first_row + top, load(counts, first_row + top) + totals(block))
+                        lows[k], highs[k] = popcount(shorter), popcount(ending[m])
+                    place = first_row + top
+                    store(counts, place, load(counts, place) + totals(lows, highs))
             first_row += x.size
             first_column += y.size
         return counts[m : m + n_rows]
@@ -215,8 +216,8 @@ def _rank_tile(
     table: Ints, entries: Entries, ranks: Ranks, n: int, n_present: int, left: int, step: int
 ) -> Lanes:
     """Build the prefix table of the tile that starts at `left`. Return its columns present."""
-    build_table(table, ranks[left : min(n, left + (LANES - 1) * step + LANE_BITS)], step, 0, n)
-    list_entries(table, entries, n)
+    right = min(n, left + (LANES - 1) * step + LANE_BITS)
+    build_listed_table(table, entries, ranks[left:right], step, n)
     return ranked_between(table, 0, n_present, 0)
 
 
