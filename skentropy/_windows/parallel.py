@@ -12,7 +12,8 @@ from .._kernels.jit import Ints
 from .batch import Source, Windows
 
 LONG_WINDOW = 16_384  # a window this long is a chunk by itself
-CHUNK_POINTS = 1 << 16  # so that a chunk's working arrays stay in cache
+_CHUNK_POINTS = 1 << 16  # so that a chunk's working arrays stay in cache
+_THREADED_CHUNK_POINTS = 1 << 18  # threads lose more by queueing for the GIL between kernels
 
 # Rough times in seconds, which only decide how work is cut up.
 _PER_POINT, _PER_PAIR = 2e-8, 3e-12
@@ -87,16 +88,18 @@ def map_chunks(
 
     # Workers that have no task of their own share the kernels of a long window.
     n_threads = max(1, min(n_workers, joblib.cpu_count()) // len(tasks)) if n_workers > 1 else 1
+    inline = n_workers == 1 or len(tasks) == 1
+    chunk_points = _CHUNK_POINTS if inline else _THREADED_CHUNK_POINTS
     halt = np.zeros(1, np.int64)
 
     def calls() -> Iterator[tuple[Any, ...]]:
         for start, stop in tasks:
             slow = seconds[start:stop].max() > (_SMALL_JOB if n_threads > 1 else _LONGEST_TASK)
             job = Job(n_threads if slow else 0, halt)
-            yield work, job, [source[start:stop] for source in sources], start
+            yield work, job, [source[start:stop] for source in sources], start, chunk_points
 
     try:
-        if n_workers == 1 or len(tasks) == 1:
+        if inline:
             done = (_run_task(*call) for call in calls())
         else:
             done = _parallel(n_jobs, bool(progress))(
@@ -121,12 +124,16 @@ def _cut(sizes: Any, limit: float, alone: Any) -> list[tuple[int, int]]:
 
 
 def _run_task(
-    work: Callable[[Job, list[Windows], int], Result], job: Job, sources: list[Source], first: int
+    work: Callable[[Job, list[Windows], int], Result],
+    job: Job,
+    sources: list[Source],
+    first: int,
+    chunk_points: int,
 ) -> list[Result]:
     lengths = np.maximum.reduce([source.lengths for source in sources])
     return [
         work(job, [source[start:stop].load() for source in sources], first + start)
-        for start, stop in _cut(lengths, CHUNK_POINTS, lengths >= LONG_WINDOW)
+        for start, stop in _cut(lengths, chunk_points, lengths >= LONG_WINDOW)
         if not job.halt[0]
     ]
 
