@@ -164,28 +164,30 @@ def n_defined(function, first, second, r):
     return int(np.isfinite(function(first, second, 1, r)).sum())
 
 
+def cross_apen_defined(what, pair, r, published, allowance):
+    """Return the claim that cross-ApEn is defined for so many of these pairs of series."""
+    count, total = n_defined(sk.cross_approximate_entropy, *pair, r), len(pair[0])
+    return (
+        f"Cross-ApEn defined, {what} templates, r = {r}",
+        f"{published} of {total}",
+        f"{count} of {total}",
+        abs(count - published) <= allowance,
+    )
+
+
 def crossed_mix(rng, folder):
     def mix(p, count):
         return make_mix(250, p, n_series=count, random_state=rng)
 
     regular = np.vstack([mix(p, 32) for p in (0.1, 0.2, 0.3)])
     irregular = np.vstack([mix(q, 16) for q in (0.5, 0.7) * 3])
-    rows = []
-    for what, pair, r, published in (
+    cases = (
         ("regular", (regular, irregular), 0.16, 0),
         ("regular", (regular, irregular), 0.5, 96),
         ("irregular", (irregular, regular), 0.32, 0),
         ("irregular", (irregular, regular), 1.0, 96),
-    ):
-        count = n_defined(sk.cross_approximate_entropy, *pair, r)
-        rows.append(
-            (
-                f"Cross-ApEn defined, {what} templates, r = {r}",
-                f"{published} of 96",
-                f"{count} of 96",
-                abs(count - published) <= 2,
-            )
-        )
+    )
+    rows = [cross_apen_defined(*case, allowance=2) for case in cases]
     for how, r_unit in ("each run standardised", "sd"), ("as simulated", "absolute"):
         count = n_defined(partial(sk.cross_sample_entropy, r_unit=r_unit), regular, irregular, 0.01)
         rows.append(
@@ -218,22 +220,13 @@ def crossed_mix(rng, folder):
 
 def santa_fe(path, folder):
     heart, chest = np.loadtxt(path, comments="%")[:8000, :2].T.reshape(2, 32, 250)
-    rows = []
-    for what, pair, r, published in (
+    cases = (
         ("heart-rate", (heart, chest), 1.0, 19),
         ("chest-volume", (chest, heart), 1.0, 12),
         ("heart-rate", (heart, chest), 0.2, 2),
         ("chest-volume", (chest, heart), 0.2, 0),
-    ):
-        count = n_defined(sk.cross_approximate_entropy, *pair, r)
-        rows.append(
-            (
-                f"Cross-ApEn defined, {what} templates, r = {r}",
-                f"{published} of 32",
-                f"{count} of 32",
-                count == published,
-            )
-        )
+    )
+    rows = [cross_apen_defined(*case, allowance=0) for case in cases]
     count = n_defined(sk.cross_sample_entropy, heart, chest, 0.08)
     rows.append(("Cross-SampEn defined, r = 0.08", "32 of 32", f"{count} of 32", count == 32))
 
