@@ -3,28 +3,26 @@
 import importlib as _importlib
 from types import ModuleType as _ModuleType
 
-from ._comparisons import ConsistencyResult, SurrogateResult, relative_consistency, surrogate_test
+from ._comparisons.consistency import ConsistencyResult, relative_consistency
+from ._comparisons.surrogates import SurrogateResult, surrogate_test
+from ._counting.undefined import UndefinedEntropyWarning
+from ._interface.naming import publish as _publish
 from ._measures.approximate import approximate_entropy
 from ._measures.autoregressive import ar_order
 from ._measures.correlation import correlation_dimension, correlation_sum
-from ._measures.cross import cross_approximate_entropy, cross_sample_entropy
+from ._measures.cross_approximate import cross_approximate_entropy
+from ._measures.cross_sample import cross_sample_entropy
 from ._measures.multiscale import multiscale_entropy
-from ._measures.sample_functions import (
-    SampleEntropyStats,
-    cosen,
-    quadratic_sample_entropy,
-    sample_entropy,
-    sample_entropy_stats,
-)
-from ._measures.undefined import UndefinedEntropyWarning
-from ._naming import publish as _publish
+from ._measures.quadratic import cosen, quadratic_sample_entropy
+from ._measures.sample import sample_entropy
+from ._measures.sample_stats import SampleEntropyStats, sample_entropy_stats
+from ._tables.cutting import make_windows
 from ._transformers.cross import CrossApEn, CrossSampEn
 from ._transformers.detrend import Detrender
 from ._transformers.entropy import ApEnTransformer, MultiscaleEntropyTransformer, SampEnTransformer
 from ._transformers.moments import MomentsTransformer
 from ._transformers.rolling import RollingTransformer
 from ._transformers.search import ParamSearch
-from ._windows.cutting import make_windows
 
 __version__ = "0.1.0"
 

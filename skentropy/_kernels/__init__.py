@@ -1,1 +1,1 @@
-"""Compiled code: arrays in, counts out. Nothing here knows pandas or scikit-learn."""
+"""What runs compiled? Arrays in, counts out. Nothing here knows pandas or scikit-learn."""

@@ -1,1 +1,1 @@
-"""The measures: formulas on counts, and the public functions."""
+"""What is the formula? A file for each measure, with its public function."""

@@ -4,15 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import bad_option, one_of, real_number
+from .._batches.layouts import by_phase
+from .._counting.engine import Chunk, Measure, value_of
+from .._counting.matching import Matcher
+from .._counting.options import Options, check_options
+from .._counting.pairs import settle, template_pairs
+from .._input.checks import bad_option, one_of, real_number
 from .._kernels.jit import Floats
 from .._kernels.templates import MAX_EPSILON, self_phi
-from .._windows.layouts import by_phase
-from .engine import Chunk, Measure, value_of
-from .matching import Matcher
-from .options import Options, check_options
-from .pairs import settle, template_pairs
-from .series import Series
+from .._preparing.series import Series
 
 
 class ApproximateEntropy(Measure):

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from scipy.linalg import solve_toeplitz
 
-from .._checks import one_of, whole_number
+from .._counting.engine import Chunk, Measure, apply
+from .._counting.options import MISSING, UNDEFINED, Options
+from .._counting.undefined import Why
+from .._input.checks import one_of, whole_number
 from .._kernels.jit import Floats
-from .engine import Chunk, Measure, apply
-from .options import MISSING, UNDEFINED, Options
-from .series import Series
-from .undefined import Why
+from .._preparing.series import Series
 
 _POINTS_PER_COEFFICIENT = 5
 

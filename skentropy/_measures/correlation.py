@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import bad_option
+from .._batches.layouts import by_phase
+from .._counting.engine import Chunk, Measure, apply
+from .._counting.matching import Matcher, templates_in
+from .._counting.options import Options, check_options, template_length
+from .._counting.pairs import settle
+from .._input.checks import bad_option
 from .._kernels.jit import Floats
-from .._windows.layouts import by_phase
-from .engine import Chunk, Measure, apply
-from .matching import Matcher, templates_in
-from .options import Options, check_options, template_length
-from .pairs import settle
-from .series import Series
+from .._preparing.series import Series
 
 
 class CorrelationSum(Measure):

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from .._counting.engine import Chunk, Measure
+from .._counting.options import Options
+from .._counting.undefined import Why
 from .._kernels.jit import Floats
 from .._kernels.moments import skewness
-from .engine import Chunk, Measure
-from .options import Options
-from .series import Series
-from .undefined import Why
+from .._preparing.series import Series
 
 MOMENTS = ("mean", "sd", "skew")
 

@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import is_whole, one_of, several, whole_number
+from .._batches.layouts import by_phase, coarse_grained
+from .._batches.windows import Windows
+from .._counting.engine import Chunk, Measure, apply
+from .._counting.matching import Matcher
+from .._counting.options import Options, check_options
+from .._counting.pairs import count_grid, entropy_of, settle, template_pairs
+from .._counting.undefined import Why
+from .._input.checks import is_whole, one_of, several, whole_number
 from .._kernels.jit import Floats, Ints
-from .._windows.batch import Windows
-from .._windows.layouts import by_phase, coarse_grained
-from .engine import Chunk, Measure, apply
-from .matching import Matcher
-from .options import Options, check_options
-from .pairs import count_grid, entropy_of, settle, template_pairs
-from .series import Series
-from .undefined import Why
+from .._preparing.series import Series
 
 
 class MultiscaleEntropy(Measure):

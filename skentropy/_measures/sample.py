@@ -4,16 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import one_of, probability
+from .._batches.layouts import by_phase
+from .._counting.engine import Chunk, Measure, value_of
+from .._counting.matching import Matcher
+from .._counting.options import Options, check_options
+from .._counting.pairs import count_grid, entropy_of, settle, template_pairs
+from .._counting.shortcut import quick_sample_entropy
+from .._counting.uncertainty import METHODS
+from .._counting.undefined import Why
+from .._input.checks import one_of, probability
 from .._kernels.jit import Floats
-from .._windows.layouts import by_phase
-from .engine import Chunk, Measure
-from .matching import Matcher
-from .options import Options
-from .pairs import count_grid, entropy_of, settle, template_pairs
-from .series import Series
-from .uncertainty import METHODS
-from .undefined import Why
+from .._preparing.series import Series
 
 ERROR_OUTPUTS = ("se", "ci_low", "ci_high", "efficiency")
 OUTPUTS = ("sampen", *ERROR_OUTPUTS, "qse", "cosen")
@@ -128,3 +129,65 @@ def _finite(chunk: Chunk, values: Floats, basis: Floats, why: Why) -> Floats:
     inherited, defined = np.isnan(basis), np.isfinite(values)
     chunk.blame(why, ~defined & ~inherited)
     return np.where(defined & ~inherited, values, np.nan)
+
+
+def sample_entropy(
+    x: Any,
+    m: int = 2,
+    r: float = 0.2,
+    *,
+    templates: str = "overlapping",
+    r_unit: str = "sd",
+    delay: int = 1,
+    missing: str = "skip",
+    undefined: str = "nan",
+    n_jobs: int | None = None,
+) -> Any:
+    """Sample entropy (Richman and Moorman 2000).
+
+    SampEn = -ln(A/B). Among the templates whose next point exists, B counts the pairs that stay
+    within the tolerance for m points, and A those that do for m + 1. No template is compared with
+    itself. It is undefined when A is 0, and it is 0 for a constant series.
+
+    Parameters
+    ----------
+    x : array-like
+        One series; or many, along an array's last axis, in a list, or in a DataFrame's columns.
+    m : int, default=2
+        The length of a template, from 1 to 32.
+    r : float, default=0.2
+        The tolerance, in units of `r_unit`.
+    templates : {"overlapping", "disjoint"}, default="overlapping"
+        "disjoint" averages A/B over the m + 1 sets of templates that share no point.
+    r_unit : {"sd", "mad", "absolute"}, default="sd"
+        The series' SD, its scaled median absolute deviation, or the unit of the data.
+    delay : int, default=1
+        The distance between the points of a template.
+    missing : {"skip", "drop", "propagate", "raise"}, default="skip"
+        Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
+    undefined : {"nan", "bound", "raise"}, default="nan"
+        Where no templates match, give NaN and one warning, the upper bound of SampEn, or raise.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses all cores.
+
+    Returns
+    -------
+    float, ndarray or pandas.Series
+        A float for one series, and otherwise a value for each.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skentropy import sample_entropy
+    >>> sample_entropy([1, 2] * 10)
+    0.0
+    >>> noise = np.random.default_rng(0).normal(size=(3, 5000))
+    >>> sample_entropy(noise).round(1)
+    array([2.2, 2.2, 2.2])
+    """
+    if n_jobs is None and isinstance(templates, str) and templates == "overlapping":
+        value = quick_sample_entropy(x, m, r, r_unit, delay, missing, undefined)
+        if value is not None:
+            return value
+    options = check_options(m, r, r_unit, delay, missing, undefined, bounded=True)
+    return value_of(SampleEntropy(options, templates), n_jobs, x=x)

@@ -1,1 +1,1 @@
-"""The scikit-learn transformers."""
+"""How does it sit in a Pipeline? One base class, to which a subclass adds one hook."""

@@ -9,15 +9,16 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._checks import job_count, warn, whole_number
+from .._batches.windows import Source
+from .._counting.engine import Measure, evaluate
+from .._counting.options import Options, check_options
+from .._counting.undefined import NARROW_TABLE, report
+from .._input.cells import TIME_DOWN_ROWS
+from .._input.checks import job_count, whole_number
+from .._input.panel import Panel, read_panel
+from .._interface.warning import warn
 from .._kernels.jit import Floats
-from .._measures.engine import Measure, evaluate
 from .._measures.moments import Moments
-from .._measures.options import Options, check_options
-from .._measures.undefined import NARROW_TABLE, report
-from .._windows.batch import Source
-from .._windows.cells import TIME_DOWN_ROWS
-from .._windows.panel import Panel, read_panel
 
 
 def checked_input_features(estimator: Any, input_features: Any) -> list[str] | None:

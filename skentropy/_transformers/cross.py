@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import bad_option, is_whole
-from .._measures.cross import CrossApproximateEntropy, CrossSampleEntropy
-from .._measures.engine import Measure
-from .._windows.arguments import read_one_series
-from .._windows.batch import Source, Windows, repeated
-from .._windows.numbers import is_series
-from .._windows.panel import Panel
+from .._batches.windows import Source, Windows, repeated
+from .._counting.engine import Measure
+from .._input.arguments import read_one_series
+from .._input.checks import bad_option, is_whole
+from .._input.numbers import is_series
+from .._input.panel import Panel
+from .._measures.cross_approximate import CrossApproximateEntropy
+from .._measures.cross_sample import CrossSampleEntropy
 from .base import MeasureTransformer
 
 

@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 from sklearn.base import TransformerMixin
 
-from .._measures.engine import map_checked
-from .._measures.trends import TrendRemover
-from .._windows.batch import Windows, bounds_of
-from .._windows.cells import is_frame
-from .._windows.panel import Panel
-from .._windows.rebuild import in_form_of, width_in_form_of
+from .._batches.windows import Windows, bounds_of
+from .._counting.engine import map_checked
+from .._input.cells import is_frame
+from .._input.panel import Panel
+from .._input.rebuild import in_form_of, width_in_form_of
+from .._preparing.trends import TrendRemover
 from .base import WindowEstimator, checked_input_features
 
 

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from functools import partial
 
-from .._checks import one_of, several
+from .._counting.engine import Measure
+from .._counting.uncertainty import METHODS
+from .._input.checks import one_of, several
 from .._measures.approximate import ApproximateEntropy
-from .._measures.engine import Measure
 from .._measures.multiscale import MultiscaleEntropy
 from .._measures.sample import OUTPUTS, SampleEntropy
-from .._measures.uncertainty import METHODS
 from .base import MeasureTransformer
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from functools import partial
 
-from .._checks import one_of, several
-from .._measures.engine import Measure
+from .._counting.engine import Measure
+from .._counting.options import MISSING, UNDEFINED, Options
+from .._input.checks import one_of, several
 from .._measures.moments import MOMENTS, Moments
-from .._measures.options import MISSING, UNDEFINED, Options
 from .base import MeasureTransformer
 
 

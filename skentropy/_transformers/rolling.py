@@ -10,14 +10,15 @@ from sklearn.base import BaseEstimator, TransformerMixin, clone
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._checks import bad_option, count_or_duration, warn, whole_number
+from .._batches.windows import Windows
+from .._counting.undefined import UndefinedEntropyWarning
+from .._input.cells import is_frame
+from .._input.checks import bad_option, count_or_duration, whole_number
+from .._input.column import WindowColumn
+from .._input.numbers import as_floats, is_polars
+from .._interface.warning import warn
 from .._kernels.jit import Ints
-from .._measures.undefined import UndefinedEntropyWarning
-from .._windows.batch import Windows
-from .._windows.cells import is_frame
-from .._windows.column import WindowColumn
-from .._windows.numbers import as_floats, is_polars
-from .._windows.timeline import Timeline, as_frame
+from .._tables.timeline import Timeline, as_frame
 from .base import checked_input_features
 
 

@@ -10,26 +10,26 @@ from numpy.typing import NDArray
 from sklearn.base import TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from .._checks import (
+from .._counting.engine import Measure, evaluate
+from .._counting.options import Options, check_options, template_length, tolerance_factor
+from .._counting.uncertainty import METHODS
+from .._input.cells import TIME_DOWN_ROWS
+from .._input.checks import (
     bad_option,
     is_whole,
     one_of,
     random_generator,
     real_number,
     several,
-    warn,
     whole_number,
 )
+from .._input.panel import Panel
+from .._input.sources import SeriesList
+from .._interface.warning import warn
 from .._kernels.jit import Floats
 from .._kernels.tiles import MAX_M
 from .._measures.autoregressive import AutoregressiveOrder
-from .._measures.engine import Measure, evaluate
-from .._measures.options import Options, check_options, template_length, tolerance_factor
 from .._measures.sample import SampleEntropy
-from .._measures.uncertainty import METHODS
-from .._windows.batch import SeriesList
-from .._windows.cells import TIME_DOWN_ROWS
-from .._windows.panel import Panel
 from .base import WindowEstimator
 from .entropy import SampEnTransformer
 

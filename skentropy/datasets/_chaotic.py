@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
-from .._checks import bad_option, random_generator, real_number, whole_number
+from .._input.checks import bad_option, random_generator, real_number, whole_number
 from .._kernels.jit import Floats
 from ._shapes import TRANSIENT, one_or_many, row_count
 

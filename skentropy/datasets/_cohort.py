@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import expit
 from sklearn.utils import Bunch
 
-from .._checks import duration, random_generator, real_number, whole_number
+from .._input.checks import duration, random_generator, real_number, whole_number
 from .._kernels.jit import Floats
 from ._random import make_ar
 

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import random_generator, share_below_one, whole_number
+from .._input.arguments import read_one_series
+from .._input.cells import is_frame
+from .._input.checks import random_generator, share_below_one, whole_number
+from .._input.numbers import as_floats, refuse_infinite
 from .._kernels.jit import Floats
-from .._windows.arguments import read_one_series
-from .._windows.cells import is_frame
-from .._windows.numbers import as_floats, refuse_infinite
 from ._shapes import one_or_many, row_count
 
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import bad_option, random_generator, real_number, whole_number
+from .._input.chains import read_chain
+from .._input.checks import bad_option, random_generator, real_number, whole_number
+from .._input.numbers import as_floats
 from .._kernels.jit import Floats
-from .._markov import read_chain
-from .._windows.numbers import as_floats
 from ._shapes import TRANSIENT, one_or_many, row_count
 
 _LONGEST_TRANSIENT = 100_000

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .._checks import whole_number
+from .._input.checks import whole_number
 from .._kernels.jit import Floats
 
 TRANSIENT = 500

@@ -1,6 +1,6 @@
 """Epochs, ROC areas and added information, with whole subjects as the unit of evidence."""
 
-from .._naming import publish as _publish
+from .._interface.naming import publish as _publish
 from ._epochs import label_epochs, summarize_epochs
 from ._folds import evaluate_roc
 from ._roc import RocComparison, RocResult, compare_roc, roc_auc_ci

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import duration, real_number, warn
-from .._windows.batch import Windows
-from .._windows.cells import holds_series
-from .._windows.sorting import Sorted
-from .._windows.timeline import Timeline, as_frame, column_of, group_codes, names_in
-from .._windows.times import read_times, refuse_missing, ticks_of
+from .._batches.sorting import Sorted
+from .._batches.windows import Windows
+from .._input.cells import holds_series
+from .._input.checks import duration, real_number
+from .._interface.warning import warn
+from .._tables.timeline import Timeline, as_frame, column_of, group_codes, names_in
+from .._tables.times import read_times, refuse_missing, ticks_of
 
 
 def summarize_epochs(

@@ -14,7 +14,8 @@ from sklearn.model_selection import (
 )
 from sklearn.utils.metadata_routing import get_routing_for_object
 
-from .._checks import bad_option, job_count, warn, whole_number
+from .._input.checks import bad_option, job_count, whole_number
+from .._interface.warning import warn
 from .._kernels.jit import Ints
 from ._inputs import Outcomes, check_length, read_numbers, read_outcomes
 from ._roc import Bootstrap, RocResult

@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._checks import bad_option, warn
+from .._input.cells import holds_series
+from .._input.checks import bad_option
+from .._input.numbers import as_floats, is_polars
+from .._interface.warning import warn
 from .._kernels.jit import Floats, Ints
-from .._windows.cells import holds_series
-from .._windows.numbers import as_floats, is_polars
-from .._windows.timeline import group_codes
-from .._windows.times import refuse_missing
+from .._tables.timeline import group_codes
+from .._tables.times import refuse_missing
 
 
 class Outcomes(NamedTuple):

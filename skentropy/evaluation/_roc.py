@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from sklearn.metrics import roc_curve
 
-from .._checks import probability, random_generator, warn, whole_number
+from .._input.checks import probability, random_generator, whole_number
+from .._interface.warning import warn
 from .._kernels.jit import Floats, Ints
 from .._kernels.roc import resampled_roc
 from ._inputs import Outcomes, read_numbers, read_outcomes

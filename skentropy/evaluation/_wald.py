@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from .._checks import warn
+from .._input.cells import is_frame
+from .._interface.warning import warn
 from .._kernels.jit import Floats
-from .._windows.cells import is_frame
-from .._windows.timeline import as_frame
+from .._tables.timeline import as_frame
 from ._inputs import Outcomes, read_numbers, read_outcomes
 
 _NEWTON_STEPS = 30

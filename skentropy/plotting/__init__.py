@@ -1,6 +1,6 @@
 """Plots in the style of scikit-learn's Displays. They need the `plot` extra."""
 
-from .._naming import publish as _publish
+from .._interface.naming import publish as _publish
 from ._efficiency import EfficiencyMapDisplay
 from ._roc import RocBandDisplay
 from ._tolerance import ToleranceCurveDisplay

@@ -6,9 +6,9 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from .._windows.cells import is_frame
-from .._windows.timeline import Timeline, as_frame, column_of
-from .._windows.times import read_times
+from .._input.cells import is_frame
+from .._tables.timeline import Timeline, as_frame, column_of
+from .._tables.times import read_times
 from ..evaluation import summarize_epochs
 from ._axes import axes
 

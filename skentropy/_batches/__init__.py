@@ -1,0 +1,1 @@
+"""How is the work laid out? One buffer with offsets, chunks, and joblib."""

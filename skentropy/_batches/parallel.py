@@ -1,0 +1,155 @@
+"""Work through a batch in chunks, over joblib where that pays, and stop on Ctrl-C."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+from typing import Any, TypeVar
+
+import joblib
+import numpy as np
+
+from .._kernels.jit import Ints
+from .windows import Source, Windows
+
+LONG_WINDOW = 16_384  # a window this long is a chunk by itself
+_CHUNK_POINTS = 1 << 16  # so that a chunk's working arrays stay in cache
+_THREADED_CHUNK_POINTS = 1 << 18  # threads lose more by queueing for the GIL between kernels
+
+# Rough times in seconds, which only decide how work is cut up.
+_PER_POINT, _PER_PAIR = 2e-8, 3e-12
+_SMALL_JOB = 0.02  # about what a call to joblib costs
+_LONGEST_TASK = 0.25
+_PARTS_PER_THREAD = 8
+
+# glibc gives freed memory back to the system, to fault it in again for the next chunk, until it
+# has seen a larger block freed. This one is never touched, and spares up to a third of the time.
+np.empty(1 << 24, np.uint8)
+
+Result = TypeVar("Result")
+
+
+class Job:
+    """Runs kernels for a chunk. With threads, the caller only waits, and so can be interrupted."""
+
+    def __init__(self, n_threads: int = 0, halt: Ints | None = None) -> None:
+        self.n_threads = n_threads
+        self.halt = np.zeros(1, np.int64) if halt is None else halt
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Job, (self.n_threads,)
+
+    def share(self, kernel: Callable[..., Any], *arguments: Any) -> Any:
+        """Run a kernel whose last arguments are (halt, part, n_parts), and add up the parts."""
+        if not self.n_threads:
+            return kernel(*arguments, self.halt, 0, 1)
+        # More parts than threads, so that a slow core holds up no other.
+        n_parts = 1 if self.n_threads == 1 else _PARTS_PER_THREAD * self.n_threads
+        pool = ThreadPoolExecutor(self.n_threads)
+        try:
+            return sum(
+                pool.map(lambda k: kernel(*arguments, self.halt, k, n_parts), range(n_parts))
+            )
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+
+
+INLINE = Job()
+
+
+def map_chunks(
+    work: Callable[[Job, list[Windows], int], Result],
+    sources: Sequence[Source],
+    *,
+    passes: float = 1,
+    n_jobs: int | None = None,
+    progress: str | None = None,
+) -> list[Result]:
+    """Call ``work(job, each source's chunk, number of its first window)`` on each chunk, in order.
+
+    `passes` is about how many plain SampEn counts a window takes. `progress` labels a bar.
+    """
+    first = sources[0]
+    if (
+        isinstance(first, Windows)
+        and len(first) == 1 == len(sources)
+        and _seconds(first.buffer.size, passes) < _SMALL_JOB
+        and not progress
+    ):
+        return [work(INLINE, [first], 0)]
+
+    lengths = np.maximum.reduce([source.lengths for source in sources])
+    if not lengths.size:
+        return []
+    seconds = _seconds(lengths.astype(np.float64), passes)
+    total = seconds.sum()
+    n_workers = joblib.effective_n_jobs(n_jobs) if total > _SMALL_JOB else 1
+    task_seconds = min(_LONGEST_TASK, max(total / (_PARTS_PER_THREAD * n_workers), _SMALL_JOB / 2))
+    tasks = _cut(seconds, task_seconds, seconds > task_seconds)
+
+    # Workers that have no task of their own share the kernels of a long window.
+    n_threads = max(1, min(n_workers, joblib.cpu_count()) // len(tasks)) if n_workers > 1 else 1
+    inline = n_workers == 1 or len(tasks) == 1
+    chunk_points = _CHUNK_POINTS if inline else _THREADED_CHUNK_POINTS
+    halt = np.zeros(1, np.int64)
+
+    def calls() -> Iterator[tuple[Any, ...]]:
+        for start, stop in tasks:
+            slow = seconds[start:stop].max() > (_SMALL_JOB if n_threads > 1 else _LONGEST_TASK)
+            job = Job(n_threads if slow else 0, halt)
+            yield work, job, [source[start:stop] for source in sources], start, chunk_points
+
+    try:
+        if inline:
+            done = (_run_task(*call) for call in calls())
+        else:
+            done = _parallel(n_jobs, bool(progress))(
+                joblib.delayed(_run_task)(*call) for call in calls()
+            )
+        if progress:
+            done = _with_bar(done, tasks, progress)
+        return [result for results in done for result in results]
+    finally:
+        halt[0] = 1  # after an error or Ctrl-C, other threads may still be counting
+
+
+def _seconds(lengths: Any, passes: float) -> Any:
+    return passes * lengths * (_PER_POINT + _PER_PAIR * lengths)
+
+
+def _cut(sizes: Any, limit: float, alone: Any) -> list[tuple[int, int]]:
+    """Cut a sequence into runs of about `limit`, with a run of its own for each item `alone`."""
+    run = (np.cumsum(sizes) - sizes) // limit
+    edges = np.flatnonzero((run[1:] != run[:-1]) | alone[1:] | alone[:-1]) + 1
+    return list(pairwise([0, *edges.tolist(), len(sizes)]))
+
+
+def _run_task(
+    work: Callable[[Job, list[Windows], int], Result],
+    job: Job,
+    sources: list[Source],
+    first: int,
+    chunk_points: int,
+) -> list[Result]:
+    lengths = np.maximum.reduce([source.lengths for source in sources])
+    return [
+        work(job, [source[start:stop].load() for source in sources], first + start)
+        for start, stop in _cut(lengths, chunk_points, lengths >= LONG_WINDOW)
+        if not job.halt[0]
+    ]
+
+
+def _parallel(n_jobs: int | None, as_they_finish: bool) -> joblib.Parallel:
+    options = {"n_jobs": n_jobs, "prefer": "threads", "batch_size": 1}
+    try:
+        return joblib.Parallel(return_as="generator" if as_they_finish else "list", **options)
+    except ValueError:  # this backend returns nothing until all is done
+        return joblib.Parallel(**options)
+
+
+def _with_bar(done: Any, tasks: list[tuple[int, int]], label: str) -> Any:
+    from tqdm.auto import tqdm  # slow to import, and seldom needed
+
+    with tqdm(total=tasks[-1][1], desc=label, unit="window") as bar:
+        for results, (start, stop) in zip(done, tasks, strict=True):
+            bar.update(stop - start)
+            yield results

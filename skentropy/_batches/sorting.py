@@ -1,0 +1,25 @@
+"""Sort the points of each window."""
+
+import numpy as np
+
+from .._kernels.jit import Floats
+from .._kernels.lanes import SEARCH_STEP
+from .._kernels.ranks import sort_windows
+from .windows import Windows, bounds_of
+
+
+class Sorted:
+    """Each window's points in order."""
+
+    def __init__(self, windows: Windows) -> None:
+        self.windows = windows
+        self.values, self.order, self.ranks, self.n_present = sort_windows(
+            windows.buffer, windows.bounds, int(windows.lengths.sum())
+        )
+
+    def quantiles(self, share: float) -> Floats:
+        """Return a quantile of each window's points present, or NaN."""
+        starts = bounds_of(self.windows.lengths + SEARCH_STEP)[:, 0]
+        rank = np.maximum(self.n_present - 1, 0) * share
+        below = self.values[starts + np.floor(rank).astype(np.int64)]
+        return below + (rank % 1) * (self.values[starts + np.ceil(rank).astype(np.int64)] - below)

@@ -1,0 +1,1 @@
+"""Does a series differ from another, or from its surrogates? The tests that tell."""

@@ -1,0 +1,112 @@
+"""Compare a series' entropy with that of its surrogates."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._counting.undefined import UndefinedEntropyWarning
+from .._input.arguments import read_one_series
+from .._input.checks import bad_option, one_of, whole_number
+from .._interface.warning import warn
+from .._measures.sample import sample_entropy
+from ..datasets import make_surrogates
+
+
+@dataclass(frozen=True, eq=False)
+class SurrogateResult:
+    """What `surrogate_test` returns.
+
+    Attributes
+    ----------
+    value : float
+        The measure of the series.
+    mean, sd : float
+        Its mean and SD over the surrogates. The SD also serves as an error bar for ApEn.
+    p_value : float
+        From the rank of the value among the surrogates'.
+    surrogate_values : ndarray
+        The measure of each surrogate, NaN where it is undefined.
+    """
+
+    value: float
+    mean: float
+    sd: float
+    p_value: float
+    surrogate_values: NDArray[np.float64] = field(repr=False)
+
+    def __str__(self) -> str:
+        return (
+            f"{self.value:.4g}, against {self.mean:.4g} (SD {self.sd:.2g}) over "
+            f"{np.isfinite(self.surrogate_values).sum()} surrogates; p = {self.p_value:.2g}"
+        )
+
+
+def surrogate_test(
+    x: Any,
+    measure: Callable[[Any], float] = sample_entropy,
+    *,
+    n_surrogates: int = 200,
+    alternative: str = "two-sided",
+    random_state: Any = None,
+) -> SurrogateResult:
+    """Test a series against Gaussian noise of the same spectrum.
+
+    A difference shows that the series is not a stationary linear Gaussian process. It does not
+    show chaos: spikes, drift or a skewed distribution are enough.
+
+    Parameters
+    ----------
+    x : array-like
+        One series, without gaps.
+    measure : callable, default=sample_entropy
+        Takes a series and returns a number. Set its options with `functools.partial`.
+    n_surrogates : int, default=200
+        The number of surrogates. Those whose measure is undefined are left out, with a warning.
+    alternative : {"two-sided", "less", "greater"}, default="two-sided"
+        "less" asks whether the series is more regular than its surrogates.
+    random_state : int, Generator or RandomState, optional
+        The source of randomness.
+
+    Returns
+    -------
+    SurrogateResult
+
+    Examples
+    --------
+    >>> from skentropy import surrogate_test
+    >>> from skentropy.datasets import make_gaussian_logistic
+    >>> result = surrogate_test(make_gaussian_logistic(1000, random_state=0), random_state=0)
+    >>> round(result.value, 1), round(result.mean, 1), round(result.p_value, 2)
+    (0.7, 2.2, 0.01)
+    """
+    if not callable(measure):
+        raise bad_option("measure", measure, "a function of one series, such as sample_entropy")
+    one_of("alternative", alternative, ("two-sided", "less", "greater"))
+    series = read_one_series(x, "x")
+    count = whole_number("n_surrogates", n_surrogates, 2)
+    surrogates = make_surrogates(series, n_series=count, random_state=random_state)
+    value = float(measure(series.copy()))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UndefinedEntropyWarning)
+        values = np.array([float(measure(surrogate)) for surrogate in surrogates])
+    defined = values[np.isfinite(values)]
+    if defined.size < count and np.isfinite(value):
+        warn(
+            f"The measure is undefined in {count - defined.size} of {count} surrogates, which are "
+            "left out and so bias the test. Use a larger r, a smaller m or a longer series.",
+            UndefinedEntropyWarning,
+        )
+    if defined.size < 2:
+        return SurrogateResult(value, np.nan, np.nan, np.nan, values)
+    less, greater = (
+        (1 + tail.sum()) / (1 + defined.size) for tail in (defined <= value, defined >= value)
+    )
+    p = {"less": less, "greater": greater, "two-sided": min(1, 2 * min(less, greater))}[alternative]
+    p_value = float(p) if np.isfinite(value) else np.nan
+    return SurrogateResult(
+        value, float(defined.mean()), float(defined.std(ddof=1)), p_value, values
+    )

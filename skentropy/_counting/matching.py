@@ -1,0 +1,104 @@
+"""Drive the counting kernels: sort once, then count at each tolerance."""
+
+import numpy as np
+
+from .._batches.parallel import Job
+from .._batches.sorting import Sorted
+from .._batches.windows import Windows
+from .._kernels.jit import Floats, Ints
+from .._kernels.overlaps import count_overlaps
+from .._kernels.ranks import match_ranges
+from .._kernels.templates import count_templates
+from .._kernels.tiles import DIRECT_LIMIT, Ranking, pair_counter, template_counter
+from .long_window import band_pairs
+
+# One part in 1e9 makes a tie in decimal digits a tie in any unit.
+WIDENING = 1 + 1e-9
+
+UNRANKED: Ranking = (np.empty(0, np.uint32), np.empty(0, np.int64), np.empty(0, np.uint32))
+
+
+def templates_in(windows: Windows, length: int) -> Ints:
+    """Count each window's complete templates of that length."""
+    return count_templates(windows.buffer, windows.bounds, length)
+
+
+def _is_short(windows: Windows) -> bool:
+    return windows.buffer.size <= DIRECT_LIMIT or bool(windows.lengths.max() <= DIRECT_LIMIT)
+
+
+class Matcher:
+    """Counts matches within each window of `rows`, or between it and that of `columns`.
+
+    Call `set_tolerance` before counting. A window whose tolerance is NaN has no matches.
+    """
+
+    def __init__(
+        self, job: Job, rows: Windows, columns: Windows | None = None, *, sort: bool = False
+    ) -> None:
+        self.job, self.rows, self.is_cross = job, rows, columns is not None
+        self.columns = rows if columns is None else columns
+        self.is_sorted = sort or not _is_short(rows) or not (columns is None or _is_short(columns))
+        self.ranking = UNRANKED
+        if self.is_sorted:
+            self.sorted_rows = Sorted(rows)
+            self.sorted_columns = self.sorted_rows if columns is None else Sorted(columns)
+
+    def set_tolerance(self, tolerances: Floats) -> None:
+        """Set each window's tolerance, before its widening."""
+        self.tolerances = tolerances * WIDENING
+        if self.is_sorted:
+            rows, columns = self.sorted_rows, self.sorted_columns
+            self.ranking = UNRANKED  # frees the old ranges first
+            ranges = match_ranges(
+                rows.values,
+                rows.ranks,
+                self.rows.bounds,
+                columns.values,
+                self.columns.bounds,
+                self.tolerances,
+                not self.is_cross,
+            )
+            self.ranking = (columns.ranks, columns.n_present, ranges.view(np.uint32))
+
+    def _arguments(self) -> tuple[object, ...]:
+        rows, columns = self.rows, self.columns
+        return (
+            rows.buffer,
+            rows.bounds,
+            columns.buffer,
+            columns.bounds,
+            self.tolerances,
+            self.ranking,
+        )
+
+    def pairs(self, m_values: tuple[int, ...]) -> Ints:
+        """Return B and A, in the shape (windows, m_values, 2)."""
+        m_min, m_max = min(m_values), max(m_values)
+        counts = None
+        if self.is_sorted and not self.is_cross and len(self.rows) == 1:
+            counts = band_pairs(self.job, self.sorted_rows, self.ranking[2], m_min, m_max)
+        if counts is None:
+            kernel = pair_counter(m_min, m_max)
+            counts = self.job.share(kernel, *self._arguments(), not self.is_cross)
+        return counts if m_min == m_max else counts[:, np.subtract(m_values, m_min)]
+
+    def per_template(self, m: int, *, need_next: bool = False) -> Ints:
+        """Return each template's matches: at length m in a word's low half, m + 1 in its high."""
+        return self.job.share(template_counter(m, need_next), *self._arguments())
+
+    def overlaps(self, m: int, delay: int) -> tuple[Ints, Floats]:
+        """Return (B, A) and (K_B, K_A) for each window, which must be sorted and in time order."""
+        points = self.sorted_rows
+        delay = min(delay, points.order.size)
+        counts = self.job.share(
+            count_overlaps,
+            self.rows.bounds,
+            points.order,
+            points.n_present,
+            self.ranking[2],
+            m,
+            delay,
+        )
+        high, low = counts[..., 1] + (counts[..., 2] >> 32), counts[..., 2] & 0xFFFFFFFF
+        return counts[..., 0], high * 2.0**32 + low

@@ -1,0 +1,87 @@
+"""Why a value is undefined, and how the caller hears of it."""
+
+import enum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._interface.warning import warn
+
+NARROW_TABLE = 50  # with fewer columns, a table may well have time down its rows
+
+
+class UndefinedEntropyWarning(UserWarning):
+    """Some windows gave NaN. The message says how many, why, and what to change.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> from skentropy import UndefinedEntropyWarning, sample_entropy
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("ignore", UndefinedEntropyWarning)
+    ...     sample_entropy([1, 2])
+    nan
+    """
+
+
+class Why(enum.IntFlag):
+    """The causes of an undefined value. A window may have several."""
+
+    TOO_SHORT = enum.auto()
+    SCALE_TOO_COARSE = enum.auto()
+    NO_MATCH = enum.auto()
+    ZERO_MAD = enum.auto()
+    ONE_CONSTANT = enum.auto()
+    UNMATCHED_TEMPLATE = enum.auto()
+    NO_INTERVAL = enum.auto()
+    NO_ERROR = enum.auto()
+    ZERO_ENTROPY = enum.auto()
+    ZERO_TOLERANCE = enum.auto()
+    MEAN_NOT_POSITIVE = enum.auto()
+    EMPTY = enum.auto()
+    CONSTANT = enum.auto()
+    NO_AR_FIT = enum.auto()
+
+
+_EXPLANATIONS = {
+    Why.TOO_SHORT: "too short, or too many points missing, for templates of m + 1 points; "
+    "use longer windows, or a smaller m or delay",
+    Why.SCALE_TOO_COARSE: "a scale is too coarse for the length, and leaves too few blocks; "
+    "use smaller scales or longer windows",
+    Why.NO_MATCH: "no two templates match; use a larger r, a smaller m or longer windows",
+    Why.ZERO_MAD: "the MAD is 0 although the window is not constant, because most points are "
+    "equal; use r_unit='sd' or 'absolute'",
+    Why.ONE_CONSTANT: "one of the two series is constant and cannot be standardised; "
+    "use r_unit='absolute'",
+    Why.UNMATCHED_TEMPLATE: "a template has no match in the target series; use "
+    "correction='bias0' or 'biasmax', a larger r, or cross-SampEn",
+    Why.NO_INTERVAL: "Richman's interval leaves (0, 1]; use a larger r, longer windows or "
+    "the method 'lake'",
+    Why.NO_ERROR: "too few matches for a standard error; use a larger r or longer windows",
+    Why.ZERO_ENTROPY: "SampEn is 0, so it has no efficiency; unless the window is constant, use "
+    "a smaller r",
+    Why.ZERO_TOLERANCE: "the tolerance is 0 and has no logarithm; use r_unit='absolute' and r > 0",
+    Why.MEAN_NOT_POSITIVE: "COSEn needs a positive mean; use the intervals as recorded, "
+    "not detrended",
+    Why.EMPTY: "every point is missing; drop those windows or impute the result",
+    Why.CONSTANT: "a constant window has no skewness; impute the result or leave out 'skew'",
+    Why.NO_AR_FIT: "too short or constant for an autoregressive fit; use longer windows",
+}
+
+
+def report(causes: NDArray[np.uint16], title: str, undefined: str, hint: str) -> None:
+    """Warn once, or raise, about the windows that have a cause."""
+    reasons = [
+        f"In {count}: {explanation}."
+        for why, explanation in _EXPLANATIONS.items()
+        if (count := np.count_nonzero(causes & why.value))
+    ]
+    message = (
+        f"{title} is undefined in {np.count_nonzero(causes)} of {len(causes)} windows (first in "
+        f"window {np.flatnonzero(causes)[0]}). {' '.join(reasons)}"
+    )
+    if hint:
+        message += f" {hint}"
+    if undefined == "raise":
+        raise ValueError(message)
+    warn(f"{message} Those values are NaN.", UndefinedEntropyWarning)

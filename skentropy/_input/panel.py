@@ -1,0 +1,146 @@
+"""Read a transformer's X: a row for each window, and one or more channels."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from .._batches.windows import Source
+from .._interface.warning import warn
+from .cells import TIME_DOWN_ROWS, columns_of, holds_series, is_frame, read_cells
+from .numbers import REAL_KINDS, as_floats, is_polars, is_series, refuse_container
+from .sources import ArrayRows
+
+# (windows, time); (windows, channels, time); a list of series; a list of (channels, time)
+# arrays; one column of series; a frame with columns of series; an object array of series.
+Form = Literal["table", "cube", "list", "blocks", "column", "frame", "cells"]
+
+
+@dataclass
+class Panel:
+    """The channels of X. `names` is None unless X names them; `places` are their columns in X."""
+
+    form: Form
+    sources: list[Source]
+    names: list[str] | None = None
+    places: list[int] = field(default_factory=list)
+    signal_names: list[str] | None = None  # a table's columns, if they do not look like moments
+
+    def __len__(self) -> int:
+        return len(self.sources[0].lengths)
+
+    def doubt(self) -> None:
+        """Warn if X looks like a table with time down the rows."""
+        if self.signal_names:
+            warn(
+                f"Each row of X was read as one window, with {self.signal_names[:5]} as its "
+                f"successive points, but those look like different signals. {TIME_DOWN_ROWS} "
+                "If they are points in time, pass X.to_numpy()."
+            )
+
+    def locate(self, channel: int, window: int) -> str:
+        """Name a window, for an error."""
+        if self.names:
+            return f"Window {window} of column {self.names[channel]!r}"
+        return f"Window {window} of " + (f"channel {channel}" if len(self.sources) > 1 else "X")
+
+
+def read_panel(X: Any, expected: list[str] | None = None) -> Panel:
+    """Read any accepted form. From a frame, the `expected` columns are taken, in that order."""
+    refuse_container(X, "X")
+    if is_frame(X):
+        panel = _read_frame(X, expected)
+        if panel.form == "table" and len(X) > X.shape[1]:
+            # Moments in time are named alike, as 0, 1 or t0, t1. Signals have names of their own.
+            stems = {re.sub(r"[\d.:+-]", "", name) for name in X.columns if isinstance(name, str)}
+            panel.signal_names = list(X.columns) if len(stems) > 1 else None
+        return panel
+    if isinstance(X, pd.Series) or is_polars(X, "Series"):
+        if holds_series(X) or not len(X):
+            names = None if X.name in (None, "") else [str(X.name)]
+            where = f"column {X.name!r}" if names else "X"
+            return Panel("column", [read_cells(X, where)], names)
+    elif isinstance(X, list | tuple) and (holds_series(X) or not X):
+        return _read_list(X)
+    return _read_array(X if isinstance(X, np.ndarray) else np.asarray(X))
+
+
+def _read_frame(X: Any, expected: list[str] | None) -> Panel:
+    dtypes = set(X.dtypes) if isinstance(X, pd.DataFrame) and not expected else set()
+    if dtypes and all(isinstance(d, np.dtype) and d.kind in REAL_KINDS for d in dtypes):
+        return _read_array(X.to_numpy(None if len(dtypes) == 1 else np.float64))
+    columns = columns_of(X)
+    names = [str(name) for name, _ in columns]
+    if expected:
+        absent = [name for name in expected if name not in names]
+        if absent:
+            raise ValueError(
+                f"X lacks the columns {absent}, which held series in fit. It has {names[:20]}."
+            )
+        places = [names.index(name) for name in expected]
+    else:
+        places = [place for place, (_, column) in enumerate(columns) if holds_series(column)]
+    if not places:
+        try:
+            table = [as_floats(column, f"Column {name!r}") for name, column in columns]
+        except ValueError as error:
+            raise ValueError(f"{error} {TIME_DOWN_ROWS}") from None
+        return _read_array(np.column_stack(table) if table else np.empty((len(X), 0)))
+
+    chosen = [names[place] for place in places]
+    for name, place in zip(chosen, places, strict=True):
+        column = columns[place][1]
+        if names.count(name) > 1:
+            raise ValueError(f"X has several columns named {name!r}. Give each its own name.")
+        if not holds_series(column) and not pd.isna(np.asarray(column)).all():
+            raise ValueError(
+                f"Column {name!r} held series in fit, but now holds plain values. {TIME_DOWN_ROWS}"
+            )
+    sources = [read_cells(columns[place][1], f"column {names[place]!r}") for place in places]
+    return Panel("frame", sources, chosen, places)
+
+
+def _read_list(X: Any) -> Panel:
+    first: Any = next((item for item in X if is_series(item)), [])
+    refuse_container(first, "A window of X")
+    if is_frame(first):
+        raise ValueError(
+            "X is a list of frames. Give each window as an array of shape (channels, time), "
+            "such as frame.to_numpy().T, or use make_windows."
+        )
+    if getattr(first, "ndim", 1) == 1 and not holds_series(first):
+        return Panel("list", [read_cells(X, "X")])
+    for row, item in enumerate(X):
+        if not is_series(item) or len(item) != len(first):
+            raise ValueError(
+                f"Window {row} of X does not have the {len(first)} channels of the first. "
+                "Give every window the shape (channels, time)."
+            )
+    sources = [read_cells([item[k] for item in X], f"channel {k}") for k in range(len(first))]
+    return Panel("blocks", sources)
+
+
+def _read_array(X: Any) -> Panel:
+    if isinstance(X, np.matrix):
+        X = np.asarray(X)
+    if X.dtype == object and X.ndim == 1 and holds_series(X):
+        return _read_list(X)
+    if X.dtype == object and X.ndim == 2:
+        places = [place for place in range(X.shape[1]) if holds_series(X[:, place])]
+        if places:
+            sources = [read_cells(X[:, place], f"column {place}") for place in places]
+            return Panel("cells", sources, None, places)
+    if X.dtype.kind not in REAL_KINDS:
+        X = as_floats(X, "X")
+    if X.ndim not in (2, 3):
+        raise ValueError(
+            f"X has shape {X.shape}, but a row of X must be a window. Reshape your data to "
+            f"(windows, time) or (windows, channels, time); one window is [x]. {TIME_DOWN_ROWS}"
+        )
+    if X.shape[1] == 0:
+        raise ValueError(f"X has 0 feature(s) (shape={X.shape}) while a minimum of 1 is required.")
+    if X.ndim == 2:
+        return Panel("table", [ArrayRows(X)])
+    return Panel("cube", [ArrayRows(X[:, channel]) for channel in range(X.shape[1])])

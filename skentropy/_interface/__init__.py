@@ -1,0 +1,1 @@
+"""How does the package show itself to its caller? Public names and warnings."""

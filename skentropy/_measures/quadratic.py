@@ -1,0 +1,110 @@
+"""Quadratic sample entropy and COSEn: SampEn as a density."""
+
+from typing import Any
+
+from .._counting.engine import value_of
+from .._counting.options import check_options
+from .sample import SampleEntropy
+
+
+def quadratic_sample_entropy(
+    x: Any,
+    m: int = 2,
+    r: float = 0.2,
+    *,
+    r_unit: str = "sd",
+    delay: int = 1,
+    missing: str = "skip",
+    undefined: str = "nan",
+    n_jobs: int | None = None,
+) -> Any:
+    """Quadratic sample entropy: SampEn + ln(2 x tolerance).
+
+    It turns SampEn's probability into a density, so that values at different tolerances can be
+    compared. By design it depends on the unit of the data.
+
+    Parameters
+    ----------
+    x : array-like
+        One series; or many, along an array's last axis, in a list, or in a DataFrame's columns.
+    m : int, default=2
+        The length of a template, from 1 to 32.
+    r : float, default=0.2
+        The tolerance, in units of `r_unit`.
+    r_unit : {"sd", "mad", "absolute"}, default="sd"
+        The series' SD, its scaled median absolute deviation, or the unit of the data.
+    delay : int, default=1
+        The distance between the points of a template.
+    missing : {"skip", "drop", "propagate", "raise"}, default="skip"
+        Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
+    undefined : {"nan", "bound", "raise"}, default="nan"
+        Where no templates match, give NaN and one warning, the upper bound of SampEn, or raise.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses all cores.
+
+    Returns
+    -------
+    float, ndarray or pandas.Series
+        A float for one series, and otherwise a value for each.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skentropy import quadratic_sample_entropy
+    >>> x = np.random.default_rng(0).normal(size=10_000)
+    >>> [round(quadratic_sample_entropy(x, r=r), 1) for r in (0.1, 0.3)]
+    [1.3, 1.3]
+    """
+    options = check_options(m, r, r_unit, delay, missing, undefined, bounded=True)
+    return value_of(SampleEntropy(options, outputs=("qse",)), n_jobs, x=x)
+
+
+def cosen(
+    x: Any,
+    m: int = 2,
+    r: float = 0.2,
+    *,
+    r_unit: str = "sd",
+    delay: int = 1,
+    missing: str = "skip",
+    undefined: str = "nan",
+    n_jobs: int | None = None,
+) -> Any:
+    """Coefficient of sample entropy (Lake and Moorman 2011): QSE - ln(mean).
+
+    It detects atrial fibrillation in a dozen RR intervals. For that, use ``m=1`` and an absolute
+    tolerance of about 30 ms. The mean must be positive, so do not detrend.
+
+    Parameters
+    ----------
+    x : array-like
+        One series; or many, along an array's last axis, in a list, or in a DataFrame's columns.
+    m : int, default=2
+        The length of a template, from 1 to 32.
+    r : float, default=0.2
+        The tolerance, in units of `r_unit`.
+    r_unit : {"sd", "mad", "absolute"}, default="sd"
+        The series' SD, its scaled median absolute deviation, or the unit of the data.
+    delay : int, default=1
+        The distance between the points of a template.
+    missing : {"skip", "drop", "propagate", "raise"}, default="skip"
+        Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
+    undefined : {"nan", "bound", "raise"}, default="nan"
+        Where no templates match, give NaN and one warning, the upper bound of SampEn, or raise.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses all cores.
+
+    Returns
+    -------
+    float, ndarray or pandas.Series
+        A float for one series, and otherwise a value for each.
+
+    Examples
+    --------
+    >>> from skentropy import cosen
+    >>> steady = [800, 810, 805, 795, 800, 815, 810, 800, 790, 805, 810, 800]
+    >>> round(cosen(steady, m=1, r=30, r_unit="absolute"), 2)
+    -2.59
+    """
+    options = check_options(m, r, r_unit, delay, missing, undefined, bounded=True)
+    return value_of(SampleEntropy(options, outputs=("cosen",)), n_jobs, x=x)

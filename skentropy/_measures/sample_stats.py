@@ -1,0 +1,112 @@
+"""Sample entropy with its counts, standard error and interval."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._counting.engine import apply
+from .._counting.options import check_options
+from .._counting.uncertainty import METHODS
+from .._input.checks import one_of
+from .sample import COUNT_OUTPUTS, ERROR_OUTPUTS, SampleEntropy
+
+
+@dataclass(frozen=True)
+class SampleEntropyStats:
+    """What `sample_entropy_stats` returns. For many series, each field has a value for each.
+
+    Attributes
+    ----------
+    entropy : float
+        SampEn.
+    a, b : int
+        The pairs of templates that match for m + 1 and for m points.
+    cp : float
+        The conditional probability A/B.
+    se : float
+        The standard error of SampEn.
+    ci_low, ci_high : float
+        The confidence interval.
+    efficiency : float
+        Lake's ``max(se, se / entropy)``, for which he aims at 0.05 or less.
+    tolerance : float
+        The tolerance, in the unit of the data.
+    """
+
+    entropy: Any
+    a: Any
+    b: Any
+    cp: Any
+    se: Any
+    ci_low: Any
+    ci_high: Any
+    efficiency: Any
+    tolerance: Any
+
+
+def sample_entropy_stats(
+    x: Any,
+    m: int = 2,
+    r: float = 0.2,
+    *,
+    method: str = "lake",
+    confidence: float = 0.95,
+    r_unit: str = "sd",
+    delay: int = 1,
+    missing: str = "skip",
+    undefined: str = "nan",
+    n_jobs: int | None = None,
+) -> SampleEntropyStats:
+    """Sample entropy with its counts, standard error and confidence interval.
+
+    Parameters
+    ----------
+    x : array-like
+        One series; or many, along an array's last axis, in a list, or in a DataFrame's columns.
+    m : int, default=2
+        The length of a template, from 1 to 32.
+    r : float, default=0.2
+        The tolerance, in units of `r_unit`.
+    method : {"lake", "influence", "richman"}, default="lake"
+        "lake" allows for overlapping matches and is usually too wide. "influence" allows for
+        any short-range dependence and for a tolerance that follows the data; use it for
+        intervals that mean what they say. "richman" treats matches as independent, and is far
+        too narrow on correlated data.
+    confidence : float, default=0.95
+        The level of the interval.
+    r_unit : {"sd", "mad", "absolute"}, default="sd"
+        The series' SD, its scaled median absolute deviation, or the unit of the data.
+    delay : int, default=1
+        The distance between the points of a template.
+    missing : {"skip", "drop", "propagate", "raise"}, default="skip"
+        Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
+    undefined : {"nan", "bound", "raise"}, default="nan"
+        Where no templates match, give NaN and one warning, the upper bound of SampEn, or raise.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses all cores.
+
+    Returns
+    -------
+    SampleEntropyStats
+        The counts are 0 for a series that ``missing="propagate"`` leaves out.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skentropy import sample_entropy_stats
+    >>> x = np.random.default_rng(0).normal(size=2000)
+    >>> stats = sample_entropy_stats(x, method="influence")
+    >>> print(f"{stats.entropy:.2f} ({stats.ci_low:.2f} to {stats.ci_high:.2f})")
+    2.19 (2.14 to 2.24)
+    """
+    options = check_options(m, r, r_unit, delay, missing, undefined, bounded=True)
+    outputs = ("sampen", *COUNT_OUTPUTS, *ERROR_OUTPUTS)
+    method = one_of("method", method, tuple(METHODS))
+    table, shaper = apply(
+        SampleEntropy(options, "overlapping", outputs, method, confidence), n_jobs, x=x
+    )
+    fields = dict(zip(("entropy", *outputs[1:]), table.T, strict=True))
+    for count in "ab":
+        fields[count] = np.nan_to_num(fields[count]).astype(np.int64)
+    return SampleEntropyStats(**{name: shaper.shaped(values) for name, values in fields.items()})

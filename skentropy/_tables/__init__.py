@@ -1,0 +1,1 @@
+"""Where do the windows fall? Clocks, subjects and `make_windows`."""

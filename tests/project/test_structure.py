@@ -1,0 +1,105 @@
+"""Imports point down the layers, and the public names are documented and stay."""
+
+import ast
+import importlib
+import inspect
+import re
+from pathlib import Path
+
+import pytest
+
+import skentropy as sk
+
+from support import ROOT
+
+PACKAGE = Path(sk.__file__).parent
+# A part may import from the lines below its own.
+LAYERS = [
+    {"__init__"},
+    {"plotting", "_comparisons"},
+    {"evaluation", "datasets", "theory"},
+    {"_transformers"},
+    {"_measures"},
+    {"_counting"},
+    {"_preparing"},
+    {"_tables"},
+    {"_input"},
+    {"_batches"},
+    {"_kernels", "_interface"},
+]
+MODULES = [
+    sk,
+    *(
+        importlib.import_module(f"skentropy.{name}")
+        for name in ("datasets", "evaluation", "plotting", "theory")
+    ),
+]
+PUBLIC = {
+    f"{module.__name__}.{name}": getattr(module, name)
+    for module in MODULES
+    for name in module.__all__
+}
+
+
+def imports():
+    """Yield the part that imports, and the absolute name of what it imports."""
+    for path in PACKAGE.rglob("*.py"):
+        parts = path.relative_to(PACKAGE.parent).with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Import):
+                yield from ((parts[1], alias.name.split(".")) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                base = [*parts[: -node.level or 0], *(node.module or "").split(".")]
+                yield from ((parts[1], [*filter(None, base), alias.name]) for alias in node.names)
+
+
+def test_imports_point_down():
+    depth = {part: index for index, layer in enumerate(LAYERS) for part in layer}
+    edges = {
+        (part, name[1]) for part, name in imports() if name[0] == "skentropy" and name[1] != part
+    }
+    assert ("_measures", "_kernels") in edges
+    assert [edge for edge in edges if depth[edge[0]] >= depth[edge[1]]] == []
+    assert not edges & {("evaluation", "_measures"), ("evaluation", "_transformers")}
+
+
+def test_each_private_folder_says_which_question_it_answers():
+    parts = {path.stem for path in PACKAGE.glob("_[a-z]*")}
+    assert parts == {part for layer in LAYERS[1:] for part in layer if part.startswith("_")}
+    assert all("?" in importlib.import_module(f"skentropy.{part}").__doc__ for part in parts)
+
+
+def test_libraries_stay_in_their_layers():
+    users = {}
+    for part, name in imports():
+        users.setdefault(name[0], set()).add(part)
+        assert name[0] != "sklearn" or not any(word.startswith("_") for word in name), name
+    assert users["matplotlib"] == {"plotting"}
+    assert users["numba"] == users["llvmlite"] == {"_kernels"}
+    assert "_kernels" not in users["pandas"] | users["sklearn"]
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_every_public_name_is_documented(name):
+    public = PUBLIC[name]
+    assert f"{public.__module__}.{public.__name__}" == name
+    assert re.search(rf"^\s+{name}$", (ROOT / "docs/api.md").read_text(), re.MULTILINE)
+    if not name.endswith(("Result", "Stats", "Comparison", "Warning")):
+        assert ">>>" in public.__doc__
+        listed = re.findall(r"^(\w[\w, ]*) :", inspect.getdoc(public), re.MULTILINE)
+        assert set(inspect.signature(public).parameters) <= set(", ".join(listed).split(", "))
+
+
+def signature_of(public):
+    """The parameters and defaults, without annotations, which may change."""
+    if public is sk.UndefinedEntropyWarning:
+        return ""
+    parameters = inspect.signature(public).parameters.values()
+    bare = inspect.Signature([each.replace(annotation=each.empty) for each in parameters])
+    return re.sub(r"<function (\w+) at \w+>", r"\1", str(bare))
+
+
+def test_the_public_interface_is_the_recorded_one():
+    """A line of the record may gain a keyword with a default. Nothing may change or go."""
+    recorded = (ROOT / "tests/released/interface.txt").read_text().splitlines()
+    assert [name + signature_of(public) for name, public in PUBLIC.items()] == recorded
