@@ -12,14 +12,11 @@ from .._batches.parallel import Job, Result, map_chunks
 from .._batches.windows import Source, Windows
 from .._input.arguments import Argument, paired, read_argument
 from .._input.checks import job_count
-from .._input.sources import ArrayRows
 from .._interface.warning import warn
 from .._kernels.jit import Floats, Ints
 from .._preparing.series import BadWindowError, Series
 from .options import Options
-from .undefined import NARROW_TABLE, Why, report
-
-_TRANSPOSE = "Each row of the array was read as a series. If time runs down its rows, pass x.T."
+from .undefined import Why, report
 
 
 class Chunk:
@@ -154,11 +151,7 @@ def apply(measure: Measure, n_jobs: int | None, **series: Any) -> tuple[Floats, 
         n_jobs=n_jobs,
     )
     if causes is not None:
-        lengths = shaper.source.lengths
-        upright = isinstance(shaper.source, ArrayRows) and lengths[0] < min(
-            len(lengths), NARROW_TABLE
-        )
-        report(causes, measure.title, measure.options.undefined, _TRANSPOSE if upright else "")
+        report(causes, measure.title, measure.options.undefined, shaper.doubt.advice)
     return table, shaper
 
 

@@ -7,8 +7,6 @@ from numpy.typing import NDArray
 
 from .._interface.warning import warn
 
-NARROW_TABLE = 50  # with fewer columns, a table may well have time down its rows
-
 
 class UndefinedEntropyWarning(UserWarning):
     """Some windows gave NaN. The message says how many, why, and what to change.

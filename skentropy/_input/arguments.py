@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from .._batches.windows import Source, Windows, repeated
 from .cells import columns_of, holds_series, is_frame, read_cells
 from .numbers import REAL_KINDS, as_floats, is_polars, refuse_infinite
+from .orientation import Doubt, doubt_table
 from .sources import ArrayRows, SeriesList
 
 
@@ -21,6 +22,13 @@ class Argument:
         self, name: str, source: Source, shape: tuple[int, ...], labels: Any = None
     ) -> None:
         self.name, self.source, self.shape, self.labels = name, source, shape, labels
+
+    @property
+    def doubt(self) -> Doubt:
+        """Whether an array may have time down its rows."""
+        if not isinstance(self.source, ArrayRows):
+            return Doubt()
+        return doubt_table(self.source.array, of_function=True)
 
     def locate(self, series: int) -> str:
         """Name a series, for an error."""

@@ -11,11 +11,6 @@ from .column import WindowColumn
 from .numbers import REAL_KINDS, as_floats, is_polars, is_series
 from .sources import SeriesList
 
-TIME_DOWN_ROWS = (
-    "If time runs down the rows of your table, cut it into windows with make_windows, or wrap "
-    "the transformer in RollingTransformer."
-)
-
 
 def is_frame(data: object) -> bool:
     """Tell whether this is a pandas or polars DataFrame."""

@@ -1,6 +1,5 @@
 """Read a transformer's X: a row for each window, and one or more channels."""
 
-import re
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -9,8 +8,9 @@ import pandas as pd
 
 from .._batches.windows import Source
 from .._interface.warning import warn
-from .cells import TIME_DOWN_ROWS, columns_of, holds_series, is_frame, read_cells
+from .cells import columns_of, holds_series, is_frame, read_cells
 from .numbers import REAL_KINDS, as_floats, is_polars, is_series, refuse_container
+from .orientation import TIME_DOWN_ROWS, Doubt, doubt_table
 from .sources import ArrayRows
 
 # (windows, time); (windows, channels, time); a list of series; a list of (channels, time)
@@ -26,19 +26,15 @@ class Panel:
     sources: list[Source]
     names: list[str] | None = None
     places: list[int] = field(default_factory=list)
-    signal_names: list[str] | None = None  # a table's columns, if they do not look like moments
+    doubt: Doubt = field(default_factory=Doubt)
 
     def __len__(self) -> int:
         return len(self.sources[0].lengths)
 
-    def doubt(self) -> None:
-        """Warn if X looks like a table with time down the rows."""
-        if self.signal_names:
-            warn(
-                f"Each row of X was read as one window, with {self.signal_names[:5]} as its "
-                f"successive points, but those look like different signals. {TIME_DOWN_ROWS} "
-                "If they are points in time, pass X.to_numpy()."
-            )
+    def warn_if_misread(self) -> None:
+        """Warn if X evidently has its axes the wrong way round."""
+        if self.doubt.evident:
+            warn(self.doubt.advice)
 
     def locate(self, channel: int, window: int) -> str:
         """Name a window, for an error."""
@@ -52,10 +48,8 @@ def read_panel(X: Any, expected: list[str] | None = None) -> Panel:
     refuse_container(X, "X")
     if is_frame(X):
         panel = _read_frame(X, expected)
-        if panel.form == "table" and len(X) > X.shape[1]:
-            # Moments in time are named alike, as 0, 1 or t0, t1. Signals have names of their own.
-            stems = {re.sub(r"[\d.:+-]", "", name) for name in X.columns if isinstance(name, str)}
-            panel.signal_names = list(X.columns) if len(stems) > 1 else None
+        if panel.form == "table":
+            panel.doubt = doubt_table(X)
         return panel
     if isinstance(X, pd.Series) or is_polars(X, "Series"):
         if holds_series(X) or not len(X):
@@ -142,5 +136,5 @@ def _read_array(X: Any) -> Panel:
     if X.shape[1] == 0:
         raise ValueError(f"X has 0 feature(s) (shape={X.shape}) while a minimum of 1 is required.")
     if X.ndim == 2:
-        return Panel("table", [ArrayRows(X)])
+        return Panel("table", [ArrayRows(X)], doubt=doubt_table(X))
     return Panel("cube", [ArrayRows(X[:, channel]) for channel in range(X.shape[1])])

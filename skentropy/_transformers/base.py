@@ -12,8 +12,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from .._batches.windows import Source
 from .._counting.engine import Measure, evaluate
 from .._counting.options import Options, check_options
-from .._counting.undefined import NARROW_TABLE, report
-from .._input.cells import TIME_DOWN_ROWS
+from .._counting.undefined import report
 from .._input.checks import job_count, whole_number
 from .._input.panel import Panel, read_panel
 from .._interface.warning import warn
@@ -198,16 +197,9 @@ class MeasureTransformer(TransformerMixin, WindowEstimator, ABC):
             progress=self._progress(),
         )
         if causes is not None:
-            narrow = panel.form == "table" and panel.sources[0].lengths[0] < NARROW_TABLE
-            hint = f"Each row of X was read as one window. {TIME_DOWN_ROWS}"
-            report(
-                causes,
-                measure.title,
-                measure.options.undefined,
-                hint if narrow or panel.signal_names else "",
-            )
+            report(causes, measure.title, measure.options.undefined, panel.doubt.advice)
         else:
-            panel.doubt()
+            panel.warn_if_misread()
         return table
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:

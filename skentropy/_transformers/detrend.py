@@ -161,7 +161,7 @@ class Detrender(_OwnForm, _TableOutput, WindowEstimator):  # type: ignore[misc]
             )
             for k, source in enumerate(panel.sources)
         ]
-        panel.doubt()
+        panel.warn_if_misread()
         result = in_form_of(X, panel, channels)
         if panel.form == self._form == "table":
             return _TableOutput.transform(

@@ -13,7 +13,6 @@ from sklearn.utils.validation import check_is_fitted
 from .._counting.engine import Measure, evaluate
 from .._counting.options import Options, check_options, template_length, tolerance_factor
 from .._counting.uncertainty import METHODS
-from .._input.cells import TIME_DOWN_ROWS
 from .._input.checks import (
     bad_option,
     is_whole,
@@ -212,7 +211,7 @@ class ParamSearch(TransformerMixin, WindowEstimator):
         self._efficiency = np.where(np.isinf(medians), np.nan, medians)
 
         candidates = [fixed_m] if fixed_m else [m for m in m_values[::-1] if m <= first_m]
-        self._choose(candidates or m_values[:1], fixed_m, target)
+        self._choose(candidates or m_values[:1], fixed_m, target, panel.doubt.advice)
         self.best_params_ = {"m": self.best_m_, "r": self.best_r_}
         self.best_estimator_ = best.set_params(**self.best_params_)
         return self
@@ -244,7 +243,7 @@ class ParamSearch(TransformerMixin, WindowEstimator):
             for source in panel.sources
         ]
 
-    def _choose(self, candidates: list[int], fixed_m: int, target: float) -> None:
+    def _choose(self, candidates: list[int], fixed_m: int, target: float, advice: str) -> None:
         """Pick the first candidate m that meets the target, or else the best cell."""
         rows = self._efficiency[[self._m_values.index(m) for m in candidates]]
         if np.isnan(rows).all() or not (fixed_m or self.ar_m_):
@@ -257,7 +256,7 @@ class ParamSearch(TransformerMixin, WindowEstimator):
                 cause = "The windows are too short, or constant, for any autoregressive fit"
             warn(
                 f"{cause}, so the search falls back on m={self.best_m_}, r={self.best_r_:g}. Longer"
-                f" windows would help.{' ' + TIME_DOWN_ROWS if self._form == 'table' else ''}"
+                f" windows would help. {advice}".strip()
             )
             return
         lowest = np.where(np.isnan(rows), np.inf, rows).min(axis=1)
