@@ -1,17 +1,16 @@
 """Work through a batch in chunks, over joblib where that pays, and stop on Ctrl-C."""
 
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from itertools import pairwise
 from typing import Any, TypeVar
 
 import joblib
 import numpy as np
 
-from .._kernels.jit import Ints
+from .job import INLINE, LONG_WINDOW, PARTS_PER_THREAD, Job
 from .windows import Source, Windows
 
-LONG_WINDOW = 16_384  # a window this long is a chunk by itself
 _CHUNK_POINTS = 1 << 16  # so that a chunk's working arrays stay in cache
 _THREADED_CHUNK_POINTS = 1 << 18  # threads lose more by queueing for the GIL between kernels
 
@@ -19,41 +18,8 @@ _THREADED_CHUNK_POINTS = 1 << 18  # threads lose more by queueing for the GIL be
 _PER_POINT, _PER_PAIR = 2e-8, 3e-12
 _SMALL_JOB = 0.02  # about what a call to joblib costs
 _LONGEST_TASK = 0.25
-_PARTS_PER_THREAD = 8
-
-# glibc gives freed memory back to the system, to fault it in again for the next chunk, until it
-# has seen a larger block freed. This one is never touched, and spares up to a third of the time.
-np.empty(1 << 24, np.uint8)
 
 Result = TypeVar("Result")
-
-
-class Job:
-    """Runs kernels for a chunk. With threads, the caller only waits, and so can be interrupted."""
-
-    def __init__(self, n_threads: int = 0, halt: Ints | None = None) -> None:
-        self.n_threads = n_threads
-        self.halt = np.zeros(1, np.int64) if halt is None else halt
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Job, (self.n_threads,)
-
-    def share(self, kernel: Callable[..., Any], *arguments: Any) -> Any:
-        """Run a kernel whose last arguments are (halt, part, n_parts), and add up the parts."""
-        if not self.n_threads:
-            return kernel(*arguments, self.halt, 0, 1)
-        # More parts than threads, so that a slow core holds up no other.
-        n_parts = 1 if self.n_threads == 1 else _PARTS_PER_THREAD * self.n_threads
-        pool = ThreadPoolExecutor(self.n_threads)
-        try:
-            return sum(
-                pool.map(lambda k: kernel(*arguments, self.halt, k, n_parts), range(n_parts))
-            )
-        finally:
-            pool.shutdown(wait=False, cancel_futures=True)
-
-
-INLINE = Job()
 
 
 def map_chunks(
@@ -83,7 +49,7 @@ def map_chunks(
     seconds = _seconds(lengths.astype(np.float64), passes)
     total = seconds.sum()
     n_workers = joblib.effective_n_jobs(n_jobs) if total > _SMALL_JOB else 1
-    task_seconds = min(_LONGEST_TASK, max(total / (_PARTS_PER_THREAD * n_workers), _SMALL_JOB / 2))
+    task_seconds = min(_LONGEST_TASK, max(total / (PARTS_PER_THREAD * n_workers), _SMALL_JOB / 2))
     tasks = _cut(seconds, task_seconds, seconds > task_seconds)
 
     # Workers that have no task of their own share the kernels of a long window.
@@ -112,6 +78,15 @@ def map_chunks(
         halt[0] = 1  # after an error or Ctrl-C, other threads may still be counting
 
 
+@cache
+def _keep_freed_memory() -> None:
+    """Stop glibc from giving each chunk's memory back to the system, only to fault it in again.
+
+    It stops once it has seen a larger block freed. This one is never touched.
+    """
+    np.empty(1 << 24, np.uint8)
+
+
 def _seconds(lengths: Any, passes: float) -> Any:
     return passes * lengths * (_PER_POINT + _PER_PAIR * lengths)
 
@@ -130,6 +105,7 @@ def _run_task(
     first: int,
     chunk_points: int,
 ) -> list[Result]:
+    _keep_freed_memory()
     lengths = np.maximum.reduce([source.lengths for source in sources])
     return [
         work(job, [source[start:stop].load() for source in sources], first + start)

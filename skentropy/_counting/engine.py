@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._batches.parallel import Job, Result, map_chunks
+from .._batches.job import Job
+from .._batches.parallel import Result, map_chunks
 from .._batches.windows import Source, Windows
 from .._input.arguments import Argument, paired, read_argument
 from .._input.checks import job_count

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._batches.parallel import LONG_WINDOW, Job
+from .._batches.job import LONG_WINDOW, Job
 from .._batches.sorting import Sorted
 from .._batches.windows import Windows
 from .._kernels import band

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._batches.parallel import Job
+from .._batches.job import Job
 from .._batches.sorting import Sorted
 from .._batches.windows import Windows
 from .._kernels.jit import Floats, Ints

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._batches.parallel import INLINE
+from .._batches.job import INLINE
 from .._batches.windows import Windows
 from .._input.numbers import REAL_KINDS
 from .._kernels.moments import describe

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from .._batches.job import Job
 from .._batches.layouts import by_phase, phase_slots, rescaled
-from .._batches.parallel import Job
 from .._batches.sorting import Sorted
 from .._batches.windows import Windows
 from .._kernels.autocovariance import flat_top_variance

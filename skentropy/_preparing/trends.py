@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from .._batches.job import Job
 from .._batches.layouts import rescaled
-from .._batches.parallel import Job
 from .._batches.windows import Windows
 from .._input.checks import bad_option, one_of, real_number, whole_number
 from .._kernels.filters import moving_averages, straight_lines

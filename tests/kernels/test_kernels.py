@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from skentropy._batches.parallel import LONG_WINDOW, Job
+from skentropy._batches.job import LONG_WINDOW, Job
 from skentropy._batches.sorting import Sorted
 from skentropy._batches.windows import Windows
 from skentropy._counting.matching import Matcher

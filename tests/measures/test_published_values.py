@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import skentropy as sk
-from skentropy._batches.parallel import Job
+from skentropy._batches.job import Job
 from skentropy._batches.windows import Windows
 from skentropy._counting.matching import Matcher
 

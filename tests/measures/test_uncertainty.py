@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import skentropy as sk
-from skentropy._batches.parallel import Job
+from skentropy._batches.job import Job
 from skentropy._batches.windows import Windows
 from skentropy._counting.matching import Matcher
 from skentropy.datasets import make_ar

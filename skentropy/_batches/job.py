@@ -1,0 +1,40 @@
+"""Run a chunk's kernels, on several threads if one long window is all there is."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+
+from .._kernels.jit import Ints
+
+LONG_WINDOW = 16_384  # a window this long is a chunk by itself
+PARTS_PER_THREAD = 8
+
+
+class Job:
+    """Runs kernels for a chunk. With threads, the caller only waits, and so can be interrupted."""
+
+    def __init__(self, n_threads: int = 0, halt: Ints | None = None) -> None:
+        self.n_threads = n_threads
+        self.halt = np.zeros(1, np.int64) if halt is None else halt
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Job, (self.n_threads,)
+
+    def share(self, kernel: Callable[..., Any], *arguments: Any) -> Any:
+        """Run a kernel whose last arguments are (halt, part, n_parts), and add up the parts."""
+        if not self.n_threads:
+            return kernel(*arguments, self.halt, 0, 1)
+        # More parts than threads, so that a slow core holds up no other.
+        n_parts = 1 if self.n_threads == 1 else PARTS_PER_THREAD * self.n_threads
+        pool = ThreadPoolExecutor(self.n_threads)
+        try:
+            return sum(
+                pool.map(lambda k: kernel(*arguments, self.halt, k, n_parts), range(n_parts))
+            )
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+
+
+INLINE = Job()
