@@ -7,6 +7,7 @@ from ._comparisons.consistency import ConsistencyResult, relative_consistency
 from ._comparisons.surrogates import SurrogateResult, surrogate_test
 from ._counting.undefined import UndefinedEntropyWarning
 from ._interface.naming import publish as _publish
+from ._interface.warning import DataQualityWarning
 from ._measures.approximate import approximate_entropy
 from ._measures.autoregressive import ar_order
 from ._measures.correlation import correlation_dimension, correlation_sum
@@ -31,6 +32,7 @@ __all__ = [
     "ConsistencyResult",
     "CrossApEn",
     "CrossSampEn",
+    "DataQualityWarning",
     "Detrender",
     "MomentsTransformer",
     "MultiscaleEntropyTransformer",

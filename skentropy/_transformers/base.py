@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.base import TransformerMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
@@ -18,6 +18,7 @@ from .._input.panel import Panel, read_panel
 from .._interface.warning import warn
 from .._kernels.jit import Floats
 from .._measures.moments import Moments
+from .stored import StoredEstimator
 
 
 def checked_input_features(estimator: Any, input_features: Any) -> list[str] | None:
@@ -36,7 +37,7 @@ def checked_input_features(estimator: Any, input_features: Any) -> list[str] | N
     return names
 
 
-class WindowEstimator(BaseEstimator):
+class WindowEstimator(StoredEstimator):
     """Reads X, in which a row is a window, and remembers its channels."""
 
     n_jobs: int | None

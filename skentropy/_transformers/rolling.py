@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from sklearn.base import BaseEstimator, TransformerMixin, clone
+from sklearn.base import TransformerMixin, clone
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
@@ -20,9 +20,10 @@ from .._interface.warning import warn
 from .._kernels.jit import Ints
 from .._tables.timeline import Timeline, as_frame
 from .base import checked_input_features
+from .stored import StoredEstimator
 
 
-class RollingTransformer(TransformerMixin, BaseEstimator):
+class RollingTransformer(TransformerMixin, StoredEstimator):
     """Give each row of a time-by-signal table the features of the window that ends at it.
 
     A window holds the row itself and earlier rows of its group, never later ones. The output has

@@ -82,6 +82,7 @@ def over(calls):
 def test_the_table_leaves_nothing_out():
     results = {
         "ConsistencyResult",
+        "DataQualityWarning",
         "SampleEntropyStats",
         "SurrogateResult",
         "UndefinedEntropyWarning",

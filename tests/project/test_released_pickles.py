@@ -3,6 +3,7 @@
 import pickle
 
 import pytest
+from sklearn.base import clone
 
 import skentropy as sk
 
@@ -23,5 +24,7 @@ def test_stored_estimators_give_their_stored_output(path):
     for estimator, (names, values) in pickle.loads(path.read_bytes()):
         assert output_of(estimator)[0] == names
         assert_same(output_of(estimator)[1], values)
+        assert repr(clone(estimator)) == repr(estimator)
+        assert clone(estimator).get_params().keys() == estimator.get_params().keys()
         if isinstance(estimator, sk.ParamSearch):
             assert estimator.efficiency_.loc[estimator.best_m_].idxmin() == estimator.best_r_

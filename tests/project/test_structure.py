@@ -92,14 +92,32 @@ def test_every_public_name_is_documented(name):
 
 def signature_of(public):
     """The parameters and defaults, without annotations, which may change."""
-    if public is sk.UndefinedEntropyWarning:
+    if isinstance(public, type) and issubclass(public, Warning):
         return ""
     parameters = inspect.signature(public).parameters.values()
     bare = inspect.Signature([each.replace(annotation=each.empty) for each in parameters])
     return re.sub(r"<function (\w+) at \w+>", r"\1", str(bare))
 
 
-def test_the_public_interface_is_the_recorded_one():
-    """A line of the record may gain a keyword with a default. Nothing may change or go."""
-    recorded = (ROOT / "tests/released/interface.txt").read_text().splitlines()
-    assert [name + signature_of(public) for name, public in PUBLIC.items()] == recorded
+def parameters_in(signature):
+    """The positional parameters in order, and the keyword-only ones, each with its default."""
+    arguments = ast.parse(f"def f{signature or '()'}: pass").body[0].args
+    defaults = [None] * (len(arguments.args) - len(arguments.defaults)) + arguments.defaults
+    return [
+        [(each.arg, default and ast.unparse(default)) for each, default in zip(*kind, strict=True)]
+        for kind in ((arguments.args, defaults), (arguments.kwonlyargs, arguments.kw_defaults))
+    ]
+
+
+@pytest.mark.parametrize(
+    "record", sorted((ROOT / "tests/released").glob("interface*.txt")), ids=lambda path: path.name
+)
+def test_every_released_call_still_works(record):
+    """A signature may gain parameters with defaults. Nothing may change, move or go."""
+    for name, signature in re.findall(r"^([\w.]+)(.*)$", record.read_text(), re.MULTILINE):
+        positional, keywords = parameters_in(signature)
+        positional_now, keywords_now = parameters_in(signature_of(PUBLIC[name]))
+        assert positional_now[: len(positional)] == positional, name
+        added = {*positional_now[len(positional) :], *keywords_now}
+        assert set(keywords) <= added, name
+        assert all(default for _, default in added - set(keywords)), name

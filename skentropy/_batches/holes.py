@@ -1,0 +1,36 @@
+"""Holes in time, as NaNs that say what they stand for.
+
+A window is a plain array, so a hole travels in the spare bits of a NaN. Whatever does not know
+this sees a missing point. There are two kinds:
+
+- `ABSENT` is one absent row of a regular grid. The points around it are at their true lags.
+- A break stands for any number of rows. The lag across it is unknown, so no template may step
+  over it, whatever the delay.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._kernels.jit import Floats, Ints
+
+_TAG, _TAG_BITS = 0x7FFA_5E00 << 32, 0x7FFF_FFFF << 32  # arithmetic may change a NaN's sign
+_MOST_ROWS = 0xFFFF_FFFF
+
+ABSENT = np.int64(_TAG).view(np.float64)
+
+
+def breaks(n_rows: Any) -> Floats:
+    """Return a break for each number of absent rows."""
+    return (np.clip(n_rows, 1, _MOST_ROWS).astype(np.int64) | _TAG).view(np.float64)
+
+
+def is_hole(points: Floats) -> NDArray[np.bool_]:
+    """Tell the holes of either kind from the other points, present or missing."""
+    return points.view(np.int64) & _TAG_BITS == _TAG
+
+
+def rows_in_break(points: Floats) -> Ints:
+    """Return the number of rows that each break stands for, and 0 for every other point."""
+    return is_hole(points) * (points.view(np.int64) & _MOST_ROWS)
