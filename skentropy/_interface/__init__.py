@@ -1,1 +1,1 @@
-"""How does the package show itself to its caller? Public names and warnings."""
+"""How does the package show itself to its caller? Public names, warnings and progress."""

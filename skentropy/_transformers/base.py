@@ -48,6 +48,10 @@ class WindowEstimator(StoredEstimator):
         tags.input_tags.allow_nan = tags.input_tags.three_d_array = True
         return tags
 
+    def _learns_nothing(self) -> bool:
+        """Tell whether a window's output is the same whichever windows were seen in `fit`."""
+        return False
+
     def _read_for_fit(self, X: Any) -> Panel:
         job_count(self.n_jobs)
         if not isinstance(self.verbose, bool | np.bool_):
@@ -113,6 +117,9 @@ class MeasureTransformer(TransformerMixin, WindowEstimator, ABC):
     @abstractmethod
     def _measure(self) -> Measure:
         """Check the parameters, and return the measure that they describe."""
+
+    def _learns_nothing(self) -> bool:
+        return self._measure().options.r_unit != "train_sd"
 
     def _options(self, *, trained: bool = True, bounded: bool = False) -> Options:
         shared = (

@@ -119,6 +119,9 @@ class Detrender(_OwnForm, _TableOutput, WindowEstimator):  # type: ignore[misc]
         self.n_jobs = n_jobs
         self.verbose = verbose
 
+    def _learns_nothing(self) -> bool:
+        return True
+
     def _remover(self) -> TrendRemover:
         return TrendRemover(self.method, self.window, self.cutoff, self.order)
 
