@@ -25,6 +25,11 @@ def is_whole(value: Any) -> bool:
     return isinstance(value, Integral) and not isinstance(value, bool | np.timedelta64)
 
 
+def is_number(value: Any) -> bool:
+    """Tell whether this is a real number, and neither a bool nor a duration."""
+    return isinstance(value, Real) and not isinstance(value, bool | np.timedelta64)
+
+
 def whole_number(name: str, value: Any, least: int = 1, most: int | None = None) -> int:
     """Check an integer within bounds."""
     if is_whole(value) and value > _MOST:
@@ -39,7 +44,7 @@ def real_number(
     name: str, value: Any, low: float = -math.inf, high: float = math.inf, *, closed: bool = True
 ) -> float:
     """Check a finite number within bounds, which it may equal only if they are `closed`."""
-    if isinstance(value, Real) and not isinstance(value, bool | np.timedelta64):
+    if is_number(value):
         number = float(value)
         if math.isfinite(number) and (low <= number <= high if closed else low < number < high):
             return number
@@ -96,6 +101,8 @@ def random_generator(value: Any) -> np.random.Generator:
 
 def duration(name: str, value: Any, *, zero: bool = False, other: str = "") -> pd.Timedelta:
     """Check a positive duration, which must state its unit."""
+    if isinstance(value, pd.offsets.Day):  # a calendar day since pandas 3, and no Tick
+        return duration(name, f"{value.n}D", zero=zero, other=other)
     has_unit = isinstance(value, str) and (":" in value or any(map(str.isalpha, value)))
     if has_unit or isinstance(value, datetime.timedelta | np.timedelta64 | pd.offsets.Tick):
         try:

@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._batches.windows import Windows
-from .._input.checks import count_or_duration
-from .._kernels.jit import Ints
-from .timeline import Timeline, runs
+from .._input.checks import bad_option, count_or_duration, one_of, real_number
+from .._interface.warning import one_call
+from .edges import by_count, by_duration, report_left_out
+from .holes import cut_signals
+from .recording import Recording
 
 
+@one_call()
 def make_windows(
     data: Any,
     size: int | str | pd.Timedelta,
@@ -20,12 +22,18 @@ def make_windows(
     signals: Hashable | Sequence[Hashable] | None = None,
     by: Hashable | Sequence[Hashable] | None = None,
     time: Hashable | None = None,
+    time_unit: str | None = None,
+    intervals: str | None = None,
+    max_gap: float | str | pd.Timedelta | None = None,
+    partial: float | None = None,
+    align: str = "start",
 ) -> pd.DataFrame:
     """Cut a series, or a table with time down the rows, into windows.
 
-    Windows begin at each group's first row, and none spans two groups. An unfinished last window
-    is left out, and so is a window of time that holds no row. A window of time is finished when
-    its group's last row, plus the group's median spacing, reaches its end.
+    No window spans two groups. An unfinished last window is left out, and so is a window of time
+    that holds no row. A window of time is finished when its group's last row, plus the group's
+    median spacing, reaches its end. A `DataQualityWarning` tells of a group that gets no window,
+    an evident hole inside one, and a clock that restarts or wraps at midnight.
 
     Parameters
     ----------
@@ -42,6 +50,22 @@ def make_windows(
         What identifies a subject or a recording.
     time : column name, optional
         Orders the rows within a group. Defaults to the index if that holds times.
+    time_unit : {"D", "h", "min", "s", "ms", "us", "ns"}, optional
+        The unit of a `time` column of plain numbers, such as Unix time, so that durations work.
+    intervals : {"D", "h", "min", "s", "ms", "us", "ns"}, optional
+        Says that the signal, or the first of `signals`, is the time between beats in this unit.
+        Without times, their running sum is the clock, and a window holds those that end in
+        ``(start, end]``. A missing one counts as the median of the eleven before it.
+    max_gap : duration or float, optional
+        The longest ordinary step from row to row; a number is in the unit of a numeric clock, or
+        else of the `intervals`. A longer step is a hole, which gets NaNs so that no template
+        spans it. They do not count towards `size`. A longer interval becomes part of the hole.
+    partial : float, optional
+        Keep an unfinished last window if it has at least this share of `size`, and holds rows
+        that the window before it does not. With ``align="clock"``, a first one too.
+    align : {"start", "clock"}, default="start"
+        Begin at each group's first row, or at multiples of a `step` of time, so that subjects and
+        devices line up. Dates count from 1970 on the local clock of the group's first row.
 
     Returns
     -------
@@ -50,7 +74,7 @@ def make_windows(
         column of read-only arrays for each signal (views, so overlap costs no memory), and every
         other column as of the window's last row. By count, ``start`` and ``end`` are the times
         of the first and last row, or without times their positions in the group. By duration
-        they are the window's edges: ``start <= time < end``.
+        they are the window's edges, ``start <= time < end``, in the unit of the times.
 
     Examples
     --------
@@ -62,60 +86,47 @@ def make_windows(
     0       a      0    1  [81.0, 79.0]
     1       a      2    3  [80.0, 84.0]
     2       b      0    1  [60.0, 62.0]
+
+    No template spans a hole:
+
+    >>> monitor = pd.DataFrame({"t": [0, 1, 2, 5], "hr": [71, 72, 70, 75]})
+    >>> make_windows(monitor, "6s", time="t", time_unit="s", max_gap="1s")
+       start  end                                  hr  t
+    0      0    6  [71.0, 72.0, 70.0, nan, nan, 75.0]  5
     """
     length = count_or_duration("size", size)
     stride = length if step is None else count_or_duration("step", step)
-    timeline = Timeline(data, by, time)
-    frame = timeline.frame
-    names = timeline.signal_names(signals)
-    if signals is None:
-        timeline.doubt_labels(names)
+    if isinstance(length, int) != isinstance(stride, int):
+        raise ValueError(f"size={size!r} and step={step!r} must both be counts or both durations.")
+    if one_of("align", align, ("start", "clock")) == "clock" and isinstance(length, int):
+        raise bad_option("align", align, "'start' unless size is a duration, such as '5min'")
+    share = 1 if partial is None else real_number("partial", partial, 0, 1)
+    if not share:
+        raise bad_option("partial", partial, "above 0")
+    recording = Recording(
+        data,
+        signals=signals,
+        by=by,
+        time=time,
+        time_unit=time_unit,
+        intervals=intervals,
+        max_gap=max_gap,
+    )
     for edge in ("start", "end"):
-        if edge in frame.columns or edge in timeline.by:
+        if edge in recording.frame.columns or edge in recording.by:
             raise ValueError(f"The windows get a column {edge!r}, so rename the table's own.")
 
-    if isinstance(length, int) and isinstance(stride, int):
-        bounds, start, end = _by_count(timeline, length, stride)
-    elif isinstance(length, pd.Timedelta) and isinstance(stride, pd.Timedelta):
-        bounds, start, end = _by_duration(timeline, length, stride)
+    if isinstance(length, int):
+        is_transposed = recording.doubt_table(length)
+        placed = by_count(recording, length, stride, share)
     else:
-        raise ValueError(f"size={size!r} and step={step!r} must both be counts or both durations.")
+        placed = by_duration(recording, length, stride, share, align)
+        is_transposed = recording.doubt_table(0)
+        recording.doubt_intervals(np.diff(placed.bounds).ravel())
 
-    columns: dict[Hashable, Any] = {"start": start, "end": end}
-    for name in names:
-        columns[name] = Windows(timeline.signal(name), bounds).views()
-    return timeline.table_at(bounds[:, 1] - 1, columns)
-
-
-def _by_count(timeline: Timeline, size: int, step: int) -> tuple[Ints, Any, Any]:
-    counts = np.maximum((timeline.sizes - size) // step + 1, 0)
-    numbers, groups = runs(np.zeros_like(counts), counts)
-    starts = timeline.firsts[groups] + numbers * step
-    bounds = np.column_stack([starts, starts + size])
-    if timeline.times is None:
-        return bounds, numbers * step, numbers * step + size - 1
-    return bounds, timeline.times[starts], timeline.times[starts + size - 1]
-
-
-def _by_duration(
-    timeline: Timeline, size: pd.Timedelta, step: pd.Timedelta
-) -> tuple[Ints, Any, Any]:
-    ticks, firsts = timeline.ticks(), timeline.firsts
-    elapsed = ticks - ticks[firsts][timeline.groups]
-
-    numbers, rows = timeline.occupied(
-        (elapsed - size.value) // step.value + 1, elapsed // step.value + 1
-    )
-    groups, offsets = timeline.groups[rows], numbers * step.value
-
-    gaps = np.diff(ticks, prepend=0).astype(np.float64)
-    gaps[gaps == 0] = gaps[firsts] = np.nan
-    spacing = pd.Series(gaps).groupby(timeline.groups).median().fillna(0).to_numpy(np.int64)
-    covered = elapsed[firsts + timeline.sizes - 1] + spacing
-    finished = offsets + size.value <= covered[groups]
-    rows, groups, offsets = rows[finished], groups[finished], offsets[finished]
-
-    stops = timeline.search(groups, ticks[firsts[groups]] + offsets + size.value, "left")
-    times: Any = timeline.times
-    start = times[firsts[groups]] + pd.to_timedelta(offsets, unit="ns")
-    return np.column_stack([rows, stops]), start, start + size
+    columns: dict[Hashable, Any] = {"start": placed.start, "end": placed.end}
+    for name, windows in cut_signals(recording, placed.bounds, placed.edges).items():
+        columns[name] = windows.views()
+    if not is_transposed:
+        report_left_out(recording, placed, size)
+    return recording.table_at(placed.bounds[:, 1] - 1, columns)

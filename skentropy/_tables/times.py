@@ -6,30 +6,24 @@ import numpy as np
 import pandas as pd
 
 from .._kernels.jit import Ints
+from .dates import parse_times
+from .frames import plain, refuse_missing
 
-_OFFSET = r"\d:\d\d(?::\d\d(?:\.\d+)?)?\s*(Z|[+-]\d\d(?::?\d\d)?)$"
+_TIME_KINDS = ("date", "datetime", "datetime64", "period", "timedelta", "timedelta64")
 
 
-def refuse_missing(column: pd.Series, what: str) -> None:
-    """Raise, naming the row, if an id or a time is missing or blank."""
-    missing = column.isna().to_numpy()
-    if column.dtype.kind in "OU":
-        missing = missing | column.isin(["", " "]).to_numpy()
-    if missing.any():
-        row = int(missing.argmax())
-        raise ValueError(
-            f"The {what} in column {column.name!r} is missing in row {row} (index "
-            f"{column.index.tolist()[row]!r}) and {missing.sum() - 1} more. Fill it in, or drop "
-            f"those rows with data.dropna(subset=[{column.name!r}])."
-        )
+def holds_times(index: pd.Index) -> bool:
+    """Tell whether an index holds dates or durations."""
+    if isinstance(index, pd.CategoricalIndex):
+        return holds_times(index.categories)
+    return index.inferred_type in _TIME_KINDS or index.dtype.kind in "Mm"
 
 
 def read_times(column: pd.Series) -> pd.Index:
     """Return the column as dates, durations or numbers, whatever dtype pandas read it as."""
     refuse_missing(column, "time")
+    column = plain(column)
     dtype: Any = column.dtype
-    if isinstance(dtype, pd.CategoricalDtype):
-        return read_times(column.astype(dtype.categories.dtype))
     if isinstance(dtype, pd.PeriodDtype):
         return pd.PeriodIndex(column).to_timestamp()
     if dtype.kind == "M":
@@ -44,27 +38,12 @@ def read_times(column: pd.Series) -> pd.Index:
     column = column.astype(object)
     if pd.api.types.infer_dtype(column) == "timedelta":
         return pd.TimedeltaIndex(column)
-    return _parse(column.astype(str).str.strip())
+    return parse_times(column.astype(str).str.strip().reset_index(drop=True))
 
 
-def _parse(text: pd.Series) -> pd.Index:
-    """Parse only what cannot be misread: numbers, and ISO 8601."""
-    if text.iloc[:1].str.fullmatch(r"[+-]?[\d.]+").all():
-        times: Any = pd.to_numeric(text, errors="coerce")
-    else:
-        offsets = text.str.extract(_OFFSET, expand=False)
-        zoned = offsets.notna().to_numpy()
-        alike = text.where(zoned == zoned[0])
-        one_zone = not zoned[0] or offsets.nunique() == 1
-        times = pd.to_datetime(alike, format="ISO8601", utc=not one_zone, errors="coerce")
-    if times.isna().any():
-        row = int(times.isna().to_numpy().argmax())
-        raise ValueError(
-            f"Column {text.name!r} holds the text {text.iloc[row]!r} in row {row}. Times as text "
-            "must be ISO 8601, such as '2024-03-31 14:05:00', all with an offset or all without. "
-            "Convert others with pd.to_datetime(column, format=...) or pd.to_timedelta(column)."
-        )
-    return pd.Index(times)
+def numbers_of(times: pd.Index) -> Any:
+    """Return times as numbers in their own unit."""
+    return np.asarray(getattr(times, "asi8", times))
 
 
 def ticks_of(times: pd.Index, name: Any) -> Ints:
@@ -72,34 +51,33 @@ def ticks_of(times: pd.Index, name: Any) -> Ints:
     if not isinstance(times, pd.DatetimeIndex | pd.TimedeltaIndex):
         raise ValueError(
             f"A duration needs times, but column {name!r} holds plain numbers. Convert them "
-            f"with pd.to_timedelta(data[{name!r}], unit=...): 'h' for hours, 's' for seconds."
+            f"with pd.to_timedelta(data[{name!r}], unit=...): 'h', 's' or 'ms', for example."
         )
-    nanoseconds: Any = times.as_unit("ns")
-    return nanoseconds.asi8
-
-
-def refuse_repeated_hour(times: pd.Index, codes: Ints, name: Any) -> None:
-    """Raise if clock times are in order except that a night's hour repeats.
-
-    Sorting such rows would shuffle the two hours into each other.
-    """
-    if not isinstance(times, pd.DatetimeIndex) or times.tz is not None:
-        return
-    rows = np.argsort(codes, kind="stable")
-    steps = np.diff(times.to_numpy()[rows])
-    back = np.flatnonzero((steps < np.timedelta64(0, "s")) & (np.diff(codes[rows]) == 0))
-    before, after = times[rows[back]], times[rows[back + 1]]
-    clock_change = (
-        (before.floor("h") == after.floor("h"))
-        & (before - after >= pd.Timedelta("30min"))
-        & np.isin(after.hour, [23, 0, 1, 2, 3])
-        & np.isin(after.month, [3, 4, 9, 10, 11])
-        & (after.day_of_week >= 5)
-    )
-    if back.size and clock_change.all():
+    try:
+        return numbers_of(times.as_unit("ns"))
+    except (pd.errors.OutOfBoundsDatetime, pd.errors.OutOfBoundsTimedelta):
         raise ValueError(
-            f"Column {name!r} steps back from {before[0]} to {after[0]} in row "
-            f"{rows[back[0] + 1]}, as clocks do when daylight saving ends. Give it a zone, with "
-            ".dt.tz_localize(zone, ambiguous='infer'). If the rows are merely out of order, "
-            "sort them first."
-        )
+            f"The times in {'the index' if name is None else f'column {name!r}'} run from "
+            f"{times.min()} to {times.max()}, but durations are counted only within 292 years of "
+            "0, or of 1970. Drop any row whose time is a placeholder, or subtract the first time "
+            "from them all."
+        ) from None
+
+
+def in_unit_of(times: Any, original: pd.Index) -> Any:
+    """Return times in the unit of the original ones, or the coarsest finer one that is exact.
+
+    pandas refuses to `merge_asof` keys of different units.
+    """
+    units = ["s", "ms", "us", "ns"]
+    for unit in units[units.index(getattr(original, "unit", "ns")) :]:
+        if not (
+            numbers_of(times) % max(1, nanoseconds_in(unit) // nanoseconds_in(times.unit))
+        ).any():
+            break
+    return times.as_unit(unit)
+
+
+def nanoseconds_in(unit: str) -> int:
+    """Return the length of a unit."""
+    return int(pd.Timedelta(1, unit).value)

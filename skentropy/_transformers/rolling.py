@@ -6,19 +6,21 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy import sparse
 from sklearn.base import TransformerMixin, clone
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._batches.windows import Windows
 from .._counting.undefined import UndefinedEntropyWarning
 from .._input.cells import is_frame
 from .._input.checks import bad_option, count_or_duration, whole_number
 from .._input.column import WindowColumn
 from .._input.numbers import as_floats, is_polars
-from .._interface.warning import warn
+from .._interface.warning import one_call, warn
 from .._kernels.jit import Ints
-from .._tables.timeline import Timeline, as_frame
+from .._tables.frames import as_frame
+from .._tables.recording import Recording
+from .._tables.trailing import trailing_windows
 from .base import checked_input_features
 from .stored import StoredEstimator
 
@@ -47,6 +49,14 @@ class RollingTransformer(TransformerMixin, StoredEstimator):
     min_periods : int, optional
         A row whose window has fewer rows than this, with or without gaps, gets NaN. Defaults to
         `window` for a count, and to 1 for a duration.
+    step : int or duration, optional
+        Compute only each group's first row and every `step`-th after it, as pandas does, or its
+        first row in each span of this duration. The other rows get NaN.
+    time_unit, intervals, max_gap : optional
+        The unit of a numeric clock, the unit of a signal of beat intervals, and the longest step
+        that is no hole, as in `make_windows`. A hole's size is judged from the rows before it.
+    align : {"start", "clock"}, default="start"
+        Count a `step` of time from each group's first row, or in multiples on the clock.
 
     Attributes
     ----------
@@ -82,6 +92,11 @@ class RollingTransformer(TransformerMixin, StoredEstimator):
         by: Hashable | Sequence[Hashable] | None = None,
         time: Hashable | None = None,
         min_periods: int | None = None,
+        step: int | str | pd.Timedelta | None = None,
+        time_unit: str | None = None,
+        intervals: str | None = None,
+        max_gap: float | str | pd.Timedelta | None = None,
+        align: str = "start",
     ) -> None:
         self.transformer = transformer
         self.window = window
@@ -89,6 +104,11 @@ class RollingTransformer(TransformerMixin, StoredEstimator):
         self.by = by
         self.time = time
         self.min_periods = min_periods
+        self.step = step
+        self.time_unit = time_unit
+        self.intervals = intervals
+        self.max_gap = max_gap
+        self.align = align
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
@@ -109,7 +129,8 @@ class RollingTransformer(TransformerMixin, StoredEstimator):
         -------
         self
         """
-        self._fit(X, y)
+        with one_call():
+            self._fit(X, y)
         return self
 
     def fit_transform(self, X: Any, y: Any = None) -> Any:
@@ -126,7 +147,8 @@ class RollingTransformer(TransformerMixin, StoredEstimator):
         -------
         DataFrame or ndarray of shape (n_rows, n_features_out)
         """
-        return self._transform(X, *self._fit(X, y))
+        with one_call():
+            return self._output(X, *self._fit(X, y, transform=True))
 
     def transform(self, X: Any) -> Any:
         """Compute each row's features from X's own earlier rows.
@@ -142,8 +164,12 @@ class RollingTransformer(TransformerMixin, StoredEstimator):
             A frame, with X's index, if X is one.
         """
         check_is_fitted(self)
-        timeline = Timeline(self._table(X, reset=False), self.by, self.time)
-        return self._transform(X, *self._windows(timeline, self._least_rows()))
+        with one_call():
+            recording = self._recording(self._table(X, reset=False), self.signals_)
+            windows, rows = self._windows(recording, self._least_rows())
+            return self._output(
+                X, self.transformer_.transform(windows) if len(rows) else None, rows
+            )
 
     def _least_rows(self) -> int:
         window = count_or_duration("window", self.window)
@@ -179,47 +205,51 @@ class RollingTransformer(TransformerMixin, StoredEstimator):
             else frame.set_axis(self._columns, axis=1)
         )
 
-    def _fit(self, X: Any, y: Any) -> tuple[pd.DataFrame, Ints]:
+    def _recording(self, table: pd.DataFrame, signals: Any) -> Recording:
+        options = ("by", "time", "time_unit", "intervals", "max_gap")
+        recording = Recording(
+            table, signals=signals, **{name: getattr(self, name) for name in options}
+        )
+        recording.doubt_table(self._least_rows())
+        return recording
+
+    def _fit(self, X: Any, y: Any, *, transform: bool = False) -> tuple[Any, Ints]:
+        """Fit. Return the features, if asked and if there are any, and their rows."""
         least = self._least_rows()
         if not (hasattr(self.transformer, "fit") and hasattr(self.transformer, "transform")):
             raise bad_option("transformer", self.transformer, "a transformer of windows")
-        timeline = Timeline(self._table(X, reset=True), self.by, self.time)
-        self.signals_ = timeline.signal_names(self.signals)
-        if self.signals is None:
-            timeline.doubt_labels(self.signals_)
-        if y is not None and len(np.asarray(y)) != len(timeline.frame):
-            raise ValueError(f"X has {len(timeline.frame)} rows, and y has {len(np.asarray(y))}.")
-        windows, rows = self._windows(timeline, least)
-        training, labelled = (windows, rows) if len(rows) else self._windows(timeline, 1)
+        recording = self._recording(self._table(X, reset=True), self.signals)
+        self.signals_ = recording.signals
+        if y is not None and len(np.asarray(y)) != len(recording.frame):
+            raise ValueError(f"X has {len(recording.frame)} rows, and y has {len(np.asarray(y))}.")
+        windows, rows = self._windows(recording, least)
+        training, labelled = (windows, rows) if len(rows) else self._windows(recording, 1)
         labels = None if y is None else np.asarray(y)[labelled]
-        self.transformer_ = clone(self.transformer).fit(training, labels)
-        if not hasattr(self.transformer_, "get_feature_names_out"):
-            raise bad_option("transformer", self.transformer, "one that names its output columns")
-        return windows, rows
-
-    def _windows(self, timeline: Timeline, least: int) -> tuple[pd.DataFrame, Ints]:
-        """Return the windows of at least that many rows, and the row of X that each ends at."""
-        window = count_or_duration("window", self.window)
-        stops = np.arange(1, len(timeline.order) + 1)
-        if isinstance(window, int):
-            starts = np.maximum(stops - window, timeline.firsts[timeline.groups])
+        transformer, features = clone(self.transformer), None
+        if transform and len(rows) and hasattr(transformer, "fit_transform"):
+            features = transformer.fit_transform(training, labels)
         else:
-            starts = timeline.search(timeline.groups, timeline.ticks() - window.value, "right")
-        kept = stops - starts >= least
-        bounds = np.column_stack([starts[kept], stops[kept]])
-        columns = {
-            str(name): WindowColumn(Windows(timeline.signal(name), bounds))
-            for name in self.signals_
-        }
-        return pd.DataFrame(columns, copy=False), timeline.order[kept]
+            transformer.fit(training, labels)
+            if transform and len(rows):
+                features = transformer.transform(windows)
+        self.transformer_ = transformer
+        if not hasattr(transformer, "get_feature_names_out"):
+            raise bad_option("transformer", self.transformer, "one that names its output columns")
+        return features, rows
 
-    def _transform(self, X: Any, windows: pd.DataFrame, rows: Ints) -> Any:
+    def _windows(self, recording: Recording, least: int) -> tuple[pd.DataFrame, Ints]:
+        """Return the windows of at least that many rows, and the row of X that each ends at."""
+        signals, rows = trailing_windows(recording, self.window, self.step, self.align, least)
+        columns = {str(name): WindowColumn(windows) for name, windows in signals.items()}
+        return pd.DataFrame(columns, copy=False), rows
+
+    def _output(self, X: Any, features: Any, rows: Ints) -> Any:
         names = self.get_feature_names_out().tolist()
         table = np.full(
             (len(X) if hasattr(X, "__len__") else len(np.asarray(X)), len(names)), np.nan
         )
         if len(rows):
-            features = np.asarray(self.transformer_.transform(windows))
+            features = features.toarray() if sparse.issparse(features) else np.asarray(features)
             if features.dtype == object and isinstance(features.flat[0], np.ndarray):
                 raise ValueError(
                     "The transformer gave windows, and RollingTransformer needs a row of numbers "
@@ -229,7 +259,7 @@ class RollingTransformer(TransformerMixin, StoredEstimator):
         elif len(table):
             warn(
                 f"No window has {self._least_rows()} rows, so every feature is NaN. Lower window "
-                "or min_periods.",
+                f"or min_periods{'' if self.step is None else ', or step'}.",
                 UndefinedEntropyWarning,
             )
         if isinstance(X, pd.DataFrame | pd.Series):

@@ -4,6 +4,11 @@ import pytest
 
 from skentropy import make_windows
 
+# The table has holes, and a subject with one row.
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:.*(too short|span a hole):skentropy.DataQualityWarning"
+)
+
 
 @pytest.fixture
 def beats(rng):

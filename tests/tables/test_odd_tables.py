@@ -37,7 +37,9 @@ EVENTS = pd.DataFrame({"id": [1], "time": [TIMES[100]]})
 
 
 def windowed(table, size):
-    return np.concatenate(list(sk.make_windows(table, size, **KEYS).hr))
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "1 of 3 subjects are too short")
+        return np.concatenate(list(sk.make_windows(table, size, **KEYS).hr))
 
 
 def rolled(table, window):
@@ -94,6 +96,21 @@ def test_same_as_the_clean_table(call, convert):
     assert odd.equals(before)
 
 
+@over({name: call for name, call in TABLE_CALLS.items() if call is not labelled})
+@pytest.mark.parametrize("options", [{}, {"keep_default_na": False, "dtype": str}])
+def test_empty_rows_and_a_trailing_separator_are_ignored(call, options):
+    def edit(text):
+        return (
+            text.replace(",\n", ",NaN\n").replace("\n", ",\n").replace("\n", "\n,,,\n", 9) + ",,,\n"
+        )
+
+    result, expected = (
+        np.asarray(call(each)) for each in (from_csv(TABLE, edit, **options), TABLE)
+    )
+    assert_same(result[: len(expected)], expected, 0)
+    assert np.isnan(result[len(expected) :]).all()
+
+
 def blank(column):
     return lambda t: t.assign(**{column: t[column].mask(t.index == 17)})
 
@@ -101,13 +118,9 @@ def blank(column):
 REFUSED_TABLE = {
     "missing id": (blank("id"), "subject id in column 'id' is missing in row 17"),
     "missing time": (blank("time"), "time in column 'time' is missing in row 17"),
-    "empty rows": (
-        partial(from_csv, edit=lambda text: text + ",,\n,,\n"),
-        "missing in row 300.*dropna",
-    ),
     "day or month first": (
-        lambda t: t.assign(time=t.time.dt.strftime("%d/%m/%Y %H:%M")),
-        "'27/10/2024 01:30' in row 0.*format=",
+        lambda t: t.assign(time=t.time.dt.strftime("07/%m/%Y %H:%M")),
+        "'07/10/2024 01:30' in row 0.*format=",
     ),
     "some offsets": (
         partial(from_csv, edit=lambda text: text.replace("+01:00", "")),

@@ -64,7 +64,7 @@ def composites():
 def test_composites_equal_make_windows(table, transformer):
     table = table.sort_values(["id", "time"])
     result = sk.RollingTransformer(transformer, 25, **KEYS).fit_transform(table)
-    windows = sk.make_windows(table, 25, 1, **KEYS)[["hr", "bp"]]
+    windows = sk.make_windows(table[table.id != "z"], 25, 1, **KEYS)[["hr", "bp"]]
     assert_same(
         result[table.groupby("id").cumcount().to_numpy() >= 24], transformer.fit_transform(windows)
     )

@@ -1,0 +1,141 @@
+"""Read any table as a pandas frame, and find its columns."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .._input.numbers import as_floats, is_polars, refuse_container
+
+
+def as_frame(data: Any, name: str = "data") -> pd.DataFrame:
+    """Return a pandas frame of a series or table. Unnamed columns are x0, x1, ..."""
+    if isinstance(data, pd.DataFrame):
+        if data.columns.has_duplicates:
+            repeated = data.columns[data.columns.duplicated()].tolist()
+            raise ValueError(f"{name} has several columns named {repeated[0]!r}. Rename them.")
+        return _without_views(data)
+    if isinstance(data, pd.Series):
+        return _without_views(data.to_frame("x0" if data.name is None else data.name))
+    if is_polars(data, "Series"):
+        data = data.to_frame(data.name or "x0")
+    if is_polars(data, "DataFrame"):
+        return pd.DataFrame({column.name: _from_polars(column) for column in data.get_columns()})
+    refuse_container(data, name)
+    values = as_floats(data, name)
+    if values.ndim not in (1, 2):
+        raise ValueError(
+            f"{name} has shape {values.shape}. Give a series, or a table of shape (time, signals)."
+        )
+    table = values[:, None] if values.ndim == 1 else values
+    return pd.DataFrame(table, columns=[f"x{k}" for k in range(table.shape[1])], copy=False)
+
+
+def _without_views(frame: pd.DataFrame) -> pd.DataFrame:
+    """Convert Arrow's view types, from which Arrow cannot even take rows."""
+    for place, dtype in enumerate(frame.dtypes):
+        if isinstance(dtype, pd.ArrowDtype) and "_view" in str(dtype):
+            cells = frame.iloc[:, place].array.__arrow_array__().to_pylist()
+            frame = frame.copy(deep=False)
+            frame.isetitem(place, _objects(cells))
+    return frame
+
+
+def _objects(cells: list[Any]) -> NDArray[np.object_]:
+    return np.fromiter(cells, object, len(cells))
+
+
+def _from_polars(column: Any) -> pd.Series:
+    """Convert without pyarrow, which `to_pandas` needs."""
+    kind = column.dtype.base_type().__name__
+    if kind == "Array":
+        column = column.arr.to_list()
+    if kind == "Struct" or "128" in str(column.dtype):  # numpy has no such type
+        return pd.Series(_objects(column.to_list()))
+    if column.dtype.is_integer() and column.null_count():
+        missing = column.is_null().to_numpy()
+        exact = pd.Series(pd.arrays.IntegerArray(column.fill_null(0).to_numpy(), missing))
+        if (np.abs(column.to_numpy()) >= 2**53).any():  # float64 would round them
+            return exact
+    values = pd.Series(column.to_numpy())
+    zone = getattr(column.dtype, "time_zone", None)
+    return values.dt.tz_localize("UTC").dt.tz_convert(zone) if zone else values
+
+
+def names_in(option: Any) -> list[Hashable]:
+    """Return an option that gives no column, one or several as a list."""
+    if option is None:
+        return []
+    return list(option) if pd.api.types.is_list_like(option) else [option]
+
+
+def column_of(frame: pd.DataFrame, name: Any, option: str, table: str = "the table") -> pd.Series:
+    """Return a column or a level of the index."""
+    if isinstance(name, Hashable):
+        if name in frame.columns:
+            return frame[name]
+        if name is not None and name in frame.index.names:
+            return frame.index.get_level_values(name).to_series(index=frame.index)
+    raise ValueError(
+        f"{option}={name!r} is not a column of {table}, which has {frame.columns.tolist()[:50]}."
+        + _hint(frame, name)
+    )
+
+
+def _hint(frame: pd.DataFrame, name: Any) -> str:
+    """Guess why a file's column has not got its name."""
+    names = [str(each) for each in frame.columns]
+    if any(str(name).casefold() == each.strip("\ufeff \xa0").casefold() for each in names):
+        return " One of those differs only in letter case or spaces."
+    if any(str(name) in each and set(each) & set(";\t|,") for each in names):
+        return " If several names are run together, read the file with its own separator, sep=..."
+    return ""
+
+
+def plain(column: pd.Series) -> pd.Series:
+    """Return the values that a categorical or dictionary-encoded column stands for."""
+    dtype: Any = column.dtype
+    if isinstance(dtype, pd.CategoricalDtype):
+        return plain(column.astype(object if column.hasnans else dtype.categories.dtype))
+    if isinstance(dtype, pd.ArrowDtype) and hasattr(dtype.pyarrow_dtype, "index_type"):
+        return column.astype(pd.ArrowDtype(dtype.pyarrow_dtype.value_type))
+    return column
+
+
+def is_blank(column: pd.Series) -> NDArray[np.bool_]:
+    """Tell which cells are missing, or are text that says nothing."""
+    blank = column.isna().to_numpy()
+    if column.dtype.kind in "OU":
+        values = column if isinstance(column.dtype, pd.CategoricalDtype) else plain(column)
+        # Arrow compares only values of one type.
+        if not isinstance(values.dtype, pd.ArrowDtype) or values.dtype.kind == "U":
+            blank = blank | values.isin(["", " "]).to_numpy()
+    return blank
+
+
+def empty_rows(frame: pd.DataFrame, keys: list[pd.Series]) -> NDArray[np.bool_]:
+    """Tell which rows have nothing in any column, and none of the keys.
+
+    Without keys no row is empty: a row of NaN is then a moment at which nothing was measured.
+    """
+    empty = np.full(len(frame), bool(keys))
+    for column in (*keys, *(column for _, column in frame.items())) if keys else ():
+        rows = np.flatnonzero(empty)
+        if not rows.size:
+            break
+        empty[rows] = is_blank(column if rows.size == len(frame) else column.iloc[rows])
+    return empty
+
+
+def refuse_missing(column: pd.Series, what: str) -> None:
+    """Raise, naming the row, if an id or a time is missing or blank."""
+    missing = is_blank(column)
+    if missing.any():
+        row = int(missing.argmax())
+        raise ValueError(
+            f"The {what} in column {column.name!r} is missing in row {row} (index "
+            f"{column.index.tolist()[row]!r}) and {missing.sum() - 1} more. Fill it in, or drop "
+            f"those rows with data.dropna(subset=[{column.name!r}])."
+        )

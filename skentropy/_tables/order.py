@@ -1,0 +1,122 @@
+"""Tell a clock that steps back from rows that are merely out of order."""
+
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._interface.warning import warn_of_quality
+from .._kernels.jit import Ints
+from .times import numbers_of
+
+_LEAST_RUN = 8  # shuffled rows seldom ascend for so long
+_DAYS = (24, 1440, 86_400, 86_400_000)  # in the units that a numeric time of day comes in
+
+
+def refuse_repeated_hour(times: pd.Index, codes: Ints, rows: Ints, name: Any) -> None:
+    """Raise if clock times are in order except that a night's hour repeats.
+
+    Sorting such rows would shuffle the two hours into each other. `rows` goes group by group.
+    """
+    if not isinstance(times, pd.DatetimeIndex) or times.tz is not None:
+        return
+    back = np.flatnonzero((np.diff(numbers_of(times)[rows]) < 0) & (np.diff(codes[rows]) == 0))
+    before, after = times[rows[back]], times[rows[back + 1]]
+    clock_change = (
+        (before.floor("h") == after.floor("h"))
+        & (before - after >= pd.Timedelta("30min"))
+        & np.isin(after.hour, [23, 0, 1, 2, 3])
+        & np.isin(after.month, [3, 4, 9, 10, 11])
+        & (after.day_of_week >= 5)
+    )
+    if back.size and clock_change.all():
+        raise ValueError(
+            f"Column {name!r} steps back from {before[0]} to {after[0]} in row "
+            f"{rows[back[0] + 1]}, as clocks do when daylight saving ends. Give it a zone, with "
+            ".dt.tz_localize(zone, ambiguous='infer'). If the rows are merely out of order, "
+            "sort them first."
+        )
+
+
+def doubt_order(times: pd.Index, groups: Ints, rows: Ints, name: str, day: float | None) -> None:
+    """Warn if sorting has mixed up stretches of a clock that restarts, or wraps at midnight.
+
+    `times` and `groups` are sorted, `rows` are their places in the table, and `day` is a day's
+    length in the unit of the times, if that is known.
+    """
+    saved, numbers = np.lexsort([rows, groups]), numbers_of(times)
+    values = numbers[saved]
+    back = (values[1:] < values[:-1]) & (groups[1:] == groups[:-1])
+    sizes, n_back = np.bincount(groups), np.bincount(groups[1:], back, groups[-1] + 1)
+    stops = np.cumsum(sizes)
+    local = numbers_of(times.tz_localize(None)) if getattr(times, "tz", None) else numbers
+
+    wraps, restarts = [], []
+    for group in np.flatnonzero((n_back > 0) & (n_back * _LEAST_RUN < sizes)):
+        first, stop = stops[group] - sizes[group], stops[group]
+        own, turns = values[first:stop], np.flatnonzero(back[first : stop - 1]) + 1
+        for length in _DAYS if day is None else (day,):
+            if (found := _wraps(own, turns, local[first:stop], length)).size:
+                wraps += [(first + turn, length) for turn in found]
+                break
+        else:
+            pairs = zip(turns, pairwise(np.split(own, turns)), strict=True)
+            restarts += [first + k for k, pair in pairs if _restarts(*pair, numbers[first:stop])]
+
+    def place(found: list[int]) -> str:
+        k = min(found, key=lambda each: rows[saved[each]])
+        return (
+            f"The time in {name} steps back from {times[saved[k - 1]]} to {times[saved[k]]} in "
+            f"row {rows[saved[k]]}" + f" (and in {len(found) - 1} more)" * (len(found) > 1)
+        )
+
+    if wraps:
+        one_day = "pd.Timedelta('1D')" if times.dtype.kind in "Mm" else f"{wraps[0][1]:.0f}"
+        warn_of_quality(
+            "midnight",
+            f"{place([k for k, _ in wraps])}, as a time of day does at midnight. Sorting by it "
+            "has put the morning before the evening. Give full dates, or replace each subject's "
+            f"times t by t + {one_day} * (t < t.shift()).cumsum(). If the rows are merely out of "
+            "order, sort them first.",
+        )
+    if restarts:
+        warn_of_quality(
+            "restart",
+            f"{place(restarts)}, and runs over the same times again. Sorting by it has shuffled "
+            "those stretches into each other. If they are separate trials or subjects, add the "
+            "column that tells them apart to `by`; from each subject's times t, "
+            "(t < t.shift()).cumsum() makes one. If rows were saved twice, use drop_duplicates().",
+        )
+
+
+def _wraps(values: Any, turns: Ints, in_order: Any, day: float) -> Ints:
+    """Return the rows, among the turns, that follow the row before better if a day later."""
+    if in_order[-1] > (in_order[0] // day + 1) * day:
+        return turns[:0]
+    drops = (values[turns - 1] - values[turns]).astype(np.float64)
+    wraps = day - drops <= min(day / 12, 3 * float(np.diff(in_order).max()))
+    # Other long steps back mean that rows or files are out of order.
+    return turns[:0] if (drops[~wraps] > day / 48).any() else turns[wraps]
+
+
+def _restarts(first: Any, second: Any, whole: Any) -> bool:
+    """Tell whether two ascending runs crowd each other, as parts of one clock would not."""
+    margin = _LEAST_RUN // 2
+    if min(len(first), len(second)) < _LEAST_RUN:
+        return False
+    if second[margin - 1] >= first[-margin] or first[0] >= second[-1]:
+        return False
+    low, high = max(first[0], second[0]), min(first[-1], second[-1])
+    shared = [np.unique(run[(run >= low) & (run <= high)]) for run in (first, second)]
+    if min(map(len, shared)) < margin:
+        return False
+    merged = np.concatenate(shared)
+    order = np.argsort(merged, kind="stable")
+    crossings = np.diff(merged[order])[np.diff(order < len(shared[0]))]
+    if len(crossings) < max(margin, min(map(len, shared)) / 2):
+        return False
+    own = np.quantile(np.concatenate([np.diff(run) for run in shared]), 0.1)
+    steps = np.diff(whole[whole.searchsorted(low) : whole.searchsorted(high, "right")])
+    shortest, longest = np.quantile(steps, [0.1, 0.9])
+    return bool(np.quantile(crossings, 0.25) < 0.75 * own and shortest <= 0.75 * longest)

@@ -1,0 +1,112 @@
+"""Choose the signals of a table, and point out columns that are unlikely ones."""
+
+import re
+from collections.abc import Callable, Hashable
+
+import numpy as np
+import pandas as pd
+
+from .._input.cells import holds_series
+from .._input.numbers import as_floats
+from .._interface.warning import warn_of_quality
+from .._kernels.jit import Floats, Ints
+from .frames import is_blank
+
+# What pandas and polars call a column without a header.
+_UNNAMED = re.compile(r"\s*|Unnamed: \d+|_duplicated_\d+")
+_LEAST_RISES = 20
+_WIDE = 50
+
+
+def default_signals(others: pd.DataFrame) -> list[Hashable]:
+    """Return the numeric columns, or else a lone one of booleans."""
+    stray = [
+        name
+        for name, column in others.items()
+        if _UNNAMED.fullmatch(str(name)) and is_blank(column).all()
+    ]
+    others = others.drop(columns=stray) if stray else others
+    names = [name for name, column in others.items() if _is_signal(column)]
+    return names or list(others.select_dtypes("bool") if others.shape[1] == 1 else [])
+
+
+def _is_signal(column: pd.Series) -> bool:
+    """Tell numbers from labels. Raise for numbers that a slip has left as text."""
+    if column.dtype.kind in "iufc":
+        return True
+    if column.dtype.kind not in "OU" or isinstance(column.dtype, pd.CategoricalDtype):
+        return False
+    sample = column.dropna().iloc[:1000].astype(object)
+    if sample.empty or holds_series(sample):
+        return False
+    kind = pd.api.types.infer_dtype(sample)
+    if kind in ("floating", "integer", "mixed-integer-float", "decimal"):
+        return True
+    if kind == "bytes":  # may not decode
+        sample = sample.map(lambda cell: cell.decode(errors="replace"))
+    if sample.astype(str).str.fullmatch(r"\s*[+-]?\d*[.,]?\d+(?:[eE][+-]?\d+)?\s*").mean() > 0.5:
+        try:
+            as_floats(column, f"Column {column.name!r}")
+        except ValueError as error:
+            raise ValueError(
+                f"{error} If it is a label, name the signals with signals=..."
+            ) from None
+        # Whole numbers as text are usually ids.
+        return bool(sample.astype(str).str.contains(".", regex=False).any())
+    return False
+
+
+def doubt_layout(names: list[Hashable], n_rows: int, size: int) -> bool:
+    """Warn, and tell, if a table seems to have time along its rows. `size` is a window's rows."""
+    wide = len(names) >= max(_WIDE, 2 * n_rows) or n_rows < size <= len(names)
+    # Moments in time are named alike, as 0, 1 or t0, t1. Signals have names of their own.
+    if not (wide and n_rows) or len({re.sub(r"[\d.:+-]", "", str(name)) for name in names}) > 1:
+        return False
+    warn_of_quality(
+        "channels_first",
+        f"The table was read as {len(names)} signals of {n_rows} moments each, with time down the "
+        "rows. If it is (channels, time), pass its transpose, data.T. If it is right as it is, "
+        "name the signals with signals=...",
+    )
+    return True
+
+
+def doubt_signals(
+    names: list[Hashable], signal: Callable[[Hashable], Floats], groups: Ints
+) -> None:
+    """Warn about default signals that look like labels, counters or times, beside real ones."""
+    within_group = groups[1:] == groups[:-1]
+    if len(names) < 2 or not within_group.any():
+        return
+    labels, counters = [], []
+    for name in names:
+        values = signal(name)
+        steps = np.diff(values)[within_group]
+        if (groups[-1] > 0 and not steps.any()) or np.isin(values, (0, 1)).all():
+            labels.append(name)
+        elif name == "Unnamed: 0" or _counts(steps):
+            counters.append(name)
+    if 0 < len(labels) < len(names):
+        warn_of_quality(
+            "label",
+            f"The columns {labels} were taken as signals because they are numeric, but they look "
+            "like labels or covariates, and a label among the features gives itself away. Name "
+            "the signals with signals=...",
+        )
+    if 0 < len(counters) < len(names):
+        rest = [name for name in names if name not in labels + counters]
+        warn_of_quality(
+            "counter",
+            f"The columns {counters} were taken as signals because they are numeric, but they "
+            "look like a saved index, a counter or a timestamp. Name the real ones, as in "
+            f"signals={rest[:10]}, and give a clock as time=...",
+        )
+
+
+def _counts(steps: Floats) -> bool:
+    """Tell whether a column only ever rises, or rises evenly between a few restarts."""
+    n_rises, n_falls = int((steps > 0).sum()), int((steps < 0).sum())
+    if n_rises < _LEAST_RISES * max(n_falls, 1):
+        return False
+    rises = steps[steps > 0]
+    return not n_falls or np.isclose(rises, np.median(rises), 1e-3, 0).mean() > 0.95
