@@ -48,8 +48,9 @@ def by_duration(
     origins = recording.origins(step, align)
     elapsed = ticks - origins[recording.groups]
     begins, ends = _extent(recording, elapsed)
-    if recording.is_summed:  # an interval belongs to the window in which its last moment falls
-        elapsed = np.maximum(elapsed - 1, 0)
+    # An interval belongs to the window in which its last moment falls.
+    nudge = -1 - recording.blur if recording.is_summed else recording.blur
+    elapsed = np.maximum(elapsed + nudge, 0)
     numbers, rows = recording.occupied((elapsed - length) // stride + 1, elapsed // stride + 1)
     groups, offsets = recording.groups[rows], numbers * stride
 
@@ -67,7 +68,7 @@ def by_duration(
 
     rows, groups = rows[kept], groups[kept]
     edges = (origins[groups] + offsets[kept])[:, None] + np.array([0, length])
-    stops = recording.search(groups, edges[:, 1], "right" if recording.is_summed else "left")
+    stops = recording.search(groups, edges[:, 1] - nudge, "left")
     start, end = (recording.times_at(edge, groups) for edge in edges.T)
     return Placed(np.column_stack([rows, stops]), start, end, shares, edges)
 
@@ -76,12 +77,11 @@ def _extent(recording: Recording, elapsed: Ints) -> tuple[Ints, Ints]:
     """Return the earliest time at which a whole window can begin, and the latest it can end."""
     first, last = recording.firsts, recording.firsts + recording.sizes - 1
     if recording.is_summed:
-        return elapsed[first] - recording.ticks()[first], elapsed[last]
+        return elapsed[first] - recording.ticks()[first], elapsed[last] + recording.blur
     steps = steps_of(elapsed, first)
     usual = pd.Series(np.where(steps > 0, steps, np.nan)).groupby(recording.groups).median()
     spacing = usual.fillna(0).to_numpy(np.int64)
-    # Both the last time and the spacing of a float clock have been rounded.
-    slack = spacing // 100 if recording.is_numeric else 0
+    slack = 2 * recording.blur  # for a row's time, and for the spacing
     return elapsed[first] - np.maximum(spacing - 1 - slack, 0), elapsed[last] + spacing + slack
 
 

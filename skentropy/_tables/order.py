@@ -114,7 +114,7 @@ def _restarts(first: Any, second: Any, whole: Any) -> bool:
     merged = np.concatenate(shared)
     order = np.argsort(merged, kind="stable")
     crossings = np.diff(merged[order])[np.diff(order < len(shared[0]))]
-    if len(crossings) < max(margin, min(map(len, shared)) / 2):
+    if len(crossings) < max(_LEAST_RUN - 1, min(map(len, shared))):
         return False
     own = np.quantile(np.concatenate([np.diff(run) for run in shared]), 0.1)
     steps = np.diff(whole[whole.searchsorted(low) : whole.searchsorted(high, "right")])

@@ -146,6 +146,15 @@ class Recording(Timeline):
         """Return the times in nanoseconds."""
         return self._ticks
 
+    @cached_property
+    def blur(self) -> int:
+        """The ticks by which a clock of floats may miss an edge, as 3 * 0.1 s misses 300 ms."""
+        if not (self.is_summed or self.clock.dtype.kind == "f"):
+            return 0
+        unit = nanoseconds_in(self.intervals) if self.is_summed else self._known_unit("A duration")
+        largest = float(np.abs(self.ticks()).max(initial=0))
+        return int(max(largest * 2.0**-50, min(unit // 1000, 1000)))
+
     def origins(self, step: pd.Timedelta, align: str) -> Ints:
         """Return the tick from which each group's steps count, at or before its first row."""
         first = np.zeros_like(self.firsts) if self.is_summed else self.ticks()[self.firsts]
@@ -155,7 +164,7 @@ class Recording(Timeline):
         if getattr(self.times, "tz", None) is not None:
             times: Any = self.times
             local = ticks_of(times[self.firsts].tz_localize(None), self.time)
-        return first - local % step.value
+        return first + self.blur - (local + self.blur) % step.value
 
     def times_at(self, ticks: Ints, groups: Ints) -> Any:
         """Return ticks as times like the table's own."""
@@ -165,9 +174,10 @@ class Recording(Timeline):
             first = times[self.firsts[groups]].as_unit("ns")
             return in_unit_of(first + pd.to_timedelta(offsets, unit="ns"), times)
         unit = self._known_unit("A duration")
-        if (offsets % unit).any():
-            return self.clock[self.firsts[groups]] + offsets / unit
-        return self.clock[self.firsts[groups]] + offsets // unit
+        first = self.clock[self.firsts[groups]]
+        if first.dtype.kind == "i" and not (offsets % unit).any():
+            return first + offsets // unit
+        return np.where(offsets == 0, first, ticks // unit + ticks % unit / unit)
 
     def doubt_intervals(self, rows_per_window: Ints) -> None:
         """Warn if windows of time on a summed clock cannot be what was meant."""
@@ -204,9 +214,7 @@ def _as_ticks(numbers: Any, unit: int, option: str, given: str) -> Ints:
         raise bad_option(option, given, allowed)
     if numbers.dtype.kind == "i":
         return numbers * unit
-    # Floats are rounded to the digits that they have, so that 3 * 0.1 s is 300 ms.
-    blur = np.maximum(2 * np.spacing(np.abs(numbers)) * unit, min(unit / 1000, 1000))
-    grain = (10 ** np.ceil(np.log10(np.maximum(blur, 1)))).astype(np.int64)
-    whole = np.floor(numbers)
-    fraction = np.rint((numbers - whole) * unit / grain).astype(np.int64) * grain
-    return np.asarray(whole.astype(np.int64) * unit + fraction)
+    whole = np.floor(numbers)  # apart, since a float cannot hold Unix time in nanoseconds
+    return np.asarray(
+        whole.astype(np.int64) * unit + np.rint((numbers - whole) * unit).astype(np.int64)
+    )

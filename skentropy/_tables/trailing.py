@@ -22,7 +22,7 @@ def trailing_windows(
         starts, edges = np.maximum(rows + 1 - length, recording.firsts[groups]), None
     else:
         edges = recording.ticks()[rows, None] - np.array([length.value, 0])
-        starts = recording.search(groups, edges[:, 0], "right")
+        starts = recording.search(groups, edges[:, 0] + recording.blur, "right")
         recording.doubt_intervals(rows + 1 - starts)
     kept = rows + 1 - starts >= least
     bounds = np.column_stack([starts[kept], rows[kept] + 1])
@@ -40,6 +40,6 @@ def _due(recording: Recording, step: Any, align: Any) -> Ints:
         positions = np.arange(len(recording.order)) - recording.firsts[recording.groups]
         return np.flatnonzero(positions % stride == 0)
     elapsed = recording.ticks() - recording.origins(stride, align)[recording.groups]
-    is_due = np.diff(elapsed // stride.value, prepend=0) != 0
+    is_due = np.diff((elapsed + recording.blur) // stride.value, prepend=0) != 0
     is_due[recording.firsts] = True
     return np.flatnonzero(is_due)

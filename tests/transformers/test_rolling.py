@@ -6,7 +6,7 @@ from sklearn.impute import SimpleImputer
 from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import GroupKFold, cross_val_score
 from sklearn.pipeline import make_pipeline, make_union
-from sklearn.preprocessing import FunctionTransformer, StandardScaler
+from sklearn.preprocessing import FunctionTransformer, KBinsDiscretizer, StandardScaler
 
 import skentropy as sk
 
@@ -83,6 +83,44 @@ def test_later_rows_never_change_earlier_features(table, transformer, window, rn
     assert not after[~early].equals(before[~early])
 
 
+@pytest.mark.parametrize("window", [10, "9h"])
+@pytest.mark.parametrize(
+    ("step", "align"), [(1, "start"), (7, "start"), ("2h", "start"), ("2h", "clock")]
+)
+def test_a_step_leaves_out_rows_and_changes_none(table, window, step, align):
+    table = table.reset_index(drop=True)
+    rolling = sk.RollingTransformer(sk.MomentsTransformer(["mean"]), window, **KEYS)
+    every_row = rolling.fit_transform(table)
+    due = []
+    for _, own in table.sort_values("time").groupby("id"):
+        if isinstance(step, int):
+            due += list(own.index[::step])
+        else:
+            times = own.time if align == "clock" else own.time - own.time.iloc[0]
+            due += list(times.dt.floor(step).drop_duplicates().index)
+    stepped = rolling.set_params(step=step, align=align).fit_transform(table)
+    assert_same(stepped, every_row.loc[due].reindex(table.index), 0)
+    early = table.time < table.time.median()
+    assert_same(rolling.transform(table[early]), stepped[early], 0)
+
+
+def test_fit_transform_runs_each_step_once(table):
+    calls = []
+    spy = FunctionTransformer(lambda X: calls.append(len(X)) or X, feature_names_out="one-to-one")
+    inner = make_pipeline(spy, sk.MomentsTransformer(["mean"]))
+    rolling = sk.RollingTransformer(inner, "9h", **KEYS)
+    result = rolling.fit_transform(table)
+    assert calls == [300]
+    assert_same(result, rolling.transform(table), 0)
+
+
+def test_sparse_output_becomes_dense(table):
+    inner = make_pipeline(sk.MomentsTransformer(["mean"]), KBinsDiscretizer(2, strategy="uniform"))
+    result = sk.RollingTransformer(inner, 10).fit_transform(table[["bp"]].to_numpy())
+    means = table.bp.rolling(10).mean()[9:]
+    assert_same(result[9:, 1], means > (means.min() + means.max()) / 2)
+
+
 def test_other_transformers_see_an_ordinary_frame(table):
     def ranges(windows):
         doubled = pd.concat([windows, windows.iloc[::-1]])[: len(windows)].copy()
@@ -146,6 +184,8 @@ def test_overlapping_windows_are_not_copied(rng):
         ({"min_periods": 6}, "min_periods=6"),
         ({"transformer": sk.sample_entropy}, "a transformer of windows"),
         ({"transformer": sk.Detrender()}, "Follow it with"),
+        ({"step": 0}, "step=0"),
+        ({"step": 2, "align": "clock"}, "unless step is a duration"),
         ({"window": "1h", "time": None}, "A duration needs times"),
     ],
 )
