@@ -38,16 +38,16 @@ def band_pairs(job: Job, points: Sorted, ranges: Ranks, m_min: int, m_max: int) 
     spans: Any
     if coarse:
         edges = band.find_runs(cells)
-        rows = cells[edges[:-1]]
+        runs = cells[edges[:-1]]
         spans = np.searchsorted(edges, visits[:, 2:] + [1, 0]) - [1, 0]
     else:
-        edges, rows, spans = np.arange(n_present + 1, dtype=np.int64), cells, visits[:, 2:].copy()
+        edges, runs, spans = np.arange(n_present + 1, dtype=np.int64), cells, visits[:, 2:].copy()
 
     # A row of the band costs a look-up for each point of the template; a row of a tile, one.
     if np.diff(spans).sum() * (m_max + 1) > n * n / (2 * VECTOR_BITS):
         return None
-    kernel = band.band_counter(m_min, m_max)
-    ordered = job.share(kernel, cells, rows, edges, visits, spans, n, n_present)
+    plan = band.Band(cells, runs, edges, visits, spans, n, n_present)
+    ordered = job.share(band.band_counter(m_min, m_max), plan)
     window = points.windows
     own = [count_templates(window.buffer, window.bounds, m + 1) for m in range(m_min, m_max + 1)]
     return (ordered - own)[None] // 2

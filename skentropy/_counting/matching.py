@@ -6,16 +6,16 @@ from .._batches.job import Job
 from .._batches.sorting import Sorted
 from .._batches.windows import Windows
 from .._kernels.jit import Floats, Ints
-from .._kernels.overlaps import count_overlaps
+from .._kernels.overlaps import RankedWindows, count_overlaps
 from .._kernels.ranks import match_ranges
 from .._kernels.templates import count_templates
-from .._kernels.tiles import DIRECT_LIMIT, Ranking, pair_counter, template_counter
+from .._kernels.tiles import DIRECT_LIMIT, Fields, pair_counter, template_counter
 from .long_window import band_pairs
 
 # One part in 1e9 makes a tie in decimal digits a tie in any unit.
 WIDENING = 1 + 1e-9
 
-UNRANKED: Ranking = (np.empty(0, np.uint32), np.empty(0, np.int64), np.empty(0, np.uint32))
+UNRANKED: Fields = (np.empty(0, np.uint32), np.empty(0, np.int64), np.empty(0, np.uint32))
 
 
 def templates_in(windows: Windows, length: int) -> Ints:
@@ -61,16 +61,9 @@ class Matcher:
             )
             self.ranking = (columns.ranks, columns.n_present, ranges.view(np.uint32))
 
-    def _arguments(self) -> tuple[object, ...]:
+    def _comparison(self) -> Fields:
         rows, columns = self.rows, self.columns
-        return (
-            rows.buffer,
-            rows.bounds,
-            columns.buffer,
-            columns.bounds,
-            self.tolerances,
-            self.ranking,
-        )
+        return rows.buffer, rows.bounds, columns.buffer, columns.bounds, self.tolerances
 
     def pairs(self, m_values: tuple[int, ...]) -> Ints:
         """Return B and A, in the shape (windows, m_values, 2)."""
@@ -80,25 +73,18 @@ class Matcher:
             counts = band_pairs(self.job, self.sorted_rows, self.ranking[2], m_min, m_max)
         if counts is None:
             kernel = pair_counter(m_min, m_max)
-            counts = self.job.share(kernel, *self._arguments(), not self.is_cross)
+            counts = self.job.share(kernel, self._comparison(), self.ranking, not self.is_cross)
         return counts if m_min == m_max else counts[:, np.subtract(m_values, m_min)]
 
     def per_template(self, m: int, *, need_next: bool = False) -> Ints:
         """Return each template's matches: at length m in a word's low half, m + 1 in its high."""
-        return self.job.share(template_counter(m, need_next), *self._arguments())
+        return self.job.share(template_counter(m, need_next), self._comparison(), self.ranking)
 
     def overlaps(self, m: int, delay: int) -> tuple[Ints, Floats]:
         """Return (B, A) and (K_B, K_A) for each window, which must be sorted and in time order."""
         points = self.sorted_rows
         delay = min(delay, points.order.size)
-        counts = self.job.share(
-            count_overlaps,
-            self.rows.bounds,
-            points.order,
-            points.n_present,
-            self.ranking[2],
-            m,
-            delay,
-        )
+        ranked = RankedWindows(self.rows.bounds, points.order, points.n_present, self.ranking[2])
+        counts = self.job.share(count_overlaps, ranked, m, delay)
         high, low = counts[..., 1] + (counts[..., 2] >> 32), counts[..., 2] & 0xFFFFFFFF
         return counts[..., 0], high * 2.0**32 + low

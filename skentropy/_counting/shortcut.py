@@ -47,6 +47,7 @@ def quick_sample_entropy(
     tolerances = summary[2]
     tolerances[0] = float(r) * (tolerances.item() if r_unit == "sd" else 1.0) * WIDENING
     kernel = pair_counter(int(m), int(m))
-    counts = kernel(points, bounds, points, bounds, tolerances, UNRANKED, True, INLINE.halt, 0, 1)
+    comparison = points, bounds, points, bounds, tolerances
+    counts = kernel(comparison, UNRANKED, True, INLINE.halt, 0, 1)
     b, a = counts.item(0), counts.item(1)
     return float(np.log(b / a)) if a else None

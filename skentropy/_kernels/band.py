@@ -8,6 +8,7 @@ Rows are runs of equal templates, each visited once and weighted by its length.
 
 from collections.abc import Callable
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,6 +28,22 @@ from .prefix import build_table, ranked_between, table_vectors
 
 # Each template's ranges are copied, at 12 bytes a point of the template.
 MAX_BAND_M = 10
+
+
+class Band(NamedTuple):
+    """The templates of a window of `n_points`, and which of them each tile must meet.
+
+    `runs` has the cell of each run, `edges` says where the runs begin, and `spans` has the
+    (start, stop) of each visit's runs.
+    """
+
+    cells: Ranks
+    runs: Ranks
+    edges: Ints
+    visits: Ints
+    spans: Ints
+    n_points: int
+    n_present: int
 
 
 @kernel
@@ -124,24 +141,13 @@ def _first_from(cells: Ranks, second: int, start: int, stop: int, rank: int) -> 
 def band_counter(m_min: int, m_max: int) -> Callable[..., Ints]:
     """Return a kernel that counts B and A in the shape (m_min to m_max, 2), over ordered pairs.
 
-    A template's match with itself is included. `rows` has the cell of each run, `edges` says where
-    the runs begin, and `spans` has the (start, stop) of each visit's runs.
+    A template's match with itself is included.
     """
     depth = m_max + 1
 
-    def count_band(
-        cells: Ranks,
-        rows: Ranks,
-        edges: Ints,
-        visits: Ints,
-        spans: Ints,
-        n: int,
-        n_present: int,
-        halt: Ints,
-        part: int,
-        n_parts: int,
-    ) -> Ints:
-        size = table_vectors(n + depth + 1)
+    def count_band(band: Band, halt: Ints, part: int, n_parts: int) -> Ints:
+        cells, runs, edges, visits, spans, n_points, n_present = band
+        size = table_vectors(n_points + depth + 1)
         tables = empty_vectors(depth * size)
         size *= LANES
         tile_ranks = np.empty(VECTOR_BITS, np.uint32)
@@ -155,7 +161,7 @@ def band_counter(m_min: int, m_max: int) -> Callable[..., Ints]:
             if left != built:
                 built = left
                 for k in range(depth):
-                    low, high = n + depth, 0
+                    low, high = n_points + depth, 0
                     for slot in range(right - left):
                         rank = tile_ranks[slot] = cells[unsigned(left + slot), k, 2]
                         low, high = min(low, signed(rank)), max(high, signed(rank) + 1)
@@ -166,12 +172,12 @@ def band_counter(m_min: int, m_max: int) -> Callable[..., Ints]:
 
             start, stop = visits[visit, 2], visits[visit, 3]
             both_orders = start >= right
-            for row in range(spans[visit, 0], spans[visit, 1]):
-                length = min(edges[unsigned(row + 1)], stop) - max(edges[unsigned(row)], start)
+            for run in range(spans[visit, 0], spans[visit, 1]):
+                length = min(edges[unsigned(run + 1)], stop) - max(edges[unsigned(run)], start)
                 matches, weight = splat(-1), (length << both_orders) & 0xFFFFFFFF
                 for k in range(depth):
-                    low = signed(rows[unsigned(row), k, 0])
-                    high = signed(rows[unsigned(row), k, 1])
+                    low = signed(runs[unsigned(run), k, 0])
+                    high = signed(runs[unsigned(run), k, 1])
                     if k >= m_min and low != high:
                         b_counts[k] += popcount(matches & present[k]) * weight
                     if low <= lowest[k] and high >= highest[k]:

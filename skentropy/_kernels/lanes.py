@@ -282,6 +282,25 @@ def registers(typing_context: Any, count: Any) -> Any:
     return types.CPointer(_lanes)(count), generate
 
 
+@intrinsic
+def borrowed(typing_context: Any, arrays: Any) -> Any:
+    """Return a kernel's tuple argument with arrays whose slices count no references.
+
+    Counting is atomic, and costs as much as a short window. The caller keeps the arrays alive.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        fields = cgutils.unpack_tuple(builder, values[0])
+        for index, field_type in enumerate(arrays):
+            if isinstance(field_type, types.Array):
+                array = context.make_array(field_type)(context, builder, fields[index])
+                array.meminfo = cgutils.get_null_value(array.meminfo.type)
+                fields[index] = array._getvalue()
+        return context.make_tuple(builder, arrays, fields)
+
+    return arrays(arrays), generate
+
+
 @_instruction(types.boolean, None)
 def is_raised(builder: Any, flag: Any) -> Any:
     """Read a one-word flag that another thread may set."""

@@ -11,6 +11,8 @@ AND-popcount of each row of the match matrix with shifted sums of the w rows bef
 counts j near k with i < k - w and l > j + w. Rows are made one at a time, and only w are kept.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .jit import Ints, Ranks, allocating_helper, helper, kernel, signed, unsigned
@@ -34,114 +36,131 @@ from .lanes import (
 )
 
 _CHECKPOINTS = 256
-_GROUP = 5  # the bit planes held in registers at once, which is all of them up to w = 15
+_GROUP = 5  # the bit planes held in registers at once, which is all of them up to a reach of 15
 # What is remembered of each recent row: its matches to the left and right, all and distant.
 _LEFT, _RIGHT, _FAR_LEFT, _FAR_RIGHT = range(4)
 
 
+class RankedWindows(NamedTuple):
+    """Windows, with what `ranks` found out about them."""
+
+    bounds: Ints
+    order: Ranks
+    n_present: Ints
+    ranges: Ranks
+
+
+class _Share(NamedTuple):
+    """One window, and the rows of it to count."""
+
+    order: Ranks
+    n_present: int
+    ranges: Ranks
+    first: int
+    stop: int
+
+
+class _Shape(NamedTuple):
+    """The words in a row and from one to the next, the reach, and the bit planes of a sum."""
+
+    n_words: int
+    pitch: int
+    reach: int
+    n_planes: int
+
+
+class _Checkpoints(NamedTuple):
+    """Rows of bits for the points below every `spacing`-th rank."""
+
+    prefixes: Ints
+    order: Ranks
+    spacing: int
+
+
 @kernel
 def count_overlaps(
-    bounds: Ints,
-    order: Ranks,
-    n_present: Ints,
-    ranges: Ranks,
-    m: int,
-    delay: int,
-    halt: Ints,
-    part: int,
-    n_parts: int,
+    windows: RankedWindows, m: int, delay: int, halt: Ints, part: int, n_parts: int
 ) -> Ints:
     """Return, for each window and for lengths m and m + 1: the matches, and K in two words.
 
     K is ``high * 2**32 + low``, since it outgrows 64 bits on long, regular series. The rows are
     cut into `n_parts` shares whose counts add up.
     """
+    bounds, order, n_present, ranges = windows
     counts = np.empty((len(bounds), 2, 3), np.int64)
-    offset, w = 0, m * delay
+    offset, reach = 0, m * delay
     for window in range(len(bounds)):
         n = bounds[window, 1] - bounds[window, 0]
         for level in range(2):
             counts[window, level, 0] = counts[window, level, 1] = counts[window, level, 2] = 0
-        if n > w + 1:
+        if n > reach + 1:
             # Early rows have more matches to their right, so they come in smaller shares.
-            first = int((n - w) * (1 - np.sqrt(1 - part / n_parts)))
-            stop = int((n - w) * (1 - np.sqrt(1 - (part + 1) / n_parts)))
-            _count_rows(
-                order[offset : offset + n],
-                n_present[window],
-                ranges[2 * offset :],
-                m,
-                delay,
-                first,
-                stop,
-                halt,
-                counts[window],
+            first = int((n - reach) * (1 - np.sqrt(1 - part / n_parts)))
+            stop = int((n - reach) * (1 - np.sqrt(1 - (part + 1) / n_parts)))
+            share = _Share(
+                order[offset : offset + n], n_present[window], ranges[2 * offset :], first, stop
             )
+            _count_rows(share, m, delay, halt, counts[window])
         offset += n
     return counts
 
 
 @allocating_helper
-def _count_rows(
-    order: Ranks,
-    n_present: int,
-    ranges: Ranks,
-    m: int,
-    delay: int,
-    first: int,
-    stop: int,
-    halt: Ints,
-    counts: Ints,
-) -> None:
-    w = m * delay
+def _count_rows(share: _Share, m: int, delay: int, halt: Ints, counts: Ints) -> None:
+    order, n_present, ranges, first, stop = share
+    reach = m * delay
     n_words = (order.size + VECTOR_BITS - 1) // VECTOR_BITS * LANES
-    margin = (2 * w // VECTOR_BITS + 1) * LANES  # zeros on both sides of a row, for shifts
+    margin = (2 * reach // VECTOR_BITS + 1) * LANES  # zeros on both sides of a row, for shifts
     pitch = n_words + margin
     n_planes = 1
-    while w >> (n_planes - 1):
+    while reach >> (n_planes - 1):
         n_planes += 1
     plane_rows = (n_planes + _GROUP - 1) // _GROUP * _GROUP
 
     spacing = max(8, order.size // _CHECKPOINTS)
-    prefixes = _checkpoints(order, spacing, n_words)
+    checkpoints = _Checkpoints(_prefixes(order, spacing, n_words), order, spacing)
+    shape = _Shape(n_words, pitch, reach, n_planes)
     # One row of points present, then rings of point rows and of match rows at both lengths,
     # then the bit planes of both lengths, then a vector of counts for each recent row. Helpers get
     # offsets, since a slice in the loop would cost an atomic reference count.
-    bits = zero_vectors((margin + pitch * (1 + 3 * (w + 1) + 2 * plane_rows)) // LANES + w + 1)
+    bits = zero_vectors(
+        (margin + pitch * (1 + 3 * (reach + 1) + 2 * plane_rows)) // LANES + reach + 1
+    )
     present, points = margin, margin + pitch
-    rings = points + (w + 1) * pitch
-    planes = rings + 2 * (w + 1) * pitch
+    rings = points + (reach + 1) * pitch
+    planes = rings + 2 * (reach + 1) * pitch
     recent = planes + 2 * plane_rows * pitch
-    _ranked_row(bits, present, prefixes, order, spacing, n_words, 0, n_present)
+    _ranked_row(bits, present, checkpoints, n_words, 0, n_present)
 
-    start = max(0, first - 2 * w)  # the rows before a share set up its running sums
-    slot = 0  # each point takes the next slot, and its row, w points back, the one after
-    for point in range(start, stop + w):
+    start = max(0, first - 2 * reach)  # the rows before a share set up its running sums
+    slot = 0  # each point takes the next slot, and its row the one after
+    for point in range(start, stop + reach):
         if is_raised(halt):
             return
         low, high = signed(ranges[2 * point]), signed(ranges[2 * point + 1])
-        newest, slot = points + slot * pitch, _after(slot, w)
-        _ranked_row(bits, newest, prefixes, order, spacing, n_words, low, high)
-        row = point - w
+        newest, slot = points + slot * pitch, _after(slot, reach)
+        _ranked_row(bits, newest, checkpoints, n_words, low, high)
+        row = point - reach
         if row < start:
             continue
 
-        shorter, longer = rings + slot * pitch, rings + (w + 1 + slot) * pitch
+        shorter, longer = rings + slot * pitch, rings + (reach + 1 + slot) * pitch
         for word in range(0, n_words, LANES):
-            matches = _shifted(bits, present + word, w) & -signed(low != high)
+            matches = _shifted(bits, present + word, reach) & -signed(low != high)
             source = slot
             for k in range(m):
                 matches &= _shifted(bits, points + source * pitch + word, k * delay)
-                source += delay - (w + 1) if source + delay > w else delay
+                source += delay - (reach + 1) if source + delay > reach else delay
             store(bits, shorter + word, matches)
-            store(bits, longer + word, matches & _shifted(bits, newest + word, w))
+            store(bits, longer + word, matches & _shifted(bits, newest + word, reach))
 
         for level in range(2):
-            ring, own_planes = rings + level * (w + 1) * pitch, planes + level * plane_rows * pitch
-            right, near = _near_pairs(bits, ring, slot, pitch, n_words, row, w, recent + 4 * level)
-            near -= right + _both_near(
-                bits, ring, slot, own_planes, n_planes, pitch, n_words, row, w
+            ring, own_planes = (
+                rings + level * (reach + 1) * pitch,
+                planes + level * plane_rows * pitch,
             )
+            right, near = _near_pairs(bits, ring, slot, shape, row, recent + 4 * level)
+            near -= right + _both_near(bits, ring, slot, own_planes, shape, row)
             if row >= first:
                 counts[level, 0] += right
                 counts[level, 1] += near >> 32
@@ -149,8 +168,7 @@ def _count_rows(
 
 
 @allocating_helper
-def _checkpoints(order: Ranks, spacing: int, n_words: int) -> Ints:
-    """Return rows of bits for the points below every `spacing`-th rank."""
+def _prefixes(order: Ranks, spacing: int, n_words: int) -> Ints:
     prefixes = zero_vectors((order.size // spacing + 1) * n_words // LANES)
     for checkpoint in range(1, order.size // spacing + 1):
         row = checkpoint * n_words
@@ -169,16 +187,10 @@ def _flip(bits: Ints, row: int, order: Ranks, first_rank: int, stop_rank: int) -
 
 @helper
 def _ranked_row(
-    bits: Ints,
-    row: int,
-    prefixes: Ints,
-    order: Ranks,
-    spacing: int,
-    n_words: int,
-    low: int,
-    high: int,
+    bits: Ints, row: int, checkpoints: _Checkpoints, n_words: int, low: int, high: int
 ) -> None:
     """Write the points whose rank is in ``[low, high)`` to a row."""
+    prefixes, order, spacing = checkpoints
     below, above = low // spacing, high // spacing
     for word in range(0, n_words, LANES):
         between = load(prefixes, below * n_words + word) ^ load(prefixes, above * n_words + word)
@@ -188,9 +200,9 @@ def _ranked_row(
 
 
 @helper
-def _after(slot: int, w: int) -> int:
-    """Step round a ring of w + 1 slots, without a division."""
-    return slot + 1 if slot < w else 0
+def _after(slot: int, reach: int) -> int:
+    """Step round a ring of reach + 1 slots, without a division."""
+    return slot + 1 if slot < reach else 0
 
 
 @helper
@@ -206,13 +218,14 @@ def _bit(bits: Ints, row: int, column: int) -> int:
 
 @helper
 def _near_pairs(
-    bits: Ints, ring: int, slot: int, pitch: int, n_words: int, row: int, w: int, recent: int
+    bits: Ints, ring: int, slot: int, shape: _Shape, row: int, recent: int
 ) -> tuple[int, int]:
     """Return a row's matches to the right, and its share of the start, end and chained terms.
 
     Afterwards the row holds only its matches to the right.
     """
-    own, oldest = ring + slot * pitch, ring + _after(slot, w) * pitch
+    n_words, pitch, reach, _ = shape
+    own, oldest = ring + slot * pitch, ring + _after(slot, reach) * pitch
     diagonal = own + row // VECTOR_BITS * LANES
     columns = splat(row % VECTOR_BITS) - multiples(LANE_BITS)
     beyond = load(bits, diagonal) & (bits_below(columns + 1) ^ -1)
@@ -225,7 +238,7 @@ def _near_pairs(
 
     near = 0
     if left + right:
-        for step in range(1, w + 1):
+        for step in range(1, reach + 1):
             far_left -= _bit(bits, own, row - step)
             far_right -= _bit(bits, own, row + step)
         near = left * left + right * right + 2 * far_left * far_right
@@ -233,12 +246,12 @@ def _near_pairs(
     bits[unsigned(state + _LEFT)], bits[unsigned(state + _RIGHT)] = left, right
     bits[unsigned(state + _FAR_LEFT)] = far_left + _bit(bits, oldest, row)
     bits[unsigned(state + _FAR_RIGHT)] = far_right
-    for other in range(row - 1, row - w - 1, -1):
-        slot = slot - 1 if slot else w
+    for other in range(row - 1, row - reach - 1, -1):
+        slot = slot - 1 if slot else reach
         state = recent + slot * LANES
-        bits[unsigned(state + _FAR_RIGHT)] -= _bit(bits, ring + slot * pitch, row + w)
-        far_left -= _bit(bits, own, other - w)
-        far_right += _bit(bits, own, other + w + 1)
+        bits[unsigned(state + _FAR_RIGHT)] -= _bit(bits, ring + slot * pitch, row + reach)
+        far_left -= _bit(bits, own, other - reach)
+        far_right += _bit(bits, own, other + reach + 1)
         near += 2 * (
             left * bits[unsigned(state + _LEFT)]
             + right * bits[unsigned(state + _RIGHT)]
@@ -254,33 +267,24 @@ def _near_pairs(
 
 
 @helper
-def _both_near(
-    bits: Ints,
-    ring: int,
-    slot: int,
-    planes: int,
-    n_planes: int,
-    pitch: int,
-    n_words: int,
-    row: int,
-    w: int,
-) -> int:
+def _both_near(bits: Ints, ring: int, slot: int, planes: int, shape: _Shape, row: int) -> int:
     """Count the pairs of a row's matches with those near at both ends, in it or in earlier rows.
 
-    Plane 0 is the row itself. Plane p, from 1, is bit p - 1 of each column's sum over the w rows
-    before. Those pairs count in both orders, so every plane has the weight 2**p.
+    Plane 0 is the row itself. Plane p, from 1, is bit p - 1 of each column's sum over the rows in
+    reach. Those pairs count in both orders, so every plane has the weight 2**p.
     """
-    own, oldest = ring + slot * pitch, ring + _after(slot, w) * pitch
+    n_words, pitch, reach, n_planes = shape
+    own, oldest = ring + slot * pitch, ring + _after(slot, reach) * pitch
     pairs, group, sums = splat(0), registers(_GROUP), registers(_GROUP)
-    for word in range(max(0, row - w) // VECTOR_BITS * LANES, n_words, LANES):
+    for word in range(max(0, row - reach) // VECTOR_BITS * LANES, n_words, LANES):
         entering, leaving = load(bits, own + word), load(bits, oldest + word)
         around = load(bits, own + word - 1) | entering | load(bits, own + word + 1)
-        if w > LANE_BITS or any_bit(around):
+        if reach > LANE_BITS or any_bit(around):
             store(bits, planes + word, entering)
             for first in range(0, n_planes, _GROUP):
                 for k in range(_GROUP):
                     group[k], sums[k] = load(bits, planes + (first + k) * pitch + word), splat(0)
-                for shift in range(-w, w + 1):
+                for shift in range(-reach, reach + 1):
                     shifted = _shifted(bits, own + word, shift)
                     for k in range(_GROUP):
                         sums[k] += popcount(shifted & group[k])

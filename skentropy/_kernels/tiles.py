@@ -7,25 +7,24 @@ length k that ended in the row before, shifted by one and ANDed with the row. Ne
 overlap by m columns, so that no shift crosses a lane; a lane owns the templates that start
 before its overlap.
 
-A kernel is compiled for each m, which keeps those vectors in registers. `ranking` holds the
-columns' ranks, their points present and the rows' ranges, from `ranks`; a window of at most
-`DIRECT_LIMIT` points is compared directly and needs none of them. The tiles are dealt into
+A kernel is compiled for each m, which keeps those vectors in registers. The tiles are dealt into
 `n_parts` shares whose counts add up, and work ends early once `halt` is raised.
 """
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from .jit import Floats, Ints, Ranks, allocating_helper, inlined, kernel, signed, unsigned
+from .jit import Floats, Ints, Ranks, allocating_helper, helper, inlined, kernel, signed, unsigned
 from .lanes import (
     LANE_BITS,
     LANES,
     Lanes,
     any_bit,
     bits_below,
+    borrowed,
     empty_vectors,
     is_raised,
     load,
@@ -44,7 +43,41 @@ from .prefix import Entries, build_listed_table, matches_of, ranked_between, tab
 MAX_M = 32
 DIRECT_LIMIT = 240
 
-Ranking: TypeAlias = tuple[Ranks, Ints, Ranks]
+# Python hands a kernel the bare fields of a named tuple, whose names would cost a microsecond.
+Fields: TypeAlias = tuple[Any, ...]
+
+
+class Comparison(NamedTuple):
+    """Two batches of windows, and the tolerance within each pair of them."""
+
+    rows: Floats
+    row_bounds: Ints
+    columns: Floats
+    column_bounds: Ints
+    tolerances: Floats
+
+
+class Ranking(NamedTuple):
+    """The columns' ranks and points present, and the rows' ranges, from `ranks`.
+
+    A window of at most `DIRECT_LIMIT` points is compared directly, and needs none of them.
+    """
+
+    ranks: Ranks
+    n_present: Ints
+    ranges: Ranks
+
+
+class _Window(NamedTuple):
+    """One window's share of a `Comparison` and its `Ranking`."""
+
+    rows: Floats
+    columns: Floats
+    tolerance: float
+    direct: bool
+    ranks: Ranks
+    n_present: int
+    ranges: Ranks
 
 
 @cache
@@ -57,16 +90,7 @@ def pair_counter(m_min: int, m_max: int) -> Callable[..., Ints]:
     lane_step, depth = LANE_BITS - m_max, m_max + 1
 
     def count_pairs(
-        rows: Floats,
-        row_bounds: Ints,
-        columns: Floats,
-        column_bounds: Ints,
-        tolerances: Floats,
-        ranking: Ranking,
-        triangle: bool,
-        halt: Ints,
-        part: int,
-        n_parts: int,
+        compared: Fields, ranked: Fields, triangle: bool, halt: Ints, part: int, n_parts: int
     ) -> Ints:
         def advance(ending: Any, found: Any, row: Lanes, starts: Lanes) -> None:
             for back in range(m_max):
@@ -75,15 +99,13 @@ def pair_counter(m_min: int, m_max: int) -> Callable[..., Ints]:
             for k in range(m_min - 1, depth):
                 found[k] += popcount(ending[k])
 
-        counts = np.empty((len(row_bounds), depth - m_min, 2), np.int64)
-        table, entries = _table_for(column_bounds)
-        all_ranks, n_present, all_ranges = ranking
+        comparison, ranking = borrowed(Comparison(*compared)), borrowed(Ranking(*ranked))
+        counts = np.empty((len(comparison.row_bounds), depth - m_min, 2), np.int64)
+        table, entries = _table_for(comparison.column_bounds)
         first_row = first_column = 0
-        for window in range(len(row_bounds)):
-            x = rows[row_bounds[window, 0] : row_bounds[window, 1]]
-            y = columns[column_bounds[window, 0] : column_bounds[window, 1]]
-            ranks, ranges = all_ranks[first_column:], all_ranges[2 * first_row :]
-            direct = max(x.size, y.size) <= DIRECT_LIMIT
+        for index in range(len(comparison.row_bounds)):
+            window = _window(comparison, ranking, index, first_row, first_column)
+            x, y = window.rows, window.columns
             gaps_in_rows = False
             for i in range(x.size):
                 gaps_in_rows |= np.isnan(x[i])
@@ -92,40 +114,33 @@ def pair_counter(m_min: int, m_max: int) -> Callable[..., Ints]:
             for left in range(part * LANES * lane_step, y.size, n_parts * LANES * lane_step):
                 if is_raised(halt):
                     break
-                if direct:
-                    present = _compare_all(table, x, y, lane_step, tolerances[window], triangle)
-                else:
-                    present = _rank_tile(
-                        table, entries, ranks, y.size, n_present[window], left, lane_step
-                    )
+                present = _prepare_tile(table, entries, window, left, lane_step, triangle)
                 # Where a present column is followed by a missing one, or by the end.
-                last = present & ((present >> 1) ^ -1) & bits_below(splat(LANE_BITS - 1))
+                before_gap = present & ((present >> 1) ^ -1) & bits_below(splat(LANE_BITS - 1))
                 if triangle:  # the final column is paired with no row
-                    last &= bits_below(splat(y.size - 1 - left) - multiples(lane_step))
-                strands = gaps_in_rows or any_bit(last)
+                    before_gap &= bits_below(splat(y.size - 1 - left) - multiples(lane_step))
+                can_strand = gaps_in_rows or any_bit(before_gap)
 
                 owned, ending = bits_below(splat(lane_step)), registers(depth)
-                # Rows from `plain` on need no care for the diagonal, gaps or direct comparison.
-                top, plain = (left, left + LANES * lane_step) if triangle else (0, 0)
-                plain = x.size if strands or direct else min(plain, x.size)
-                edge = splat(0 if triangle else LANES * LANE_BITS) - multiples(lane_step)
-                for i in range(top, plain):
-                    if strands:
-                        ends = last | -signed(np.isnan(x[unsigned(i)]))
+                # A plain row needs no care for the diagonal, gaps or direct comparison.
+                top, first_plain = (left, left + LANES * lane_step) if triangle else (0, 0)
+                first_plain = x.size if can_strand or window.direct else min(first_plain, x.size)
+                diagonal = splat(0 if triangle else LANES * LANE_BITS) - multiples(lane_step)
+                for i in range(top, first_plain):
+                    if can_strand:
+                        ends = before_gap | -signed(np.isnan(x[unsigned(i)]))
                         for k in range(m_min - 1, m_max):
                             stranded[k] += popcount(ending[k] & ends)
-                    row = (
-                        load(table, i * LANES) if direct else matches_of(table, entries, ranges, i)
-                    )
-                    advance(ending, found, row, owned & bits_below(edge))
-                    edge += 1
-                for i in range(plain, x.size):
-                    advance(ending, found, matches_of(table, entries, ranges, i), owned)
+                    row = _row(table, entries, window.ranges, window.direct, i)
+                    advance(ending, found, row, owned & bits_below(diagonal))
+                    diagonal += 1
+                for i in range(first_plain, x.size):
+                    advance(ending, found, matches_of(table, entries, window.ranges, i), owned)
                 for k in range(m_min - 1, m_max):
                     stranded[k] += popcount(ending[k])
             for k in range(m_min - 1, m_max):
-                counts[window, k + 1 - m_min, 0] = total(found[k] - stranded[k])
-                counts[window, k + 1 - m_min, 1] = total(found[k + 1])
+                counts[index, k + 1 - m_min, 0] = total(found[k] - stranded[k])
+                counts[index, k + 1 - m_min, 1] = total(found[k + 1])
             first_row += x.size
             first_column += y.size
         return counts
@@ -144,49 +159,30 @@ def template_counter(m: int, need_next: bool) -> Callable[..., Ints]:
     lane_step, depth = LANE_BITS - m, m + 1
 
     def count_per_template(
-        rows: Floats,
-        row_bounds: Ints,
-        columns: Floats,
-        column_bounds: Ints,
-        tolerances: Floats,
-        ranking: Ranking,
-        halt: Ints,
-        part: int,
-        n_parts: int,
+        compared: Fields, ranked: Fields, halt: Ints, part: int, n_parts: int
     ) -> Ints:
+        comparison, ranking = borrowed(Comparison(*compared)), borrowed(Ranking(*ranked))
         n_rows = 0
-        for window in range(len(row_bounds)):
-            n_rows += row_bounds[window, 1] - row_bounds[window, 0]
+        for index in range(len(comparison.row_bounds)):
+            n_rows += comparison.row_bounds[index, 1] - comparison.row_bounds[index, 0]
         # The first m rows of a window end no template, and add zeros before its start.
         counts = zero_vectors((m + n_rows) // LANES + 2)
-        table, entries = _table_for(column_bounds)
-        all_ranks, n_present, all_ranges = ranking
+        table, entries = _table_for(comparison.column_bounds)
         first_row = first_column = 0
-        for window in range(len(row_bounds)):
-            x = rows[row_bounds[window, 0] : row_bounds[window, 1]]
-            y = columns[column_bounds[window, 0] : column_bounds[window, 1]]
-            ranks, ranges = all_ranks[first_column:], all_ranges[2 * first_row :]
-            direct = max(x.size, y.size) <= DIRECT_LIMIT
+        for index in range(len(comparison.row_bounds)):
+            window = _window(comparison, ranking, index, first_row, first_column)
+            x, y = window.rows, window.columns
             for left in range(part * LANES * lane_step, y.size, n_parts * LANES * lane_step):
                 if is_raised(halt):
                     break
-                if direct:
-                    present = _compare_all(table, x, y, lane_step, tolerances[window], False)
-                else:
-                    present = _rank_tile(
-                        table, entries, ranks, y.size, n_present[window], left, lane_step
-                    )
+                present = _prepare_tile(table, entries, window, left, lane_step, False)
                 ending, lows, highs = registers(depth), registers(LANES), registers(LANES)
                 # One row past the end closes the last template of length m.
                 for top in range(0, x.size + 1, LANES):
                     for k in range(LANES):
                         i, row, shorter = top + k, splat(0), ending[m - 1] << 1
                         if i < x.size:
-                            row = (
-                                load(table, i * LANES)
-                                if direct
-                                else matches_of(table, entries, ranges, i)
-                            )
+                            row = _row(table, entries, window.ranges, window.direct, i)
                         if need_next:
                             continues = i < x.size and not np.isnan(x[unsigned(i)])
                             shorter &= present & -signed(continues)
@@ -212,18 +208,48 @@ def _table_for(bounds: Ints) -> tuple[Ints, Entries]:
 
 
 @inlined
-def _rank_tile(
-    table: Ints, entries: Entries, ranks: Ranks, n: int, n_present: int, left: int, step: int
+def _window(
+    comparison: Comparison, ranking: Ranking, index: int, first_row: int, first_column: int
+) -> _Window:
+    row_bounds, column_bounds = comparison.row_bounds, comparison.column_bounds
+    rows = comparison.rows[row_bounds[index, 0] : row_bounds[index, 1]]
+    columns = comparison.columns[column_bounds[index, 0] : column_bounds[index, 1]]
+    direct = max(rows.size, columns.size) <= DIRECT_LIMIT
+    return _Window(
+        rows,
+        columns,
+        comparison.tolerances[index],
+        direct,
+        ranking.ranks[first_column:],
+        0 if direct else ranking.n_present[index],
+        ranking.ranges[2 * first_row :],
+    )
+
+
+@inlined
+def _prepare_tile(
+    table: Ints, entries: Entries, window: _Window, left: int, lane_step: int, triangle: bool
 ) -> Lanes:
-    """Build the prefix table of the tile that starts at `left`. Return its columns present."""
-    right = min(n, left + (LANES - 1) * step + LANE_BITS)
-    build_listed_table(table, entries, ranks[left:right], step, n)
-    return ranked_between(table, 0, n_present, 0)
+    """Fill in the table of the tile that starts at `left`. Return its columns present."""
+    if window.direct:
+        return _compare_all(
+            table, window.rows, window.columns, lane_step, window.tolerance, triangle
+        )
+    n_columns = window.columns.size
+    right = min(n_columns, left + (LANES - 1) * lane_step + LANE_BITS)
+    build_listed_table(table, entries, window.ranks[left:right], lane_step, n_columns)
+    return ranked_between(table, 0, window.n_present, 0)
+
+
+@helper
+def _row(table: Ints, entries: Entries, ranges: Ranks, direct: bool, point: int) -> Lanes:
+    """Return the tile's columns that match a row's point."""
+    return load(table, point * LANES) if direct else matches_of(table, entries, ranges, point)
 
 
 @allocating_helper
 def _compare_all(
-    table: Ints, x: Floats, y: Floats, step: int, tolerance: float, triangle: bool
+    table: Ints, x: Floats, y: Floats, lane_step: int, tolerance: float, triangle: bool
 ) -> Lanes:
     """Write the matches of each row of a short window to the table. Return the columns present."""
     padded = np.empty(y.size + LANE_BITS, np.float64)
@@ -233,9 +259,9 @@ def _compare_all(
         padded[unsigned(y.size + j)] = np.nan
     for i in range(x.size + 1):
         store(table, i * LANES, splat(0))
-    for lane in range((y.size + step - 1) // step):
-        for i in range(lane * step if triangle else 0, x.size):
-            word = within(padded, lane * step, x[unsigned(i)], tolerance)
+    for lane in range((y.size + lane_step - 1) // lane_step):
+        for i in range(lane * lane_step if triangle else 0, x.size):
+            word = within(padded, lane * lane_step, x[unsigned(i)], tolerance)
             table[unsigned(i * LANES + lane)] = word
-        table[x.size * LANES + lane] = within(padded, lane * step, 0.0, np.inf)
+        table[x.size * LANES + lane] = within(padded, lane * lane_step, 0.0, np.inf)
     return load(table, x.size * LANES)
