@@ -93,7 +93,9 @@ def report_left_out(recording: Recording, placed: Placed, size: Any) -> None:
         return
     shares = placed.shares[left_out]
     if recording.by:
-        names = ", ".join(map(recording.subject, left_out[:5])) + ", ..." * (left_out.size > 5)
+        names = ", ".join(map(recording.subject, left_out[:5])) + " and others" * (
+            left_out.size > 5
+        )
         found = (
             f"{left_out.size} of {len(n_windows)} subjects are too short for a window of "
             f"size={size!r}, and are left out: {names}. The longest of them"

@@ -7,9 +7,12 @@ from .._interface.warning import warn_of_quality
 from .._kernels.jit import Floats, Ints
 from .recording import Recording
 from .spacing import spacing_of, steps_of
+from .timeline import runs
 
 _LEAST_STEPS = 8  # fewer could lie on a grid by chance
+_LEAST_HOLE = 1.75  # in steps
 _LEAST_BOUT = 10
+_STRETCH, _N_STRETCHES = 256, 8
 
 
 def as_option(recording: Recording, length: float) -> str:
@@ -32,7 +35,7 @@ def doubt_holes(recording: Recording, bounds: Ints) -> None:
     """Warn if a window joins rows between which much time has evidently passed."""
     if recording.clock is not None:
         steps = steps_of(recording.clock, recording.firsts)
-        rows, limits = _evident(steps, recording.groups, of_beats=recording.intervals is not None)
+        rows, limits = _evident(steps, recording)
         if found := _joined(rows, bounds):
             hole, where = found
             row, unit = rows[hole], recording.unit
@@ -73,32 +76,36 @@ def _joined(rows: Ints, bounds: Ints) -> tuple[int, str] | None:
     return int(first[windows[0]]), count
 
 
-def _evident(steps: Floats, groups: Ints, *, of_beats: bool) -> tuple[Ints, Floats]:
+def _evident(steps: Floats, recording: Recording) -> tuple[Ints, Floats]:
     """Return the rows that follow an evident hole, and for each a `max_gap` that would find it."""
     moving = np.where(steps > 0, steps, np.nan)
-    if not np.fmax.reduce(moving) > 1.5 * np.fmin.reduce(moving):
+    if not np.fmax.reduce(moving) > _LEAST_HOLE * np.fmin.reduce(moving):
         return np.empty(0, np.int64), np.empty(0)
-    by_group = pd.Series(moving).groupby(groups)
-    usual = by_group.quantile(0.5, "lower").to_numpy()
-    rows = np.flatnonzero(steps > 1.75 * usual[groups])
-    if not rows.size:
-        return rows, np.empty(0)
-    spacing = spacing_of(steps, usual[groups], groups).at(rows)
-    own, found = groups[rows], steps[rows]
-    usual, long = usual[own], by_group.quantile(0.95, "lower").to_numpy()[own]
-    steady = (spacing.scatter < 0.05) & (by_group.count().to_numpy()[own] >= _LEAST_STEPS)
-    # One row absent from a grid is evident, and so are many from a clock that ticks seldom.
-    on_grid = steady & spacing.is_grid & (not of_beats)
-    on_grid |= (
-        steady
-        & ((found / usual - 1) * spacing.rows_per_step >= 9)
-        & (long < 1.5 * usual)
-        & (spacing.rows_per_step > 2)
-    )
+    sample = _sample(recording)
+    groups = recording.groups[sample]
+    by_group = pd.Series(moving[sample]).groupby(groups)
+    usual, long = (by_group.quantile(share, "lower").to_numpy() for share in (0.5, 0.95))
+    spacing = spacing_of(steps[sample], usual[groups], groups)
+    spacing = spacing.at(np.searchsorted(sample, recording.firsts))
+    steady = (spacing.scatter < 0.05) & (by_group.count().to_numpy() >= _LEAST_STEPS)
+
     # Missed beats and pauses are ordinary, and so is the long tail of random or bursty times.
-    evident = on_grid | (found > np.maximum(10 * usual, 5 * long))
-    limits = np.where(on_grid, 1.5 * usual, np.maximum(3 * usual, 2 * long))
-    return rows[evident], limits[evident]
+    least, advice = np.maximum(10 * usual, 5 * long), np.maximum(3 * usual, 2 * long)
+    # One row absent from a grid is evident, and so are nine from a clock that ticks seldom.
+    grid = steady & spacing.is_grid & (recording.intervals is None)
+    coarse = steady & (spacing.rows_per_step > 2) & (long < 1.5 * usual)
+    n_steps = np.where(grid, _LEAST_HOLE, np.maximum(1 + 9 / spacing.rows_per_step, _LEAST_HOLE))
+    least = np.where(grid | coarse, n_steps * usual, least)
+    rows = np.flatnonzero(steps > least[recording.groups])
+    return rows, np.where(grid | coarse, 1.5 * usual, advice)[recording.groups[rows]]
+
+
+def _sample(recording: Recording) -> Ints:
+    """Return stretches of rows from all through each group, which are enough to judge it by."""
+    sizes = recording.sizes
+    numbers, groups = runs(np.zeros_like(sizes), np.minimum(-(-sizes // _STRETCH), _N_STRETCHES))
+    starts = numbers * np.maximum(sizes[groups] // _N_STRETCHES, _STRETCH)
+    return runs(recording.firsts[groups] + starts, np.minimum(sizes[groups] - starts, _STRETCH))[0]
 
 
 def _bouts(recording: Recording) -> Ints:

@@ -39,13 +39,17 @@ def refuse_repeated_hour(times: pd.Index, codes: Ints, rows: Ints, name: Any) ->
         )
 
 
-def doubt_order(times: pd.Index, groups: Ints, rows: Ints, name: str, day: float | None) -> None:
+def doubt_order(
+    times: pd.Index, groups: Ints, rows: Ints, as_saved: Ints, name: str, day: float | None
+) -> None:
     """Warn if sorting has mixed up stretches of a clock that restarts, or wraps at midnight.
 
-    `times` and `groups` are sorted, `rows` are their places in the table, and `day` is a day's
-    length in the unit of the times, if that is known.
+    `times`, `groups` and the table's `rows` are sorted, and `as_saved` is those rows in the
+    table's order within each group. `day` is a day in the unit of the times, if that is known.
     """
-    saved, numbers = np.lexsort([rows, groups]), numbers_of(times)
+    places = np.empty(rows.max() + 1, np.int64)
+    places[rows] = np.arange(len(rows))
+    saved, numbers = places[as_saved], numbers_of(times)
     values = numbers[saved]
     back = (values[1:] < values[:-1]) & (groups[1:] == groups[:-1])
     sizes, n_back = np.bincount(groups), np.bincount(groups[1:], back, groups[-1] + 1)

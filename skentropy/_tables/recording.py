@@ -65,10 +65,10 @@ class Recording(Timeline):
 
     def doubt_table(self, size: int) -> bool:
         """Warn about the order of the rows and the default signals. Tell if it seems transposed."""
-        if self.times is not None and not (self.is_sorted or self.is_summed):
+        if self.times is not None and not np.array_equal(self.order, self.as_saved):
             day = self.unit and nanoseconds_in("D") / self.unit
             name = "the index" if self.time is None else f"column {self.time!r}"
-            doubt_order(self.times, self.groups, self.order, name, day)
+            doubt_order(self.times, self.groups, self.order, self.as_saved, name, day)
         if self._signals_named:
             return False
         if doubt_layout(self.signals, len(self.order), size):

@@ -59,12 +59,13 @@ class Timeline:
             numbers = numbers_of(times)
             in_order &= (numbers[1:] >= numbers[:-1]) | (codes[1:] != codes[:-1])
         self.is_sorted = bool(in_order.all() and not empty.any())
+        self.order = self.as_saved = rows  # the latter is by group, and else as in the table
         if not in_order.all():
-            rows = rows[np.argsort(codes[rows], kind="stable")]
+            narrow = codes.astype(np.min_scalar_type(codes.max()))  # numpy sorts these quicker
+            rows = self.order = self.as_saved = rows[np.argsort(narrow[rows], kind="stable")]
             if times is not None:
                 refuse_repeated_hour(times, codes, rows, time)
-                rows = rows[np.lexsort([numbers[rows], codes[rows]])]
-        self.order = rows
+                rows = self.order = rows[np.lexsort([numbers[rows], narrow[rows]])]
         self.times = times if times is None or self.is_sorted else times[rows]
         self.groups = codes[rows]
         self.sizes = np.bincount(self.groups)
