@@ -17,10 +17,12 @@ from ._measures.multiscale import multiscale_entropy
 from ._measures.quadratic import cosen, quadratic_sample_entropy
 from ._measures.sample import sample_entropy
 from ._measures.sample_stats import SampleEntropyStats, sample_entropy_stats
+from ._preparing.artifacts import find_artifacts
 from ._tables.cutting import make_windows
 from ._transformers.cross import CrossApEn, CrossSampEn
 from ._transformers.detrend import Detrender
 from ._transformers.entropy import ApEnTransformer, MultiscaleEntropyTransformer, SampEnTransformer
+from ._transformers.masker import ArtifactMasker
 from ._transformers.moments import MomentsTransformer
 from ._transformers.rolling import RollingTransformer
 from ._transformers.search import ParamSearch
@@ -29,6 +31,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "ApEnTransformer",
+    "ArtifactMasker",
     "ConsistencyResult",
     "CrossApEn",
     "CrossSampEn",
@@ -49,6 +52,7 @@ __all__ = [
     "cosen",
     "cross_approximate_entropy",
     "cross_sample_entropy",
+    "find_artifacts",
     "make_windows",
     "multiscale_entropy",
     "quadratic_sample_entropy",

@@ -178,9 +178,20 @@ def multiscale(x, m, r, scale, method, r_unit="sd", delay=1):
     return np.mean([entropy(a, b) for a, b in sets])
 
 
-def correlation_sum(x, m, r, r_unit="sd", delay=1):
+def correlation_sum(x, m, r, r_unit="sd", delay=1, self_matches=True):
     points = templates(x, m, delay)[1]
     tol = tolerance(x, r, r_unit)
     if len(points) < 2 or math.isnan(tol):
         return math.nan
-    return match_matrix(points, points, tol).mean()
+    matches = match_matrix(points, points, tol)
+    return matches.mean() if self_matches else matches[np.triu_indices(len(points), 1)].mean()
+
+
+def between_steps(value_at, tol, step):
+    """Interpolate in ln(tolerance) between the half steps around it, or extrapolate below them."""
+    if tol < step / 2:
+        return value_at(step / 2) + math.log(step / (2 * tol))
+    low = (math.floor(tol / step - 0.5) + 0.5) * step
+    return np.interp(
+        math.log(tol), np.log([low, low + step]), [value_at(low), value_at(low + step)]
+    )

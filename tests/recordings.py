@@ -1,9 +1,11 @@
 """The public recordings, which are not part of the project."""
 
 import os
+import zipfile
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 DATA = Path(os.environ.get("SKENTROPY_DATA", Path(__file__).resolve().parents[2] / "shared/data"))
 ABSENT = f"the public recordings are not in {DATA}; set SKENTROPY_DATA to their folder"
@@ -30,3 +32,31 @@ def rr_records(series, length, count):
 def santa_fe(folder=DATA):
     """Heart rate and chest volume."""
     return np.loadtxt(Path(folder) / "santa-fe-b.txt", comments="%")[:, :2].T
+
+
+def bonn(folder=DATA):
+    """The 500 EEG segments, set by set."""
+    with zipfile.ZipFile(Path(folder) / "bonn-eeg.zip") as archive:
+        names = sorted(name for name in archive.namelist() if name.lower().endswith(".txt"))
+        return np.array([archive.read(name).split() for name in names if "/" in name], float)
+
+
+def ectopic_windows(folder=DATA):
+    """VitalDB's readable windows of 256 sinus intervals, of which 1 to 26 touch an ectopic beat.
+
+    Returns the intervals, and which of them the annotators' labels mark.
+    """
+    intervals, marks = [], []
+    with zipfile.ZipFile(Path(folder) / "vitaldb-arrhythmia-part.zip") as archive:
+        for name in (name for name in archive.namelist() if name.startswith("Annotation")):
+            beats = pd.read_csv(archive.open(name))
+            sinus = beats.rhythm_label.isin(["N", "SR-mPVC-BT", "SR-mPAC-BT"])
+            readable = sinus & ~beats.bad_signal_quality & beats.beat_type.isin(list("NSV"))
+            ectopic = beats.beat_type.isin(list("SV")).to_numpy()
+            for start in range(0, len(beats) - 256, 256):
+                rows = slice(start, start + 257)
+                marked = ectopic[rows][1:] | ectopic[rows][:-1]
+                if readable[rows].all() and 1 <= marked.sum() <= 26:
+                    intervals.append(np.diff(beats.time_second[rows]))
+                    marks.append(marked)
+    return np.array(intervals), np.array(marks)

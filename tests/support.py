@@ -12,6 +12,7 @@ import pytest
 ROOT = Path(__file__).resolve().parents[1]
 
 allow_undefined = pytest.mark.filterwarnings("ignore::skentropy.UndefinedEntropyWarning")
+allow_doubts = pytest.mark.filterwarnings("ignore::skentropy.DataQualityWarning")
 
 
 def _with_outliers(rng, n):

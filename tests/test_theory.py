@@ -10,7 +10,7 @@ import skentropy as sk
 from skentropy import datasets, theory
 
 from papers import pincus
-from support import assert_same
+from support import allow_doubts, assert_same
 
 N = 100_000
 
@@ -55,6 +55,7 @@ def test_theorem_1_equals_direct_integration():
         stats.geom(1e-4),
     ],
 )
+@allow_doubts
 def test_independent_points(law, rng):
     x = law.rvs(N, random_state=rng)
     assert sk.sample_entropy(x, 2, 0.4) == pytest.approx(theory.iid_sampen(0.4, law), abs=0.015)
@@ -79,6 +80,7 @@ def test_markov_chains(transitions):
     assert sk.approximate_entropy(x) == pytest.approx(theory.markov_apen(transitions), abs=0.01)
 
 
+@allow_doubts
 def test_spikes_lower_sampen_unless_the_unit_is_the_mad(rng):
     X = rng.normal(size=(40, 4096))
     spiked = datasets.add_spikes(X, 0.5, random_state=rng)

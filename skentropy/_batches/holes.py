@@ -13,24 +13,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._kernels.filters import HOLE_MASK, HOLE_ROWS, HOLE_TAG
 from .._kernels.jit import Floats, Ints
 
-_TAG, _TAG_BITS = 0x7FFA_5E00 << 32, 0x7FFF_FFFF << 32  # arithmetic may change a NaN's sign
-_MOST_ROWS = 0xFFFF_FFFF
-
-ABSENT = np.int64(_TAG).view(np.float64)
+ABSENT = np.int64(HOLE_TAG).view(np.float64)
 
 
 def breaks(n_rows: Any) -> Floats:
     """Return a break for each number of absent rows."""
-    return (np.clip(n_rows, 1, _MOST_ROWS).astype(np.int64) | _TAG).view(np.float64)
+    return (np.clip(n_rows, 1, HOLE_ROWS).astype(np.int64) | HOLE_TAG).view(np.float64)
 
 
 def is_hole(points: Floats) -> NDArray[np.bool_]:
     """Tell the holes of either kind from the other points, present or missing."""
-    return points.view(np.int64) & _TAG_BITS == _TAG
+    return points.view(np.int64) & HOLE_MASK == HOLE_TAG
 
 
 def rows_in_break(points: Floats) -> Ints:
     """Return the number of rows that each break stands for, and 0 for every other point."""
-    return is_hole(points) * (points.view(np.int64) & _MOST_ROWS)
+    return is_hole(points) * (points.view(np.int64) & HOLE_ROWS)

@@ -1,16 +1,36 @@
 """Rearrange windows so that each variant of a measure is the plain kernel on other data."""
 
+import math
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from .._kernels.filters import block_means
 from .._kernels.jit import Floats, Ints
+from .holes import is_hole, rows_in_break
 from .windows import Windows, bounds_of
 
 
-def without_gaps(windows: Windows, n_present: Floats) -> Windows:
-    """Close the gaps."""
-    buffer = windows.packed().buffer
-    return Windows(buffer[~np.isnan(buffer)], bounds_of(n_present.astype(np.int64)))
+def _each_repeated(windows: Windows, repeats: NDArray[Any]) -> Windows:
+    """Repeat each point of packed windows that many times."""
+    return Windows(np.repeat(windows.buffer, repeats), bounds_of(windows.totals_in_buffer(repeats)))
+
+
+def without_gaps(windows: Windows) -> Windows:
+    """Close the gaps, but not the holes in time."""
+    packed = windows.packed()
+    return _each_repeated(packed, ~np.isnan(packed.buffer) | is_hole(packed.buffer))
+
+
+def with_wide_breaks(windows: Windows, delay: int) -> Windows:
+    """Make each break so long that no template steps over it."""
+    if delay == 1 or not rows_in_break(windows.buffer).any():
+        return windows
+    packed = windows.packed()
+    # No template fits in a window that is shorter than the delay.
+    widths = packed.each_point(np.where(packed.lengths > delay, delay, 0))
+    return _each_repeated(packed, np.where(rows_in_break(packed.buffer), widths, 1))
 
 
 def rescaled(windows: Windows, centres: Floats, spreads: Floats | None = None) -> Windows:
@@ -51,9 +71,14 @@ def by_phase(windows: Windows, delay: int, run: int = 0, skip: int = 0) -> Windo
     return Windows(buffer[:-1], bounds)
 
 
-def coarse_grained(windows: Windows, scale: int, offset: int) -> Windows:
-    """Replace each block of `scale` points, from `offset` on, by its mean."""
+def coarse_grained(windows: Windows, scale: int, offset: int, share: float = 1.0) -> Windows:
+    """Replace each block of `scale` points, from `offset` on, by the mean of those present.
+
+    A block is missing if less than that share of it is present, or if it holds a hole.
+    """
     if scale == 1:
         return windows
     blocks = bounds_of(np.maximum(windows.lengths - offset, 0) // scale)
-    return Windows(block_means(windows.buffer, windows.bounds, scale, offset, blocks), blocks)
+    least = max(1, math.ceil(share * scale - 1e-9))
+    means = block_means(windows.buffer, windows.bounds, scale, offset, least, blocks)
+    return Windows(means, blocks)

@@ -1,13 +1,16 @@
 """Work through a batch in chunks, over joblib where that pays, and stop on Ctrl-C."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import nullcontext
 from functools import cache
 from itertools import pairwise
 from typing import Any, TypeVar
 
 import joblib
 import numpy as np
+from joblib.parallel import get_active_backend
 
+from .._interface.progress import progress
 from .job import INLINE, LONG_WINDOW, PARTS_PER_THREAD, Job
 from .windows import Source, Windows
 
@@ -19,6 +22,8 @@ _PER_POINT, _PER_PAIR = 2e-8, 3e-12
 _SMALL_JOB = 0.02  # about what a call to joblib costs
 _LONGEST_TASK = 0.25
 
+_started: set[str] = set()  # the first job of a kind may have to wait for the compiler
+
 Result = TypeVar("Result")
 
 
@@ -28,18 +33,20 @@ def map_chunks(
     *,
     passes: float = 1,
     n_jobs: int | None = None,
-    progress: str | None = None,
+    label: str = "Counting",
+    verbose: bool = False,
 ) -> list[Result]:
     """Call ``work(job, each source's chunk, number of its first window)`` on each chunk, in order.
 
-    `passes` is about how many plain SampEn counts a window takes. `progress` labels a bar.
+    `passes` is about how many plain SampEn counts a window takes. `label` names the progress bar.
     """
     first = sources[0]
     if (
         isinstance(first, Windows)
         and len(first) == 1 == len(sources)
         and _seconds(first.buffer.size, passes) < _SMALL_JOB
-        and not progress
+        and not verbose
+        and label in _started
     ):
         return [work(INLINE, [first], 0)]
 
@@ -48,7 +55,7 @@ def map_chunks(
         return []
     seconds = _seconds(lengths.astype(np.float64), passes)
     total = seconds.sum()
-    n_workers = joblib.effective_n_jobs(n_jobs) if total > _SMALL_JOB else 1
+    n_workers = _worker_count(n_jobs) if total > _SMALL_JOB else 1
     task_seconds = min(_LONGEST_TASK, max(total / (PARTS_PER_THREAD * n_workers), _SMALL_JOB / 2))
     tasks = _cut(seconds, task_seconds, seconds > task_seconds)
 
@@ -64,16 +71,20 @@ def map_chunks(
             job = Job(n_threads if slow else 0, halt)
             yield work, job, [source[start:stop] for source in sources], start, chunk_points
 
+    slow = verbose or total > _SMALL_JOB or label not in _started
+    _started.add(label)
+    bar = progress(lengths.size, label, "window", asked=verbose) if slow else nullcontext(bool)
+    results: list[Result] = []
     try:
-        if inline:
-            done = (_run_task(*call) for call in calls())
-        else:
-            done = _parallel(n_jobs, bool(progress))(
-                joblib.delayed(_run_task)(*call) for call in calls()
-            )
-        if progress:
-            done = _with_bar(done, tasks, progress)
-        return [result for results in done for result in results]
+        with bar as advance:
+            if inline:
+                done = (_run_task(*call) for call in calls())
+            else:
+                done = _parallel(n_workers)(joblib.delayed(_run_task)(*call) for call in calls())
+            for task, (start, stop) in zip(done, tasks, strict=True):
+                results += task
+                advance(stop - start)
+        return results
     finally:
         halt[0] = 1  # after an error or Ctrl-C, other threads may still be counting
 
@@ -114,18 +125,15 @@ def _run_task(
     ]
 
 
-def _parallel(n_jobs: int | None, as_they_finish: bool) -> joblib.Parallel:
-    options = {"n_jobs": n_jobs, "prefer": "threads", "batch_size": 1}
+def _worker_count(n_jobs: int | None) -> int:
+    """Ask the backend that will run. joblib's own function asks its default, which is processes."""
+    wanted = get_active_backend()[1] if n_jobs is None else n_jobs
+    return int(get_active_backend(prefer="threads")[0].effective_n_jobs(wanted))
+
+
+def _parallel(n_workers: int) -> joblib.Parallel:
+    options = {"n_jobs": n_workers, "prefer": "threads", "batch_size": 1}
     try:
-        return joblib.Parallel(return_as="generator" if as_they_finish else "list", **options)
+        return joblib.Parallel(return_as="generator", **options)
     except ValueError:  # this backend returns nothing until all is done
         return joblib.Parallel(**options)
-
-
-def _with_bar(done: Any, tasks: list[tuple[int, int]], label: str) -> Any:
-    from tqdm.auto import tqdm  # slow to import, and seldom needed
-
-    with tqdm(total=tasks[-1][1], desc=label, unit="window") as bar:
-        for results, (start, stop) in zip(done, tasks, strict=True):
-            bar.update(stop - start)
-            yield results

@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 from .._kernels.jit import Floats, Ints
 
+_COPIED_WHOLE = 64  # longer windows are quicker to copy one by one than point by point
+
 
 class Source(Protocol):
     """The windows of one channel. Slicing is cheap, and only `load` converts or copies."""
@@ -46,7 +48,9 @@ class Windows:
         return cls(values, np.array([[0, values.size]], np.int64))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Windows, (self.buffer, self.bounds)
+        # joblib sends a view of a memory map as a file name, and may reopen it in another order,
+        # or without the caller's edits. A copy arrives as it is.
+        return Windows, (self.buffer.copy(), self.bounds.copy())
 
     def __len__(self) -> int:
         return len(self.bounds)
@@ -85,6 +89,11 @@ class Windows:
         owners = self.each_point(np.arange(len(self)))
         return np.asarray(np.bincount(owners, values, len(self)), np.float64)
 
+    def totals_in_buffer(self, counts: NDArray[Any]) -> Ints:
+        """Add up a whole number for each place of the buffer, window by window."""
+        running = np.append(0, np.cumsum(counts))
+        return running[self.bounds[:, 1]] - running[self.bounds[:, 0]]
+
     def positions(self) -> Ints:
         """Return each point's position in its window, window after window."""
         lengths = self.lengths
@@ -95,6 +104,8 @@ class Windows:
         bounds = bounds_of(self.lengths)
         if np.array_equal(bounds, self.bounds) and bounds.max(initial=0) == self.buffer.size:
             return self
+        if self.lengths.sum() > _COPIED_WHOLE * len(self):
+            return Windows(np.concatenate(list(self.views())), bounds)
         return Windows(self.buffer[self.each_point(self.bounds[:, 0]) + self.positions()], bounds)
 
 

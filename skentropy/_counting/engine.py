@@ -1,78 +1,28 @@
 """The one path from windows to values, which functions and transformers share."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._batches.job import Job
-from .._batches.parallel import Result, map_chunks
 from .._batches.windows import Source, Windows
 from .._input.arguments import Argument, paired, read_argument
-from .._input.checks import job_count
-from .._interface.warning import warn
-from .._kernels.jit import Floats, Ints
-from .._preparing.series import BadWindowError, Series
-from .options import Options
-from .undefined import Why, report
+from .._input.orientation import Doubt
+from .._interface.warning import one_call, warn_of_quality
+from .._kernels.jit import Floats
+from .._preparing.series import Series, map_checked
+from .._preparing.signs import merged, warn_of_signs
+from .chunk import Chunk
+from .measure import Measure
+from .undefined import Causes, Why, report
 
 
-class Chunk:
-    """What a measure works with besides its series: the job, and a record of undefined values."""
-
-    __slots__ = ("causes", "job", "n_windows")
-
-    def __init__(self, job: Job, n_windows: int) -> None:
-        self.job, self.n_windows = job, n_windows
-        self.causes: NDArray[np.uint16] | None = None
-
-    def blame(self, why: Why | Ints, undefined: NDArray[np.bool_]) -> None:
-        """Record a cause, or each window's own, where there is a True along the further axes."""
-        if self.causes is None:
-            self.causes = np.zeros(self.n_windows, np.uint16)
-        blamed = undefined.reshape(self.n_windows, -1).any(axis=1)
-        self.causes |= blamed * np.asarray(why, np.uint16)
-
-
-class Measure(ABC):
-    """A formula with its options."""
-
-    title: str
-
-    def __init__(self, options: Options) -> None:
-        self.options = options
-
-    @abstractmethod
-    def columns(self) -> list[str]:
-        """Name the values of a window."""
-
-    @abstractmethod
-    def compute(self, *arguments: Any, **keywords: Any) -> Floats:
-        """Take a `Chunk` and one or two `Series`. Return values, and blame each NaN on a cause."""
-
-    def passes(self) -> float:
-        """Estimate the cost of a window, in plain SampEn counts."""
-        return len(self.options.r) * len(self.options.m)
-
-
-def map_checked(
-    work: Callable[[Job, list[Windows], int], Result],
-    sources: Sequence[Source],
-    locate: Callable[[int, int], str],
-    *,
-    passes: float,
-    n_jobs: int | None,
-    progress: str | None = None,
-) -> list[Result]:
-    """Run `map_chunks`, naming a window that `Series` refuses by ``locate(channel, window)``."""
-    try:
-        return map_chunks(work, sources, passes=passes, n_jobs=job_count(n_jobs), progress=progress)
-    except BadWindowError as error:
-        channel, window, problem = error.args
-        raise ValueError(f"{locate(channel, window)} {problem}") from None
+class _Outcome(NamedTuple):
+    table: Floats
+    causes: Causes | None
+    tallies: list[tuple[int, Floats, int]]  # a channel, its signs, and the chunk's first window
 
 
 def evaluate(
@@ -83,29 +33,49 @@ def evaluate(
     *,
     train_sd: Floats | None = None,
     n_jobs: int | None = None,
-    progress: str | None = None,
-) -> tuple[Floats, NDArray[np.uint16] | None]:
-    """Apply a measure to each group of channels, side by side. Return values and any causes."""
-    if measure.options.is_implausible():
-        warn(
-            f"r={min(measure.options.r):g} is that many times the spread of the data, so nearly "
-            "everything matches. For a tolerance in the unit of the data, add r_unit='absolute'."
-        )
-    results = map_checked(
+    verbose: bool = False,
+) -> tuple[Floats, Causes | None]:
+    """Apply a measure to each group of channels, side by side, and warn of any signs of bad data.
+
+    Return the values, and the causes of those that are undefined.
+    """
+    outcomes = map_checked(
         partial(_evaluate_chunk, measure, groups, train_sd),
         sources,
         locate,
         passes=measure.passes() * len(groups),
         n_jobs=n_jobs,
-        progress=progress,
+        label=measure.title.partition(",")[0],
+        verbose=verbose,
     )
-    if len(results) == 1:
-        return results[0]
-    empty = np.empty((0, len(groups) * len(measure.columns())))
-    table = np.concatenate([empty, *(values for values, _ in results)])
-    if all(causes is None for _, causes in results):
+    table, causes = _joined(outcomes, len(groups), measure)
+    tallies: dict[int, Floats] = {}
+    for outcome in outcomes:
+        for channel, tally, first in outcome.tallies:
+            tallies[channel] = merged(tallies.get(channel), tally, first)
+    if tallies or measure.options.is_implausible():
+        with one_call():
+            if measure.options.is_implausible():
+                warn_of_quality(
+                    "all_match",
+                    f"r={min(measure.options.r):g} is that many times the spread of the data, so "
+                    "nearly everything matches. For a tolerance in the unit of the data, add "
+                    "r_unit='absolute'.",
+                )
+            warn_of_signs(tallies, len(table), locate)
+    return table, causes
+
+
+def _joined(
+    outcomes: list[_Outcome], n_groups: int, measure: Measure
+) -> tuple[Floats, Causes | None]:
+    if len(outcomes) == 1:
+        return outcomes[0][:2]
+    empty = np.empty((0, n_groups * len(measure.columns())))
+    table = np.concatenate([empty, *(each.table for each in outcomes)])
+    if all(each.causes is None for each in outcomes):
         return table, None
-    causes = [np.zeros(len(v), np.uint16) if c is None else c for v, c in results]
+    causes = [np.zeros(len(t), np.uint32) if c is None else c for t, c, _ in outcomes]
     return table, np.concatenate(causes)
 
 
@@ -116,28 +86,55 @@ def _evaluate_chunk(
     job: Job,
     channels: list[Windows],
     first: int,
-) -> tuple[Floats, NDArray[np.uint16] | None]:
-    n_windows, missing = len(channels[0]), measure.options.missing
+) -> _Outcome:
+    n_windows, options = len(channels[0]), measure.options
     checked: dict[int, Series] = {}
-    tables, causes = [], None
-    for group in groups:
-        for k in group:
-            if k not in checked:
-                unit = np.nan if train_sd is None else train_sd[k]
-                checked[k] = Series(channels[k], missing, k, first, unit)
-        chunk = Chunk(job, n_windows)
-        with np.errstate(all="ignore"):
-            table = measure.compute(chunk, *[checked[k] for k in group]).reshape(n_windows, -1)
-        for k in group:
-            # The caller asked for these NaNs, so they are not reported.
-            if checked[k].incomplete is not None:
-                table[checked[k].incomplete] = np.nan
-                if chunk.causes is not None:
-                    chunk.causes[checked[k].incomplete] = 0
-        if chunk.causes is not None and chunk.causes.any():
-            causes = chunk.causes if causes is None else causes | chunk.causes
-        tables.append(table)
-    return tables[0] if len(tables) == 1 else np.hstack(tables), causes
+    tables, causes, tallies = [], None, []
+    with np.errstate(all="ignore"):
+        for group in groups:
+            for k in group:
+                if k not in checked:
+                    unit = np.nan if train_sd is None else train_sd[k]
+                    checked[k] = Series(channels[k], options.missing, k, first, unit, options.delay)
+                    wanted = measure.signs & options.signs()
+                    tally = checked[k].signs(wanted, options.r_unit, options.least_r())
+                    tallies += [] if tally is None else [(k, tally, first)]
+            chunk, series = Chunk(job, n_windows), [checked[k] for k in group]
+            table = measure.compute(chunk, *series).reshape(n_windows, -1)
+            for each in series:
+                if each.has_gaps:
+                    _heed_gaps(measure, chunk, each, table)
+            if chunk.causes is not None and chunk.causes.any():
+                causes = chunk.causes if causes is None else causes | chunk.causes
+            tallies += [] if chunk.tally is None else [(group[0], chunk.tally, first)]
+            tables.append(table)
+    return _Outcome(tables[0] if len(tables) == 1 else np.hstack(tables), causes, tallies)
+
+
+def _heed_gaps(measure: Measure, chunk: Chunk, x: Series, table: Floats) -> None:
+    """Blank the windows that have too many gaps, and tell gaps from shortness as a cause."""
+    options, columns = measure.options, np.arange(table.shape[1])[measure.needs_points()]
+    if chunk.causes is not None and options.missing == "skip":
+        enough = x.n_present > max(options.m) * options.delay + 1
+        scattered = enough & (chunk.causes & Why.TOO_SHORT.value > 0) & (x.present_share() < 1)
+        chunk.causes[scattered] ^= (Why.TOO_SHORT | Why.SCATTERED).value
+    blanks = []
+    if options.min_present and columns.size:
+        blanks.append((x.present_share() < options.min_present - 1e-12, Why.MOSTLY_MISSING))
+    if options.missing == "propagate":  # the caller asked for these, so they have no cause
+        blanks.append((x.n_present < x.recorded.lengths, Why(0)))
+    for blank, why in blanks:
+        table[np.ix_(blank, columns)] = np.nan
+        chunk.blame(why, blank)
+        assert chunk.causes is not None
+        chunk.causes[blank] = why.value
+
+
+def conclude(measure: Measure, causes: Causes | None, doubt: Doubt) -> None:
+    """Tell the caller of input that may have been misread, and of undefined values."""
+    doubt.warn()
+    if causes is not None:
+        report(causes, measure.title, measure.options.undefined, measure.has_bound, doubt.advice)
 
 
 def apply(measure: Measure, n_jobs: int | None, **series: Any) -> tuple[Floats, Argument]:
@@ -151,8 +148,7 @@ def apply(measure: Measure, n_jobs: int | None, **series: Any) -> tuple[Floats, 
         lambda channel, window: arguments[channel].locate(window),
         n_jobs=n_jobs,
     )
-    if causes is not None:
-        report(causes, measure.title, measure.options.undefined, shaper.doubt.advice)
+    conclude(measure, causes, shaper.doubt)
     return table, shaper
 
 

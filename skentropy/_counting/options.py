@@ -5,6 +5,7 @@ from typing import Any
 
 from .._input.checks import bad_option, one_of, real_number, several, whole_number
 from .._kernels.tiles import MAX_M
+from .._preparing.signs import STEP_SIGNS, signs_at
 
 UNITS = ("sd", "mad", "absolute")
 MISSING = ("skip", "drop", "propagate", "raise")
@@ -37,6 +38,16 @@ class Options:
     delay: int = 1
     missing: str = "skip"
     undefined: str = "nan"
+    min_present: float = 0.0
+    resolution: float | str | None = None
+
+    def least_r(self) -> float:
+        """Return the smallest r, other than a 0 beside others."""
+        return min(filter(None, self.r), default=0.0)
+
+    def signs(self) -> int:
+        """Return the signs of bad data that matter with these options."""
+        return signs_at(self.r_unit) & (-1 if self.resolution is None else ~STEP_SIGNS)
 
     def is_implausible(self) -> bool:
         """Tell whether r looks like an absolute tolerance given without its `r_unit`."""
@@ -48,12 +59,14 @@ class Options:
 
 
 def check_options(
-    m: Any,
-    r: Any,
-    r_unit: Any,
-    delay: Any,
-    missing: Any,
-    undefined: Any,
+    m: Any = 2,
+    r: Any = 0.2,
+    r_unit: Any = "sd",
+    delay: Any = 1,
+    missing: Any = "skip",
+    undefined: Any = "nan",
+    min_present: Any = 0.0,
+    resolution: Any = None,
     *,
     lists: bool = False,
     trained: bool = False,
@@ -70,4 +83,16 @@ def check_options(
         whole_number("delay", delay),
         one_of("missing", missing, MISSING),
         one_of("undefined", undefined, (*UNDEFINED, "bound") if bounded else UNDEFINED),
+        real_number("min_present", min_present, 0, 1),
+        _resolution(resolution),
     )
+
+
+def _resolution(value: Any) -> float | str | None:
+    if value is None or (isinstance(value, str) and value == "auto"):
+        return value
+    try:
+        return real_number("resolution", value, 0, closed=False)
+    except ValueError:
+        allowed = "None, 'auto', or the step of the data as a positive number"
+        raise bad_option("resolution", value, allowed) from None

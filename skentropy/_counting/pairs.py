@@ -6,7 +6,7 @@ import numpy as np
 
 from .._batches.windows import Windows
 from .._kernels.jit import Floats, Ints
-from .engine import Chunk
+from .chunk import Chunk
 from .matching import Matcher, templates_in
 from .options import Options
 from .undefined import Why

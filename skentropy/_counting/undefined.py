@@ -1,11 +1,14 @@
 """Why a value is undefined, and how the caller hears of it."""
 
 import enum
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._interface.warning import warn
+
+Causes: TypeAlias = NDArray[np.uint32]  # the `Why` of each window
 
 
 class UndefinedEntropyWarning(UserWarning):
@@ -39,13 +42,19 @@ class Why(enum.IntFlag):
     EMPTY = enum.auto()
     CONSTANT = enum.auto()
     NO_AR_FIT = enum.auto()
+    SCATTERED = enum.auto()
+    MOSTLY_MISSING = enum.auto()
+    NONE_BELOW_MEDIAN = enum.auto()
 
 
 _EXPLANATIONS = {
-    Why.TOO_SHORT: "too short, or too many points missing, for templates of m + 1 points; "
-    "use longer windows, or a smaller m or delay",
+    Why.TOO_SHORT: "too short, or too many points missing, for two templates; use longer windows, "
+    "or a smaller m or delay",
+    Why.SCATTERED: "the stretches between missing points are too short for templates; for "
+    "signals that were recorded at different rates, use missing='drop'",
+    Why.MOSTLY_MISSING: "a smaller share of the points is present than min_present asks for",
     Why.SCALE_TOO_COARSE: "a scale is too coarse for the length, and leaves too few blocks; "
-    "use smaller scales or longer windows",
+    "use smaller scales or longer windows, or with missing points a lower min_block_present",
     Why.NO_MATCH: "no two templates match; use a larger r, a smaller m or longer windows",
     Why.ZERO_MAD: "the MAD is 0 although the window is not constant, because most points are "
     "equal; use r_unit='sd' or 'absolute'",
@@ -63,11 +72,13 @@ _EXPLANATIONS = {
     "not detrended",
     Why.EMPTY: "every point is missing; drop those windows or impute the result",
     Why.CONSTANT: "a constant window has no skewness; impute the result or leave out 'skew'",
+    Why.NONE_BELOW_MEDIAN: "no point lies below the median, so there is no asymmetry; impute the "
+    "result or leave out 'asymmetry'",
     Why.NO_AR_FIT: "too short or constant for an autoregressive fit; use longer windows",
 }
 
 
-def report(causes: NDArray[np.uint16], title: str, undefined: str, hint: str) -> None:
+def report(causes: Causes, title: str, undefined: str, has_bound: bool, hint: str) -> None:
     """Warn once, or raise, about the windows that have a cause."""
     reasons = [
         f"In {count}: {explanation}."
@@ -78,8 +89,11 @@ def report(causes: NDArray[np.uint16], title: str, undefined: str, hint: str) ->
         f"{title} is undefined in {np.count_nonzero(causes)} of {len(causes)} windows (first in "
         f"window {np.flatnonzero(causes)[0]}). {' '.join(reasons)}"
     )
+    if has_bound and (causes & Why.NO_MATCH.value).any():
+        message += " With undefined='bound', no match gives the largest possible value."
     if hint:
         message += f" {hint}"
     if undefined == "raise":
         raise ValueError(message)
-    warn(f"{message} Those values are NaN.", UndefinedEntropyWarning)
+    imputing = "Those values are NaN; in a pipeline, follow with an imputer such as SimpleImputer."
+    warn(f"{message} {imputing}", UndefinedEntropyWarning)

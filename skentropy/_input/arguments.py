@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from .._batches.windows import Source, Windows, repeated
 from .cells import columns_of, holds_series, is_frame, read_cells
-from .numbers import REAL_KINDS, as_floats, is_polars, refuse_infinite
-from .orientation import Doubt, doubt_table
+from .numbers import REAL_KINDS, as_floats, is_polars, refuse_infinite, unwrap_epochs
+from .orientation import NO_DOUBT, Doubt, doubt_array
 from .sources import ArrayRows, SeriesList
 
 
@@ -27,8 +27,8 @@ class Argument:
     def doubt(self) -> Doubt:
         """Whether an array may have time down its rows."""
         if not isinstance(self.source, ArrayRows):
-            return Doubt()
-        return doubt_table(self.source.array, of_function=True)
+            return NO_DOUBT
+        return doubt_array(self.source.array, of_function=True)
 
     def locate(self, series: int) -> str:
         """Name a series, for an error."""
@@ -60,6 +60,7 @@ def read_argument(x: Any, name: str = "x") -> Argument:
         return Argument(name, ArrayRows(rows), x.shape[:-1])
     if is_frame(x):
         return _read_frame(x, name)
+    x = unwrap_epochs(x)
     listed = isinstance(x, list | tuple) or is_polars(x, "Series") or getattr(x, "ndim", 0) == 1
     if listed and holds_series(x):
         if isinstance(x, list | tuple) and (np.ndim(x[0]) > 1):

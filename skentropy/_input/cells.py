@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._batches.windows import Source, Windows, bounds_of
-from .column import WindowColumn
+from .column import is_window_column
 from .numbers import REAL_KINDS, as_floats, is_polars, is_series
 from .sources import SeriesList
 
@@ -36,7 +36,7 @@ def holds_series(column: Any) -> bool:
     elif hasattr(column, "dtype"):
         if column.dtype.kind != "O" or isinstance(column.dtype, pd.StringDtype):
             return False
-        if isinstance(getattr(column, "array", None), WindowColumn):
+        if is_window_column(column):
             return True
     return next((is_series(cell) for cell in column if not _is_missing(cell)), False)
 
@@ -44,8 +44,8 @@ def holds_series(column: Any) -> bool:
 def read_cells(column: Iterable[Any], where: str) -> Source:
     """Read a column or list with a series in each cell. A missing cell is an empty window."""
     cells: Any = column
-    if isinstance(getattr(cells, "array", None), WindowColumn):
-        return cells.array.windows
+    if is_window_column(cells):
+        return cells.array.source
     if is_polars(cells, "Series") and cells.dtype.is_nested():
         cells = cells.arr.to_list() if cells.dtype.base_type().__name__ == "Array" else cells
         lengths = cells.list.len().fill_null(0).to_numpy().astype(np.int64)

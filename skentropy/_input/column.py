@@ -5,6 +5,7 @@ copy for each window.
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 from pandas.api.extensions import ExtensionArray, ExtensionDtype, take
 from pandas.api.indexers import check_array_indexer
 
-from .._batches.windows import Windows
+from .._batches.windows import Source, Windows
 from .numbers import as_floats, is_series
 from .sources import SeriesList
 
@@ -32,8 +33,17 @@ class WindowDtype(ExtensionDtype):
 class WindowColumn(ExtensionArray):
     """Each cell is a read-only view, made when it is asked for. A missing cell is empty."""
 
-    def __init__(self, windows: Windows) -> None:
-        self.windows = windows
+    def __init__(self, source: Source) -> None:
+        self.source = source
+
+    @cached_property
+    def windows(self) -> Windows:
+        """All the windows at once, which only other libraries' transformers need."""
+        return self.source.load()
+
+    @cached_property
+    def _n_windows(self) -> int:
+        return len(self.source.lengths)
 
     @classmethod
     def _from_sequence(cls, scalars: Any, *, dtype: Any = None, copy: bool = False) -> Any:
@@ -56,11 +66,13 @@ class WindowColumn(ExtensionArray):
         return self.windows.buffer.nbytes + self.windows.bounds.nbytes
 
     def __len__(self) -> int:
-        return len(self.windows)
+        return self._n_windows
 
     def __getitem__(self, item: Any) -> Any:
         if isinstance(item, int | np.integer):
             return self.windows.points(int(item))
+        if isinstance(item, slice) and item.step in (None, 1):
+            return WindowColumn(self.source[item])
         return self.take(np.arange(len(self))[check_array_indexer(self, item)])
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[np.object_]:
@@ -77,4 +89,9 @@ class WindowColumn(ExtensionArray):
 
     def copy(self) -> Any:
         """Return another column on the same read-only buffer."""
-        return WindowColumn(self.windows)
+        return WindowColumn(self.source)
+
+
+def is_window_column(column: Any) -> bool:
+    """Tell whether this is a pandas Series that holds a `WindowColumn`."""
+    return isinstance(getattr(column, "array", None), WindowColumn)

@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 
 from .._batches.windows import Source
-from .._interface.warning import warn
 from .cells import columns_of, holds_series, is_frame, read_cells
-from .numbers import REAL_KINDS, as_floats, is_polars, is_series, refuse_container
-from .orientation import TIME_DOWN_ROWS, Doubt, doubt_table
+from .numbers import REAL_KINDS, as_floats, is_polars, is_series, refuse_container, unwrap_epochs
+from .orientation import TIME_DOWN_ROWS, Doubt, doubt_array, doubt_frame
 from .sources import ArrayRows
 
 # (windows, time); (windows, channels, time); a list of series; a list of (channels, time)
@@ -26,15 +25,11 @@ class Panel:
     sources: list[Source]
     names: list[str] | None = None
     places: list[int] = field(default_factory=list)
+    width: int = 0  # the points in each window of a table or a cube
     doubt: Doubt = field(default_factory=Doubt)
 
     def __len__(self) -> int:
         return len(self.sources[0].lengths)
-
-    def warn_if_misread(self) -> None:
-        """Warn if X evidently has its axes the wrong way round."""
-        if self.doubt.evident:
-            warn(self.doubt.advice)
 
     def locate(self, channel: int, window: int) -> str:
         """Name a window, for an error."""
@@ -46,10 +41,11 @@ class Panel:
 def read_panel(X: Any, expected: list[str] | None = None) -> Panel:
     """Read any accepted form. From a frame, the `expected` columns are taken, in that order."""
     refuse_container(X, "X")
+    X = unwrap_epochs(X)
     if is_frame(X):
         panel = _read_frame(X, expected)
         if panel.form == "table":
-            panel.doubt = doubt_table(X)
+            panel.doubt = doubt_frame(X) or panel.doubt
         return panel
     if isinstance(X, pd.Series) or is_polars(X, "Series"):
         if holds_series(X) or not len(X):
@@ -135,6 +131,6 @@ def _read_array(X: Any) -> Panel:
         )
     if X.shape[1] == 0:
         raise ValueError(f"X has 0 feature(s) (shape={X.shape}) while a minimum of 1 is required.")
-    if X.ndim == 2:
-        return Panel("table", [ArrayRows(X)], doubt=doubt_table(X))
-    return Panel("cube", [ArrayRows(X[:, channel]) for channel in range(X.shape[1])])
+    channels = [X] if X.ndim == 2 else [X[:, channel] for channel in range(X.shape[1])]
+    form: Form = "table" if X.ndim == 2 else "cube"
+    return Panel(form, list(map(ArrayRows, channels)), width=X.shape[-1], doubt=doubt_array(X))

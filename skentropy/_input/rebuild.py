@@ -13,7 +13,7 @@ from .panel import Panel
 def in_form_of(X: Any, panel: Panel, channels: list[Windows]) -> Any:
     """Return packed windows, of the lengths that X's had, in X's form. Plain columns are kept."""
     if panel.form in ("table", "cube"):
-        shape = (len(panel), (X if hasattr(X, "shape") else np.asarray(X)).shape[-1])
+        shape = (len(panel), panel.width)
         tables = [_released(windows).reshape(shape) for windows in channels]
         if panel.form == "cube":
             return np.stack(tables, axis=1)
@@ -30,7 +30,11 @@ def in_form_of(X: Any, panel: Panel, channels: list[Windows]) -> Any:
         return pd.Series(cells[0], index=X.index, name=X.name)
     if panel.form == "column":
         return _polars_column(X.name, cells[0])
+    return with_columns(X, panel, cells)
 
+
+def with_columns(X: Any, panel: Panel, cells: list[Any]) -> Any:
+    """Return a copy of a frame or an object array, with these columns in place of its channels."""
     result = X.copy() if hasattr(X, "copy") else X.clone()
     for place, column in zip(panel.places, cells, strict=True):
         if isinstance(result, np.ndarray):
@@ -47,7 +51,7 @@ def width_in_form_of(X: Any, panel: Panel) -> int:
     if panel.form == "list" and _is_nested_table(X):
         return len(X[0])
     if panel.form == "table":
-        return int(panel.sources[0].lengths[0])
+        return panel.width
     return X.shape[1] if panel.places else len(panel.sources)
 
 

@@ -19,6 +19,10 @@ class ArrayRows:
         self.array = array
         self.rows = range(math.prod(array.shape[:-1])) if rows is None else rows
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A copy, as for `Windows`. Only a masked array keeps its class.
+        return ArrayRows, (np.array(self.array, subok=np.ma.isMaskedArray(self.array)), self.rows)
+
     @property
     def lengths(self) -> Ints:
         """The number of points in each window."""
@@ -44,6 +48,9 @@ class SeriesList:
 
     def __init__(self, series: Sequence[NDArray[Any]]) -> None:
         self.series = series
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.load().__reduce__()
 
     @property
     def lengths(self) -> Ints:

@@ -10,13 +10,15 @@ LARGEST = 1e300  # anything larger counts as inf, which keeps sums and differenc
 
 
 @kernel
-def describe(buffer: Floats, bounds: Ints) -> tuple[Floats, int, int]:
+def describe(buffer: Floats, bounds: Ints) -> tuple[Floats, int, int, bool]:
     """Return rows of points present, means and SDs, then the first window with inf and with a gap.
 
-    Where there is no such window, its number is -1.
+    Where there is no such window, its number is -1. Last comes whether any window was given an SD
+    of 0 because its variation is only floating-point rounding.
     """
     summary = np.empty((3, len(bounds)), np.float64)
     first_infinite = first_gap = -1
+    flattened = False
     for window in range(len(bounds) - 1, -1, -1):
         x = buffer[bounds[window, 0] : bounds[window, 1]]
         # Measured from one of its points, a constant window has an SD of exactly 0.
@@ -38,10 +40,29 @@ def describe(buffer: Floats, bounds: Ints) -> tuple[Floats, int, int]:
             n, mean, variance = _mean_and_variance(x, origin * scale, scale)
         if n < x.size:
             first_gap = window
-        summary[0, window] = n
-        summary[1, window] = origin + mean / scale
-        summary[2, window] = math.sqrt(variance) / scale
-    return summary, first_infinite, first_gap
+        mean, sd = origin + mean / scale, math.sqrt(variance) / scale
+        if 0 < sd < 1e-6 * abs(mean) and _is_rounding(x, mean, sd):
+            sd, flattened = 0.0, True
+        summary[0, window], summary[1, window], summary[2, window] = n, mean, sd
+    return summary, first_infinite, first_gap, flattened
+
+
+@helper
+def _is_rounding(x: Floats, mean: float, sd: float) -> bool:
+    """Tell the few values that rounding leaves of a constant from a signal on a large offset."""
+    levels, whole, low, high = 0, abs(mean) < 2.0**53, np.inf, -np.inf
+    for value in x:
+        if not np.isnan(value):
+            levels |= 1 << int(min(max(8 * (value - mean) / sd + 31, 0), 62))
+            whole, low, high = whole and value == np.floor(value), min(low, value), max(high, value)
+    n_levels = 0
+    while levels:
+        levels, n_levels = levels & (levels - 1), n_levels + 1
+    # Differences of Unix times are coarser, but lie one or two binary digits apart.
+    is_digit = n_levels <= 3 and math.frexp(high - low)[0] == 0.5
+    return not whole and (
+        is_digit or (sd < 1e-9 * abs(mean) and n_levels <= min(16, 2 + x.size / 2))
+    )
 
 
 @summing_helper
@@ -71,4 +92,18 @@ def skewness(buffer: Floats, bounds: Ints, summary: Floats) -> Floats:
             if not np.isnan(value):
                 cubes += ((value - summary[1, window]) / summary[2, window]) ** 3
         result[window] = cubes / summary[0, window]
+    return result
+
+
+@kernel
+def asymmetry(buffer: Floats, bounds: Ints, medians: Floats, sds: Floats) -> Floats:
+    """Return each window's squared deviations above its median, over those below, or NaN."""
+    result = np.empty(len(bounds), np.float64)
+    for window in range(len(bounds)):
+        above = below = 0.0
+        for value in buffer[bounds[window, 0] : bounds[window, 1]]:
+            deviation = (value - medians[window]) / sds[window]
+            above += deviation**2 if deviation > 0 else 0.0
+            below += deviation**2 if deviation < 0 else 0.0
+        result[window] = above / below if below > 1e-18 * above else np.nan
     return result

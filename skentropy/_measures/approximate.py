@@ -5,20 +5,26 @@ from typing import Any
 import numpy as np
 
 from .._batches.layouts import by_phase
-from .._counting.engine import Chunk, Measure, value_of
+from .._counting.chunk import Chunk
+from .._counting.engine import value_of
 from .._counting.matching import Matcher
+from .._counting.measure import Measure
 from .._counting.options import Options, check_options
 from .._counting.pairs import settle, template_pairs
+from .._counting.stepped import Bracket, bracket
 from .._input.checks import bad_option, one_of, real_number
-from .._kernels.jit import Floats
+from .._kernels.jit import Floats, Ints
 from .._kernels.templates import MAX_EPSILON, self_phi
+from .._kernels.thinning import thinned_phi
 from .._preparing.series import Series
+from .._preparing.signs import COMMON_SIGNS, STEP_SIGNS
 
 
 class ApproximateEntropy(Measure):
     """ApEn = Phi(m) - Phi(m + 1)."""
 
     title = "ApEn"
+    signs = COMMON_SIGNS | STEP_SIGNS
 
     def __init__(self, options: Options, epsilon: Any = 1.0, when: Any = "always") -> None:
         super().__init__(options)
@@ -43,15 +49,41 @@ class ApproximateEntropy(Measure):
         options, unit = self.options, x.unit(self.options.r_unit)
         windows = by_phase(x.windows, options.delay)
         matcher = Matcher(chunk.job, windows)
+        steps = x.steps(options.resolution, options.r_unit)
         entropy = np.empty((len(unit), len(options.m), len(options.r)))
         for j, r in enumerate(options.r):
             matcher.set_tolerance(r * unit)
             for i, m in enumerate(options.m):
-                words = matcher.per_template(m)
-                shorter = self_phi(words, windows.bounds, 0, self.shorter_weight, self.always)
-                longer = self_phi(words, windows.bounds, 32, self.longer_weight, self.always)
-                entropy[:, i, j] = shorter - longer
+                entropy[:, i, j] = self._from_words(matcher.per_template(m), windows.bounds)
+            if steps is not None and steps.any():
+                around = bracket(chunk, r * unit, steps)
+                corrected = np.column_stack([self._thinned(matcher, around, m) for m in options.m])
+                entropy[steps > 0, :, j] = corrected[steps > 0]
         return settle(chunk, entropy, lambda: template_pairs(windows, options.m), unit, options)
+
+    def _from_words(self, words: Ints, bounds: Ints) -> Floats:
+        shorter = self_phi(words, bounds, 0, self.shorter_weight, self.always)
+        return shorter - self_phi(words, bounds, 32, self.longer_weight, self.always)
+
+    def _thinned(self, matcher: Matcher, around: Bracket, m: int) -> Floats:
+        """Correct for steps. Self-matches bend ApEn too much to interpolate it as SampEn is.
+
+        So the total of the other matches is interpolated, and each match that only the higher
+        tolerance admits is given the chance that yields this total.
+        """
+        windows, words, phi = matcher.rows, [], []
+        for tolerance in (around.low, around.high):
+            matcher.set_tolerance(tolerance)
+            words.append(matcher.per_template(m))
+        below = around.shortfall > 0
+        for length, shift, weight in ((m, 0, self.shorter_weight), (m + 1, 32, self.longer_weight)):
+            certain, possible = (((each >> shift) & 0xFFFFFFFF) - 1 for each in words)
+            low, high = (windows.sums(np.maximum(each, 0)) + 1 for each in (certain, possible))
+            chance = np.nan_to_num((low * (high / low) ** around.weight - low) / (high - low))
+            chance[below] = np.exp(-length * around.shortfall[below])
+            certain = np.where(windows.each_point(below), np.minimum(certain, 0), certain)
+            phi.append(thinned_phi(certain, possible, windows.bounds, chance, weight, self.always))
+        return phi[0] - phi[1]
 
 
 def approximate_entropy(
@@ -65,6 +97,8 @@ def approximate_entropy(
     delay: int = 1,
     missing: str = "skip",
     undefined: str = "nan",
+    resolution: float | str | None = None,
+    min_present: float = 0.0,
     n_jobs: int | None = None,
 ) -> Any:
     """Approximate entropy (Pincus 1991).
@@ -95,6 +129,11 @@ def approximate_entropy(
         Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
     undefined : {"nan", "raise"}, default="nan"
         For an undefined value, give NaN and one warning, or raise.
+    resolution : float, "auto" or None, default=None
+        The step in which the data were recorded, to estimate the value of the unrounded data.
+        "auto" finds each window's own, and leaves continuous data as they are.
+    min_present : float, default=0.0
+        A window with a smaller share of its points present is undefined.
     n_jobs : int, optional
         The number of joblib workers; -1 uses all cores.
 
@@ -109,5 +148,5 @@ def approximate_entropy(
     >>> print(f"{approximate_entropy([85, 80, 89] * 17, r=3, r_unit='absolute'):.4e}")
     -1.0997e-05
     """
-    options = check_options(m, r, r_unit, delay, missing, undefined)
+    options = check_options(m, r, r_unit, delay, missing, undefined, min_present, resolution)
     return value_of(ApproximateEntropy(options, epsilon, epsilon_when), n_jobs, x=x)

@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 from scipy.linalg import solve_toeplitz
 
-from .._counting.engine import Chunk, Measure, apply
+from .._counting.chunk import Chunk
+from .._counting.engine import apply
+from .._counting.measure import Measure
 from .._counting.options import MISSING, UNDEFINED, Options
 from .._counting.undefined import Why
 from .._input.checks import one_of, whole_number

@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from .._batches.layouts import by_phase
-from .._counting.engine import Chunk, Measure, apply
+from .._counting.chunk import Chunk
+from .._counting.engine import apply
 from .._counting.matching import Matcher, templates_in
+from .._counting.measure import Measure
 from .._counting.options import Options, check_options, template_length
 from .._counting.pairs import settle
 from .._input.checks import bad_option
@@ -16,9 +18,13 @@ from .._preparing.series import Series
 
 
 class CorrelationSum(Measure):
-    """The share of ordered pairs of templates that match, each with itself included."""
+    """The share of ordered pairs of templates that match, with or without the self-matches."""
 
     title = "The correlation sum"
+
+    def __init__(self, options: Options, *, self_matches: bool) -> None:
+        super().__init__(options)
+        self.self_matches = self_matches
 
     def columns(self) -> list[str]:
         """Name the values of a window."""
@@ -38,13 +44,16 @@ class CorrelationSum(Measure):
                 matches = windows.sums(matcher.per_template(1) & 0xFFFFFFFF)
             else:  # SampEn's A, one length down, is over all the templates of length m
                 matches = 2 * matcher.pairs((m - 1,))[:, 0, 1] + n
-            sums[:, 0, index] = matches / n**2
+            sums[:, 0, index] = (
+                matches / n**2 if self.self_matches else (matches - n) / (n * (n - 1))
+            )
+        sums[sums == 0] = np.nan
         sums[(n < 2) | np.isnan(unit)] = np.nan
         return settle(chunk, sums, lambda: (n * (n - 1) / 2)[:, None, None], unit, options)
 
 
-def _options(m: Any, r: Any, r_unit: Any, delay: Any, missing: Any, undefined: Any) -> Options:
-    return check_options(template_length("m", m), r, r_unit, delay, missing, undefined, lists=True)
+def _options(m: Any, *others: Any) -> Options:
+    return check_options(template_length("m", m), *others, lists=True)
 
 
 def correlation_sum(
@@ -56,6 +65,7 @@ def correlation_sum(
     delay: int = 1,
     missing: str = "skip",
     undefined: str = "nan",
+    min_present: float = 0.0,
     n_jobs: int | None = None,
 ) -> Any:
     """Correlation sum (Pincus 1991, equation 3): the chance that two templates match.
@@ -78,6 +88,8 @@ def correlation_sum(
         Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
     undefined : {"nan", "raise"}, default="nan"
         For an undefined value, give NaN and one warning, or raise.
+    min_present : float, default=0.0
+        A window with a smaller share of its points present is undefined.
     n_jobs : int, optional
         The number of joblib workers; -1 uses all cores.
 
@@ -92,8 +104,8 @@ def correlation_sum(
     >>> correlation_sum([0, 1] * 50, 1, [0.5, 1], r_unit="absolute")
     array([0.5, 1. ])
     """
-    options = _options(m, r, r_unit, delay, missing, undefined)
-    table, shaper = apply(CorrelationSum(options), n_jobs, x=x)
+    options = _options(m, r, r_unit, delay, missing, undefined, min_present)
+    table, shaper = apply(CorrelationSum(options, self_matches=True), n_jobs, x=x)
     if pd.api.types.is_list_like(r):
         return shaper.shaped(table, pd.Index(options.r, name="r"))
     return shaper.shaped(table[:, 0])
@@ -108,12 +120,14 @@ def correlation_dimension(
     delay: int = 1,
     missing: str = "skip",
     undefined: str = "nan",
+    min_present: float = 0.0,
     n_jobs: int | None = None,
 ) -> Any:
     """Correlation dimension: the least-squares slope of ln(correlation sum) against ln(r).
 
-    Choose tolerances over which that line is straight. Self-matches flatten it where the sum
-    nears 1/N. A finite slope is no proof of deterministic chaos: the random MIX process gives 0.
+    Self-matches are left out of that sum, since they flatten it at small r. So the slope is
+    undefined if no two templates match at some r. Choose tolerances over which the line is
+    straight. A finite slope is no proof of deterministic chaos: the random MIX process gives 0.
 
     Parameters
     ----------
@@ -131,6 +145,8 @@ def correlation_dimension(
         Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
     undefined : {"nan", "raise"}, default="nan"
         For an undefined value, give NaN and one warning, or raise.
+    min_present : float, default=0.0
+        A window with a smaller share of its points present is undefined.
     n_jobs : int, optional
         The number of joblib workers; -1 uses all cores.
 
@@ -147,9 +163,9 @@ def correlation_dimension(
     >>> round(correlation_dimension(square, 2, np.geomspace(0.1, 0.3, 5)), 1)
     1.9
     """
-    options = _options(m, r, r_unit, delay, missing, undefined)
+    options = _options(m, r, r_unit, delay, missing, undefined, min_present)
     if len(options.r) < 2 or min(options.r) == 0:
         raise bad_option("r", r, "a list of at least two positive tolerances")
-    table, shaper = apply(CorrelationSum(options), n_jobs, x=x)
+    table, shaper = apply(CorrelationSum(options, self_matches=False), n_jobs, x=x)
     log_r = np.log(options.r) - np.log(options.r).mean()
     return shaper.shaped(np.log(table / table[:, :1]) @ log_r / (log_r @ log_r))

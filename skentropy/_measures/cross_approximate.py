@@ -4,9 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from .._counting.chunk import Chunk
 from .._counting.crossing import Crossing
-from .._counting.engine import Chunk, Measure, value_of
+from .._counting.engine import value_of
 from .._counting.matching import templates_in
+from .._counting.measure import Measure
 from .._counting.options import Options, check_options
 from .._counting.undefined import Why
 from .._input.checks import one_of
@@ -64,6 +66,7 @@ def cross_approximate_entropy(
     delay: int = 1,
     missing: str = "skip",
     undefined: str = "nan",
+    min_present: float = 0.0,
     n_jobs: int | None = None,
 ) -> Any:
     """Cross approximate entropy: ApEn with templates from one series, sought in another.
@@ -92,6 +95,8 @@ def cross_approximate_entropy(
         Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
     undefined : {"nan", "raise"}, default="nan"
         For an undefined value, give NaN and one warning, or raise.
+    min_present : float, default=0.0
+        A window with a smaller share of its points present is undefined.
     n_jobs : int, optional
         The number of joblib workers; -1 uses all cores.
 
@@ -109,6 +114,6 @@ def cross_approximate_entropy(
     >>> low < cross_approximate_entropy(x, y, correction="biasmax")
     True
     """
-    options = check_options(m, r, r_unit, delay, missing, undefined)
+    options = check_options(m, r, r_unit, delay, missing, undefined, min_present)
     measure = CrossApproximateEntropy(options, correction)
     return value_of(measure, n_jobs, template=template, target=target)

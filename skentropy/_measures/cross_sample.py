@@ -2,19 +2,25 @@
 
 from typing import Any
 
+from .._counting.chunk import Chunk
 from .._counting.crossing import Crossing
-from .._counting.engine import Chunk, Measure, value_of
-from .._counting.options import check_options
+from .._counting.engine import value_of
+from .._counting.measure import Measure
+from .._counting.options import Options, check_options
 from .._counting.pairs import count_grid, entropy_of
+from .._counting.stepped import between_steps
 from .._counting.undefined import Why
 from .._kernels.jit import Floats
 from .._preparing.series import Series
+from .._preparing.signs import COMMON_SIGNS, STEP_SIGNS
 
 
 class CrossSampleEntropy(Measure):
     """-ln(A/B) over the pairs of one template from each series."""
 
     title = "Cross-SampEn"
+    signs = COMMON_SIGNS | STEP_SIGNS
+    has_bound = True
 
     def columns(self) -> list[str]:
         """Name the values of a window."""
@@ -27,8 +33,12 @@ class CrossSampleEntropy(Measure):
     def compute(self, chunk: Chunk, x: Series, y: Series) -> Floats:
         """Return the values in the shape (windows, m, r)."""
         crossing = Crossing(chunk, x, y, self.options)
-        counts = count_grid(crossing.matcher, self.options, crossing.unit)
-        return crossing.settled(entropy_of(counts), Why.NO_MATCH)
+
+        def entropy_at(options: Options, unit: Floats) -> Floats:
+            return entropy_of(count_grid(crossing.matcher, options, unit))
+
+        entropy = between_steps(entropy_at, chunk, self.options, crossing.unit, crossing.steps)
+        return crossing.settled(entropy, Why.NO_MATCH)
 
 
 def cross_sample_entropy(
@@ -41,6 +51,8 @@ def cross_sample_entropy(
     delay: int = 1,
     missing: str = "skip",
     undefined: str = "nan",
+    resolution: float | str | None = None,
+    min_present: float = 0.0,
     n_jobs: int | None = None,
 ) -> Any:
     """Cross sample entropy (Richman and Moorman 2000): how little two series resemble each other.
@@ -66,6 +78,11 @@ def cross_sample_entropy(
         Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
     undefined : {"nan", "bound", "raise"}, default="nan"
         Where no templates match, give NaN and one warning, the upper bound of SampEn, or raise.
+    resolution : float, "auto" or None, default=None
+        The step in which the data were recorded, to estimate the value of the unrounded data.
+        "auto" finds each window's own, and leaves continuous data as they are.
+    min_present : float, default=0.0
+        A window with a smaller share of its points present is undefined.
     n_jobs : int, optional
         The number of joblib workers; -1 uses all cores.
 
@@ -82,5 +99,7 @@ def cross_sample_entropy(
     >>> round(cross_sample_entropy(x, 60 + 5 * y), 1)
     2.2
     """
-    options = check_options(m, r, r_unit, delay, missing, undefined, bounded=True)
+    options = check_options(
+        m, r, r_unit, delay, missing, undefined, min_present, resolution, bounded=True
+    )
     return value_of(CrossSampleEntropy(options), n_jobs, x=x, y=y)

@@ -1,21 +1,25 @@
-"""The mean, SD and skewness, as a measure."""
+"""The mean, SD, skewness and asymmetry, and the points present, as a measure."""
 
 import numpy as np
 
-from .._counting.engine import Chunk, Measure
+from .._batches.sorting import Sorted
+from .._counting.chunk import Chunk
+from .._counting.measure import Measure
 from .._counting.options import Options
 from .._counting.undefined import Why
 from .._kernels.jit import Floats
-from .._kernels.moments import skewness
+from .._kernels.moments import asymmetry, skewness
 from .._preparing.series import Series
 
-MOMENTS = ("mean", "sd", "skew")
+_OF_GAPS = ("missing_share", "n_present")
+MOMENTS = ("mean", "sd", "skew", "asymmetry", *_OF_GAPS)
 
 
 class Moments(Measure):
     """Population moments of the points present."""
 
     title = "A moment"
+    signs = 0
 
     def __init__(self, options: Options, outputs: tuple[str, ...]) -> None:
         super().__init__(options)
@@ -29,11 +33,22 @@ class Moments(Measure):
         """Estimate the cost of a window, in plain SampEn counts."""
         return 0.1
 
+    def needs_points(self) -> list[int]:
+        """Index the columns other than those that count the gaps."""
+        return [index for index, output in enumerate(self.outputs) if output not in _OF_GAPS]
+
     def compute(self, chunk: Chunk, x: Series) -> Floats:
         """Return the values in the shape (windows, outputs)."""
-        values = {"mean": x.mean, "sd": x.sd}
-        chunk.blame(Why.EMPTY, x.n_present == 0)
+        values, windows = {"mean": x.mean, "sd": x.sd, "n_present": x.n_present}, x.windows
+        if self.needs_points():
+            chunk.blame(Why.EMPTY, x.n_present == 0)
+        if "missing_share" in self.outputs:
+            values["missing_share"] = 1 - x.present_share()
         if "skew" in self.outputs:
-            values["skew"] = skewness(x.windows.buffer, x.windows.bounds, x.summary)
+            values["skew"] = skewness(windows.buffer, windows.bounds, x.summary)
             chunk.blame(Why.CONSTANT, x.sd == 0)
+        if "asymmetry" in self.outputs:
+            medians = Sorted(windows).quantiles(0.5)
+            values["asymmetry"] = asymmetry(windows.buffer, windows.bounds, medians, x.sd)
+            chunk.blame(Why.NONE_BELOW_MEDIAN, np.isnan(values["asymmetry"]) & (x.n_present > 0))
         return np.column_stack([values[output] for output in self.outputs])

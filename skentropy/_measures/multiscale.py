@@ -5,28 +5,35 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._batches.layouts import by_phase, coarse_grained
+from .._batches.layouts import by_phase, coarse_grained, with_wide_breaks
 from .._batches.windows import Windows
-from .._counting.engine import Chunk, Measure, apply
+from .._counting.chunk import Chunk
+from .._counting.engine import apply
 from .._counting.matching import Matcher
+from .._counting.measure import Measure
 from .._counting.options import Options, check_options
 from .._counting.pairs import count_grid, entropy_of, settle, template_pairs
+from .._counting.stepped import between_steps
 from .._counting.undefined import Why
-from .._input.checks import is_whole, one_of, several, whole_number
-from .._kernels.jit import Floats, Ints
+from .._input.checks import is_whole, one_of, real_number, several, whole_number
+from .._kernels.jit import Floats
 from .._preparing.series import Series
+from .._preparing.signs import COMMON_SIGNS, STEP_SIGNS
 
 
 class MultiscaleEntropy(Measure):
     """SampEn of block means, with the tolerance of the original series."""
 
     title = "Multiscale entropy"
+    signs = COMMON_SIGNS | STEP_SIGNS
+    has_bound = True
 
-    def __init__(self, options: Options, scales: Any, method: Any) -> None:
+    def __init__(self, options: Options, scales: Any, method: Any, min_block_present: Any) -> None:
         super().__init__(options)
         listed = several("scales", scales, whole_number)
         self.scales = tuple(range(1, listed[0] + 1)) if is_whole(scales) else listed
         self.method = one_of("method", method, ("coarse", "composite", "refined"))
+        self.block_share = real_number("min_block_present", min_block_present, 0, 1)
 
     def columns(self) -> list[str]:
         """Name the values of a window."""
@@ -41,29 +48,44 @@ class MultiscaleEntropy(Measure):
     def compute(self, chunk: Chunk, x: Series) -> Floats:
         """Return the values in the shape (windows, m, r, scales)."""
         unit = x.unit(self.options.r_unit)
-        return np.stack([self._at_scale(chunk, x, unit, scale) for scale in self.scales], axis=-1)
+        steps = x.steps(self.options.resolution, self.options.r_unit)
+        return np.stack(
+            [
+                self._at_scale(chunk, x, unit, scale, None if steps is None else steps / scale)
+                for scale in self.scales
+            ],
+            axis=-1,
+        )
 
-    def _at_scale(self, chunk: Chunk, x: Series, unit: Floats, scale: int) -> Floats:
+    def _at_scale(
+        self, chunk: Chunk, x: Series, unit: Floats, scale: int, steps: Floats | None
+    ) -> Floats:
         options = self.options
         # Offsets past the end of the longest window are all alike, so one stands for the rest.
         offsets = range(1 if self.method == "coarse" else min(scale, x.windows.buffer.size + 1))
 
         def blocks(offset: int) -> Windows:
-            return by_phase(coarse_grained(x.windows, scale, offset), options.delay)
+            means = coarse_grained(x.windows, scale, offset, self.block_share)
+            return by_phase(with_wide_breaks(means, options.delay), options.delay)
 
-        def settled(counts: Ints, pooled: Any) -> Floats:
-            entropy = entropy_of(counts)
+        def settled(pooled: Any) -> Floats:
+            matchers = [Matcher(chunk.job, blocks(offset)) for offset in pooled]
+
+            def entropy_at(options: Options, unit: Floats) -> Floats:
+                counts = [count_grid(matcher, options, unit) for matcher in matchers]
+                return entropy_of(sum(counts[1:], start=counts[0]))
+
+            entropy = between_steps(entropy_at, chunk, options, unit, steps)
             if np.isfinite(entropy).all():
                 return entropy
-            pairs = np.sum([template_pairs(blocks(offset), options.m) for offset in pooled], axis=0)
+            pairs = np.sum([template_pairs(each.rows, options.m) for each in matchers], axis=0)
             at_first_scale = template_pairs(by_phase(x.windows, options.delay), options.m)
             why = np.where(at_first_scale.all(axis=(1, 2)), Why.SCALE_TOO_COARSE, Why.TOO_SHORT)
             return settle(chunk, entropy, lambda: pairs, unit, options, no_pairs=why)
 
-        counts = [count_grid(Matcher(chunk.job, blocks(k)), options, unit) for k in offsets]
         if self.method == "composite":
-            return np.mean([settled(counts[offset], [offset]) for offset in offsets], axis=0)
-        return settled(sum(counts[1:], start=counts[0]), offsets)
+            return np.mean([settled([offset]) for offset in offsets], axis=0)
+        return settled(offsets)
 
 
 def multiscale_entropy(
@@ -77,12 +99,16 @@ def multiscale_entropy(
     delay: int = 1,
     missing: str = "skip",
     undefined: str = "nan",
+    min_block_present: float = 1.0,
+    resolution: float | str | None = None,
+    min_present: float = 0.0,
     n_jobs: int | None = None,
 ) -> Any:
     """Multiscale entropy (Costa and colleagues 2002): SampEn of the means of blocks of points.
 
     The tolerance is fixed from the original series, and is not recomputed at each scale. With
-    ``missing="skip"``, a block that holds a missing point is missing.
+    ``missing="skip"``, a block that holds a missing point is missing, so a few of those empty the
+    high scales unless `min_block_present` is lowered.
 
     Parameters
     ----------
@@ -105,6 +131,13 @@ def multiscale_entropy(
         Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
     undefined : {"nan", "bound", "raise"}, default="nan"
         Where no templates match, give NaN and one warning, the upper bound of SampEn, or raise.
+    min_block_present : float, default=1.0
+        The share of a block's points that must be present for their mean to stand for it.
+    resolution : float, "auto" or None, default=None
+        The step in which the data were recorded, to estimate the value of the unrounded data.
+        "auto" finds each window's own, and leaves continuous data as they are.
+    min_present : float, default=0.0
+        A window with a smaller share of its points present is undefined.
     n_jobs : int, optional
         The number of joblib workers; -1 uses all cores.
 
@@ -121,7 +154,9 @@ def multiscale_entropy(
     >>> multiscale_entropy(noise, scales=[1, 4, 16]).round(1)
     array([2.5, 1.8, 1.1])
     """
-    options = check_options(m, r, r_unit, delay, missing, undefined, bounded=True)
-    measure = MultiscaleEntropy(options, scales, method)
+    options = check_options(
+        m, r, r_unit, delay, missing, undefined, min_present, resolution, bounded=True
+    )
+    measure = MultiscaleEntropy(options, scales, method, min_block_present)
     table, shaper = apply(measure, n_jobs, x=x)
     return shaper.shaped(table, pd.Index(measure.scales, name="scale"))

@@ -16,6 +16,8 @@ def quadratic_sample_entropy(
     delay: int = 1,
     missing: str = "skip",
     undefined: str = "nan",
+    resolution: float | str | None = None,
+    min_present: float = 0.0,
     n_jobs: int | None = None,
 ) -> Any:
     """Quadratic sample entropy: SampEn + ln(2 x tolerance).
@@ -39,6 +41,11 @@ def quadratic_sample_entropy(
         Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
     undefined : {"nan", "bound", "raise"}, default="nan"
         Where no templates match, give NaN and one warning, the upper bound of SampEn, or raise.
+    resolution : float, "auto" or None, default=None
+        The step in which the data were recorded, to estimate the value of the unrounded data.
+        "auto" finds each window's own, and leaves continuous data as they are.
+    min_present : float, default=0.0
+        A window with a smaller share of its points present is undefined.
     n_jobs : int, optional
         The number of joblib workers; -1 uses all cores.
 
@@ -55,7 +62,9 @@ def quadratic_sample_entropy(
     >>> [round(quadratic_sample_entropy(x, r=r), 1) for r in (0.1, 0.3)]
     [1.3, 1.3]
     """
-    options = check_options(m, r, r_unit, delay, missing, undefined, bounded=True)
+    options = check_options(
+        m, r, r_unit, delay, missing, undefined, min_present, resolution, bounded=True
+    )
     return value_of(SampleEntropy(options, outputs=("qse",)), n_jobs, x=x)
 
 
@@ -68,6 +77,8 @@ def cosen(
     delay: int = 1,
     missing: str = "skip",
     undefined: str = "nan",
+    resolution: float | str | None = None,
+    min_present: float = 0.0,
     n_jobs: int | None = None,
 ) -> Any:
     """Coefficient of sample entropy (Lake and Moorman 2011): QSE - ln(mean).
@@ -91,6 +102,11 @@ def cosen(
         Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
     undefined : {"nan", "bound", "raise"}, default="nan"
         Where no templates match, give NaN and one warning, the upper bound of SampEn, or raise.
+    resolution : float, "auto" or None, default=None
+        The step in which the data were recorded, to estimate the value of the unrounded data.
+        "auto" finds each window's own, and leaves continuous data as they are.
+    min_present : float, default=0.0
+        A window with a smaller share of its points present is undefined.
     n_jobs : int, optional
         The number of joblib workers; -1 uses all cores.
 
@@ -106,5 +122,7 @@ def cosen(
     >>> round(cosen(steady, m=1, r=30, r_unit="absolute"), 2)
     -2.59
     """
-    options = check_options(m, r, r_unit, delay, missing, undefined, bounded=True)
+    options = check_options(
+        m, r, r_unit, delay, missing, undefined, min_present, resolution, bounded=True
+    )
     return value_of(SampleEntropy(options, outputs=("cosen",)), n_jobs, x=x)

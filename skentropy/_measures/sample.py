@@ -1,30 +1,38 @@
 """Sample entropy, and everything that is derived from its counts."""
 
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
 from .._batches.layouts import by_phase
-from .._counting.engine import Chunk, Measure, value_of
+from .._batches.windows import Windows
+from .._counting.chunk import Chunk
+from .._counting.engine import value_of
 from .._counting.matching import Matcher
+from .._counting.measure import Measure
 from .._counting.options import Options, check_options
 from .._counting.pairs import count_grid, entropy_of, settle, template_pairs
-from .._counting.shortcut import quick_sample_entropy
+from .._counting.stepped import between_steps, nearest_half_step
 from .._counting.uncertainty import METHODS
 from .._counting.undefined import Why
 from .._input.checks import one_of, probability
 from .._kernels.jit import Floats
 from .._preparing.series import Series
+from .._preparing.signs import COMMON_SIGNS, STEP_SIGNS
 
 ERROR_OUTPUTS = ("se", "ci_low", "ci_high", "efficiency")
 OUTPUTS = ("sampen", *ERROR_OUTPUTS, "qse", "cosen")
 COUNT_OUTPUTS = ("a", "b", "cp", "tolerance")
+_GROWTH = np.array([1.0, 0.0, 1.0, 1.0])  # of SampEn, its error and its interval
 
 
 class SampleEntropy(Measure):
     """SampEn = -ln(A/B), with any of `OUTPUTS` and `COUNT_OUTPUTS` for each m and r."""
 
     title = "SampEn"
+    signs = COMMON_SIGNS | STEP_SIGNS
+    has_bound = True
 
     def __init__(
         self,
@@ -66,13 +74,13 @@ class SampleEntropy(Measure):
     def compute(self, chunk: Chunk, x: Series) -> Floats:
         """Return the values in the shape (windows, m, r, outputs)."""
         options, unit = self.options, x.unit(self.options.r_unit)
-        if self.disjoint:
-            values = {"sampen": self._disjoint(chunk, x, unit)}
-        elif self.with_errors:
-            values = self._with_errors(chunk, x, unit)
+        steps = x.steps(options.resolution, options.r_unit)
+        if self.with_errors:
+            values = self._with_errors(chunk, x, unit, steps)
         else:
-            matcher = Matcher(chunk.job, by_phase(x.windows, options.delay))
-            values = {"sampen": self._settled(chunk, x, unit, count_grid(matcher, options, unit))}
+            entropy_at = self._disjoint(chunk, x) if self.disjoint else self._overlapping(chunk, x)
+            entropy = between_steps(entropy_at, chunk, options, unit, steps)
+            values = {"sampen": self._settled(chunk, x, unit, entropy)}
         entropy = values["sampen"]
         if self.outputs == ("sampen",):
             return entropy
@@ -86,19 +94,62 @@ class SampleEntropy(Measure):
             values["cosen"] = _finite(chunk, cosen, values["qse"], Why.MEAN_NOT_POSITIVE)
         return np.stack([values[output] for output in self.outputs], axis=-1)
 
-    def _settled(self, chunk: Chunk, x: Series, unit: Floats, counts: Any) -> Floats:
+    def _overlapping(self, chunk: Chunk, x: Series) -> Callable[[Options, Floats], Floats]:
+        matcher = Matcher(chunk.job, by_phase(x.windows, self.options.delay))
+        return lambda options, unit: entropy_of(count_grid(matcher, options, unit))
+
+    def _disjoint(self, chunk: Chunk, x: Series) -> Callable[[Options, Floats], Floats]:
+        """Average A/B over the m + 1 sets of templates that share no point."""
+
+        def entropy_at(options: Options, unit: Floats) -> Floats:
+            ratios, n_sets = np.zeros((2, len(unit), len(options.m), len(options.r)))
+            for index, m in enumerate(options.m):
+                for windows in self._template_sets(x, m):
+                    counts = count_grid(Matcher(chunk.job, windows), Options((m,), options.r), unit)
+                    b, a = counts[:, 0, :, 0], counts[:, 0, :, 1]
+                    ratios[:, index] += a / np.maximum(b, 1)
+                    n_sets[:, index] += b > 0
+            return np.log(n_sets / ratios)
+
+        return entropy_at
+
+    def _template_sets(self, x: Series, m: int) -> Iterator[Windows]:
+        for skip in range(m + 1 if self.disjoint else 1):
+            yield by_phase(x.windows, self.options.delay, (m + 1) * self.disjoint, skip)
+
+    def _settled(self, chunk: Chunk, x: Series, unit: Floats, entropy: Floats) -> Floats:
         def pairs() -> Floats:
-            return template_pairs(by_phase(x.windows, self.options.delay), self.options.m)
+            each_m = [
+                np.sum([template_pairs(each, (m,)) for each in self._template_sets(x, m)], axis=0)
+                for m in self.options.m
+            ]
+            return np.concatenate(each_m, axis=1)
 
-        return settle(chunk, entropy_of(counts), pairs, unit, self.options)
+        return settle(chunk, entropy, pairs, unit, self.options)
 
-    def _with_errors(self, chunk: Chunk, x: Series, unit: Floats) -> dict[str, Any]:
-        tail = (1 + self.confidence) / 2
-        counts, se, low, high = METHODS[self.method](chunk.job, x, unit, self.options, tail)
-        entropy = self._settled(chunk, x, unit, counts)
-        b, a = counts[..., 0], counts[..., 1]
-        se = _finite(chunk, np.where(a > 0, se, np.nan), entropy, Why.NO_ERROR)
-        values = {"sampen": entropy, "se": se, "a": a, "b": b, "cp": a / b}
+    def _with_errors(
+        self, chunk: Chunk, x: Series, unit: Floats, steps: Floats | None
+    ) -> dict[str, Any]:
+        tail, all_counts = (1 + self.confidence) / 2, []
+
+        def estimate_at(options: Options, unit: Floats) -> Floats:
+            counts, se, low, high = METHODS[self.method](chunk.job, x, unit, options, tail)
+            all_counts.append(counts)
+            se = np.where(counts[..., 1] > 0, se, np.nan)
+            return np.stack([entropy_of(counts), se, low, high], axis=-1)
+
+        estimate = between_steps(estimate_at, chunk, self.options, unit, steps, growth=_GROWTH)
+        entropy, se, low, high = np.moveaxis(estimate, -1, 0)
+        entropy = self._settled(chunk, x, unit, entropy)
+        se = _finite(chunk, se, entropy, Why.NO_ERROR)
+        values: dict[str, Any] = {"sampen": entropy, "se": se}
+        if "a" in self.outputs:
+            if steps is not None:
+                matcher = Matcher(chunk.job, by_phase(x.windows, self.options.delay))
+                tolerance = nearest_half_step(self.options.r[0] * unit, steps)
+                all_counts[0] = count_grid(matcher, Options(self.options.m, (1.0,)), tolerance)
+            b, a = all_counts[0][..., 0], all_counts[0][..., 1]
+            values |= {"a": a, "b": b, "cp": a / b}
         for output, value, why in (
             ("ci_low", low, Why.NO_INTERVAL),
             ("ci_high", high, Why.NO_INTERVAL),
@@ -107,21 +158,6 @@ class SampleEntropy(Measure):
             if output in self.outputs:
                 values[output] = _finite(chunk, value, se, why)
         return values
-
-    def _disjoint(self, chunk: Chunk, x: Series, unit: Floats) -> Floats:
-        """Average A/B over the m + 1 sets of templates that share no point."""
-        options = self.options
-        ratios, n_sets = np.zeros((2, len(unit), len(options.m), len(options.r)))
-        pairs = np.zeros((len(unit), len(options.m), 1))
-        for index, m in enumerate(options.m):
-            for skip in range(m + 1):
-                windows = by_phase(x.windows, options.delay, m + 1, skip)
-                counts = count_grid(Matcher(chunk.job, windows), Options((m,), options.r), unit)
-                b, a = counts[:, 0, :, 0], counts[:, 0, :, 1]
-                ratios[:, index] += a / np.maximum(b, 1)
-                n_sets[:, index] += b > 0
-                pairs[:, index] += template_pairs(windows, (m,))[:, 0]
-        return settle(chunk, np.log(n_sets / ratios), lambda: pairs, unit, options)
 
 
 def _finite(chunk: Chunk, values: Floats, basis: Floats, why: Why) -> Floats:
@@ -141,6 +177,8 @@ def sample_entropy(
     delay: int = 1,
     missing: str = "skip",
     undefined: str = "nan",
+    resolution: float | str | None = None,
+    min_present: float = 0.0,
     n_jobs: int | None = None,
 ) -> Any:
     """Sample entropy (Richman and Moorman 2000).
@@ -167,6 +205,11 @@ def sample_entropy(
         Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
     undefined : {"nan", "bound", "raise"}, default="nan"
         Where no templates match, give NaN and one warning, the upper bound of SampEn, or raise.
+    resolution : float, "auto" or None, default=None
+        The step in which the data were recorded, to estimate the value of the unrounded data.
+        "auto" finds each window's own, and leaves continuous data as they are.
+    min_present : float, default=0.0
+        A window with a smaller share of its points present is undefined.
     n_jobs : int, optional
         The number of joblib workers; -1 uses all cores.
 
@@ -185,9 +228,7 @@ def sample_entropy(
     >>> sample_entropy(noise).round(1)
     array([2.2, 2.2, 2.2])
     """
-    if n_jobs is None and isinstance(templates, str) and templates == "overlapping":
-        value = quick_sample_entropy(x, m, r, r_unit, delay, missing, undefined)
-        if value is not None:
-            return value
-    options = check_options(m, r, r_unit, delay, missing, undefined, bounded=True)
+    options = check_options(
+        m, r, r_unit, delay, missing, undefined, min_present, resolution, bounded=True
+    )
     return value_of(SampleEntropy(options, templates), n_jobs, x=x)

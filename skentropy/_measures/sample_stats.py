@@ -21,7 +21,8 @@ class SampleEntropyStats:
     entropy : float
         SampEn.
     a, b : int
-        The pairs of templates that match for m + 1 and for m points.
+        The pairs of templates that match for m + 1 and for m points. With a `resolution`, they
+        and `cp` are still those of the data as recorded.
     cp : float
         The conditional probability A/B.
     se : float
@@ -56,6 +57,8 @@ def sample_entropy_stats(
     delay: int = 1,
     missing: str = "skip",
     undefined: str = "nan",
+    resolution: float | str | None = None,
+    min_present: float = 0.0,
     n_jobs: int | None = None,
 ) -> SampleEntropyStats:
     """Sample entropy with its counts, standard error and confidence interval.
@@ -83,6 +86,11 @@ def sample_entropy_stats(
         Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
     undefined : {"nan", "bound", "raise"}, default="nan"
         Where no templates match, give NaN and one warning, the upper bound of SampEn, or raise.
+    resolution : float, "auto" or None, default=None
+        The step in which the data were recorded, to estimate the value of the unrounded data.
+        "auto" finds each window's own, and leaves continuous data as they are.
+    min_present : float, default=0.0
+        A window with a smaller share of its points present is undefined.
     n_jobs : int, optional
         The number of joblib workers; -1 uses all cores.
 
@@ -100,7 +108,9 @@ def sample_entropy_stats(
     >>> print(f"{stats.entropy:.2f} ({stats.ci_low:.2f} to {stats.ci_high:.2f})")
     2.19 (2.14 to 2.24)
     """
-    options = check_options(m, r, r_unit, delay, missing, undefined, bounded=True)
+    options = check_options(
+        m, r, r_unit, delay, missing, undefined, min_present, resolution, bounded=True
+    )
     outputs = ("sampen", *COUNT_OUTPUTS, *ERROR_OUTPUTS)
     method = one_of("method", method, tuple(METHODS))
     table, shaper = apply(

@@ -4,18 +4,20 @@ from typing import Any
 
 import numpy as np
 
-from .._batches.job import Job
+from .._batches.holes import rows_in_break
 from .._batches.layouts import rescaled
-from .._batches.windows import Windows
+from .._batches.windows import Windows, bounds_of
 from .._input.checks import bad_option, one_of, real_number, whole_number
-from .._kernels.filters import moving_averages, straight_lines
+from .._kernels.filters import moving_averages, nearest_to_zero, straight_lines
 from .._kernels.jit import Floats
+from .editing import Editor
 from .series import Series
 
 _ROUNDING = 1e-11
+_LONG_BREAK = 50  # rows
 
 
-class TrendRemover:
+class TrendRemover(Editor):
     """Subtracts a low-passed copy. Gaps stay gaps, and take no part in the trend."""
 
     def __init__(self, method: Any, window: Any, cutoff: Any, order: Any) -> None:
@@ -26,22 +28,38 @@ class TrendRemover:
         self.cutoff = real_number("cutoff", cutoff, 0, 0.5, closed=False)
         self.order = whole_number("order", order)
 
-    def __call__(self, job: Job, channels: list[Windows], first: int) -> list[Floats]:
-        """Return the points of each channel's windows, packed."""
-        return [self._residuals(Series(each, "skip", k, first)) for k, each in enumerate(channels)]
+    def edit(self, x: Series) -> Floats:
+        """Return the residuals, packed."""
+        windows = x.windows.packed()
+        if x.has_gaps and (rows_in_break(windows.buffer) > _LONG_BREAK).any():
+            # No trend reaches across a long hole, however few NaNs stand for it.
+            cuts = np.flatnonzero(rows_in_break(windows.buffer) > _LONG_BREAK)
+            edges = np.union1d(windows.bounds, cuts)
+            x = Series(Windows(windows.buffer, bounds_of(np.diff(edges))), "skip", 0, 0)
+        residuals = self._residuals(x)
+        return (
+            np.where(np.isnan(windows.buffer), windows.buffer, residuals)
+            if x.has_gaps
+            else residuals
+        )
 
     def _residuals(self, x: Series) -> Floats:
-        centred = rescaled(x.windows, x.mean)
-        if self.method == "moving_average":
-            trend = moving_averages(centred.buffer, centred.bounds, self.window // 2)
-        elif self.method == "linear":
+        # One huge value moves the mean, and subtracting that would round the other points away.
+        windows = x.windows
+        is_line = self.method == "linear"
+        centred = rescaled(
+            windows, x.mean if is_line else nearest_to_zero(windows.buffer, windows.bounds)
+        )
+        if is_line:
             trend = straight_lines(centred.buffer, centred.bounds)
+        elif self.method == "moving_average":
+            trend = moving_averages(centred.buffer, centred.bounds, self.window // 2)
         else:
             trend = self._low_pass(centred)
         residuals = centred.buffer - trend
         # Where the trend is everything, rounding errors must not pass for an irregular signal.
         above_rounding = centred.sums(np.abs(residuals) > centred.each_point(_ROUNDING * x.sd))
-        residuals[centred.each_point(above_rounding == 0) & ~np.isnan(residuals)] = 0
+        residuals[centred.each_point(above_rounding == 0)] = 0
         return residuals
 
     def _low_pass(self, centred: Windows) -> Floats:

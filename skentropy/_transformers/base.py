@@ -1,6 +1,7 @@
 """What every window transformer shares: reading X, checking it against fit, and naming columns."""
 
 from abc import ABC, abstractmethod
+from dataclasses import fields
 from typing import Any, Self
 
 import numpy as np
@@ -10,10 +11,11 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._batches.windows import Source
-from .._counting.engine import Measure, evaluate
+from .._counting.engine import conclude, evaluate
+from .._counting.measure import Measure
 from .._counting.options import Options, check_options
-from .._counting.undefined import report
 from .._input.checks import job_count, whole_number
+from .._input.numbers import unwrap_epochs
 from .._input.panel import Panel, read_panel
 from .._interface.warning import warn
 from .._kernels.jit import Floats
@@ -56,6 +58,7 @@ class WindowEstimator(StoredEstimator):
         job_count(self.n_jobs)
         if not isinstance(self.verbose, bool | np.bool_):
             whole_number("verbose", self.verbose, 0)
+        X = unwrap_epochs(X)
         panel = read_panel(X)
         if not len(panel):
             raise ValueError(
@@ -101,9 +104,6 @@ class WindowEstimator(StoredEstimator):
             return [input_features[place] for place in self._places or range(self.n_channels_)]
         return [f"x{channel}" for channel in range(self.n_channels_)]
 
-    def _progress(self) -> str | None:
-        return type(self).__name__ if self.verbose else None
-
     def _scan(self, panel: Panel, missing: str) -> Floats:
         """Check every point, and return the SDs in the shape (windows, channels)."""
         measure = Moments(Options(missing=missing), ("sd",))
@@ -122,10 +122,9 @@ class MeasureTransformer(TransformerMixin, WindowEstimator, ABC):
         return self._measure().options.r_unit != "train_sd"
 
     def _options(self, *, trained: bool = True, bounded: bool = False) -> Options:
-        shared = (
-            getattr(self, name) for name in ("m", "r", "r_unit", "delay", "missing", "undefined")
-        )
-        return check_options(*shared, lists=True, trained=trained, bounded=bounded)
+        names = (field.name for field in fields(Options))
+        shared = {name: getattr(self, name) for name in names if hasattr(self, name)}
+        return check_options(**shared, lists=True, trained=trained, bounded=bounded)
 
     def _groups(self, labels: list[str]) -> dict[tuple[int, ...], list[str]]:
         """Return the channels that the measure takes together, and their names in a column."""
@@ -202,12 +201,9 @@ class MeasureTransformer(TransformerMixin, WindowEstimator, ABC):
             panel.locate,
             train_sd=self.train_sd_,
             n_jobs=self.n_jobs,
-            progress=self._progress(),
+            verbose=self.verbose,
         )
-        if causes is not None:
-            report(causes, measure.title, measure.options.undefined, panel.doubt.advice)
-        else:
-            panel.warn_if_misread()
+        conclude(measure, causes, panel.doubt)
         return table
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:

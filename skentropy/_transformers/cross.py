@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._batches.windows import Source, Windows, repeated
-from .._counting.engine import Measure
+from .._counting.measure import Measure
 from .._input.arguments import read_one_series
 from .._input.checks import bad_option, is_whole
 from .._input.numbers import is_series
@@ -98,6 +98,11 @@ class CrossSampEn(CrossTransformer):
         Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
     undefined : {"nan", "bound", "raise"}, default="nan"
         Where no templates match, give NaN and one warning, the upper bound of SampEn, or raise.
+    resolution : float, "auto" or None, default=None
+        The step in which the data were recorded, to estimate the value of the unrounded data.
+        "auto" finds each window's own, and leaves continuous data as they are.
+    min_present : float, default=0.0
+        A window with a smaller share of its points present is undefined.
     n_jobs : int, optional
         The number of joblib workers; -1 uses all cores.
     verbose : bool, default=False
@@ -135,6 +140,8 @@ class CrossSampEn(CrossTransformer):
         delay: int = 1,
         missing: str = "skip",
         undefined: str = "nan",
+        resolution: float | str | None = None,
+        min_present: float = 0.0,
         n_jobs: int | None = None,
         verbose: bool = False,
     ) -> None:
@@ -146,6 +153,8 @@ class CrossSampEn(CrossTransformer):
         self.delay = delay
         self.missing = missing
         self.undefined = undefined
+        self.resolution = resolution
+        self.min_present = min_present
         self.n_jobs = n_jobs
         self.verbose = verbose
 
@@ -180,6 +189,8 @@ class CrossApEn(CrossTransformer):
         Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
     undefined : {"nan", "raise"}, default="nan"
         For an undefined value, give NaN and one warning, or raise.
+    min_present : float, default=0.0
+        A window with a smaller share of its points present is undefined.
     n_jobs : int, optional
         The number of joblib workers; -1 uses all cores.
     verbose : bool, default=False
@@ -217,6 +228,7 @@ class CrossApEn(CrossTransformer):
         delay: int = 1,
         missing: str = "skip",
         undefined: str = "nan",
+        min_present: float = 0.0,
         n_jobs: int | None = None,
         verbose: bool = False,
     ) -> None:
@@ -229,6 +241,7 @@ class CrossApEn(CrossTransformer):
         self.delay = delay
         self.missing = missing
         self.undefined = undefined
+        self.min_present = min_present
         self.n_jobs = n_jobs
         self.verbose = verbose
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from .._counting.engine import Measure
+from .._counting.measure import Measure
 from .._counting.uncertainty import METHODS
 from .._input.checks import one_of, several
 from .._measures.approximate import ApproximateEntropy
@@ -39,6 +39,11 @@ class SampEnTransformer(MeasureTransformer):
         Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
     undefined : {"nan", "bound", "raise"}, default="nan"
         Where no templates match, give NaN and one warning, the upper bound of SampEn, or raise.
+    resolution : float, "auto" or None, default=None
+        The step in which the data were recorded, to estimate the value of the unrounded data.
+        "auto" finds each window's own, and leaves continuous data as they are.
+    min_present : float, default=0.0
+        A window with a smaller share of its points present is undefined.
     n_jobs : int, optional
         The number of joblib workers; -1 uses all cores.
     verbose : bool, default=False
@@ -81,6 +86,8 @@ class SampEnTransformer(MeasureTransformer):
         delay: int = 1,
         missing: str = "skip",
         undefined: str = "nan",
+        resolution: float | str | None = None,
+        min_present: float = 0.0,
         n_jobs: int | None = None,
         verbose: bool = False,
     ) -> None:
@@ -94,6 +101,8 @@ class SampEnTransformer(MeasureTransformer):
         self.delay = delay
         self.missing = missing
         self.undefined = undefined
+        self.resolution = resolution
+        self.min_present = min_present
         self.n_jobs = n_jobs
         self.verbose = verbose
 
@@ -129,6 +138,11 @@ class ApEnTransformer(MeasureTransformer):
         Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
     undefined : {"nan", "raise"}, default="nan"
         For an undefined value, give NaN and one warning, or raise.
+    resolution : float, "auto" or None, default=None
+        The step in which the data were recorded, to estimate the value of the unrounded data.
+        "auto" finds each window's own, and leaves continuous data as they are.
+    min_present : float, default=0.0
+        A window with a smaller share of its points present is undefined.
     n_jobs : int, optional
         The number of joblib workers; -1 uses all cores.
     verbose : bool, default=False
@@ -167,6 +181,8 @@ class ApEnTransformer(MeasureTransformer):
         delay: int = 1,
         missing: str = "skip",
         undefined: str = "nan",
+        resolution: float | str | None = None,
+        min_present: float = 0.0,
         n_jobs: int | None = None,
         verbose: bool = False,
     ) -> None:
@@ -178,6 +194,8 @@ class ApEnTransformer(MeasureTransformer):
         self.delay = delay
         self.missing = missing
         self.undefined = undefined
+        self.resolution = resolution
+        self.min_present = min_present
         self.n_jobs = n_jobs
         self.verbose = verbose
 
@@ -208,6 +226,13 @@ class MultiscaleEntropyTransformer(MeasureTransformer):
         Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
     undefined : {"nan", "bound", "raise"}, default="nan"
         Where no templates match, give NaN and one warning, the upper bound of SampEn, or raise.
+    min_block_present : float, default=1.0
+        The share of a block's points that must be present for their mean to stand for it.
+    resolution : float, "auto" or None, default=None
+        The step in which the data were recorded, to estimate the value of the unrounded data.
+        "auto" finds each window's own, and leaves continuous data as they are.
+    min_present : float, default=0.0
+        A window with a smaller share of its points present is undefined.
     n_jobs : int, optional
         The number of joblib workers; -1 uses all cores.
     verbose : bool, default=False
@@ -246,6 +271,9 @@ class MultiscaleEntropyTransformer(MeasureTransformer):
         delay: int = 1,
         missing: str = "skip",
         undefined: str = "nan",
+        min_block_present: float = 1.0,
+        resolution: float | str | None = None,
+        min_present: float = 0.0,
         n_jobs: int | None = None,
         verbose: bool = False,
     ) -> None:
@@ -257,8 +285,13 @@ class MultiscaleEntropyTransformer(MeasureTransformer):
         self.delay = delay
         self.missing = missing
         self.undefined = undefined
+        self.min_block_present = min_block_present
+        self.resolution = resolution
+        self.min_present = min_present
         self.n_jobs = n_jobs
         self.verbose = verbose
 
     def _measure(self) -> Measure:
-        return MultiscaleEntropy(self._options(bounded=True), self.scales, self.method)
+        return MultiscaleEntropy(
+            self._options(bounded=True), self.scales, self.method, self.min_block_present
+        )

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from .._counting.engine import Measure
-from .._counting.options import MISSING, UNDEFINED, Options
+from .._counting.measure import Measure
 from .._input.checks import one_of, several
 from .._measures.moments import MOMENTS, Moments
 from .base import MeasureTransformer
@@ -19,12 +18,17 @@ class MomentsTransformer(MeasureTransformer):
 
     Parameters
     ----------
-    outputs : sequence of {"mean", "sd", "skew"}, default=("mean", "sd", "skew")
-        The columns for each channel.
+    outputs : sequence of str, default=("mean", "sd", "skew")
+        The columns for each channel. Besides those three, "asymmetry" is the sum of squared
+        deviations above the median over that below (Kovatchev and colleagues 2003), "n_present"
+        counts the points present, and "missing_share" is the share of the others, with the rows
+        absent in a hole. Those two are defined for every window.
     missing : {"skip", "drop", "propagate", "raise"}, default="skip"
         Use the points present ("skip" or "drop"), give NaN, or raise.
     undefined : {"nan", "raise"}, default="nan"
         For an undefined value, give NaN and one warning, or raise.
+    min_present : float, default=0.0
+        A window with a smaller share of its points present is undefined.
     n_jobs : int, optional
         The number of joblib workers; -1 uses all cores.
     verbose : bool, default=False
@@ -55,18 +59,18 @@ class MomentsTransformer(MeasureTransformer):
         *,
         missing: str = "skip",
         undefined: str = "nan",
+        min_present: float = 0.0,
         n_jobs: int | None = None,
         verbose: bool = False,
     ) -> None:
         self.outputs = outputs
         self.missing = missing
         self.undefined = undefined
+        self.min_present = min_present
         self.n_jobs = n_jobs
         self.verbose = verbose
 
     def _measure(self) -> Measure:
-        options = Options(
-            missing=one_of("missing", self.missing, MISSING),
-            undefined=one_of("undefined", self.undefined, UNDEFINED),
+        return Moments(
+            self._options(), several("outputs", self.outputs, partial(one_of, allowed=MOMENTS))
         )
-        return Moments(options, several("outputs", self.outputs, partial(one_of, allowed=MOMENTS)))

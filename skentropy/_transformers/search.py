@@ -10,8 +10,11 @@ from numpy.typing import NDArray
 from sklearn.base import TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from .._counting.engine import Measure, evaluate
+from .._counting.engine import evaluate
+from .._counting.matching import WIDENING
+from .._counting.measure import Measure
 from .._counting.options import Options, check_options, template_length, tolerance_factor
+from .._counting.stepped import StepInUnits
 from .._counting.uncertainty import METHODS
 from .._input.checks import (
     bad_option,
@@ -24,18 +27,43 @@ from .._input.checks import (
 )
 from .._input.panel import Panel
 from .._input.sources import SeriesList
-from .._interface.warning import warn
+from .._interface.warning import one_call, warn, warn_of_quality
 from .._kernels.jit import Floats
 from .._kernels.tiles import MAX_M
 from .._measures.autoregressive import AutoregressiveOrder
 from .._measures.sample import SampleEntropy
+from .._preparing.signs import COMMON_SIGNS
 from .base import WindowEstimator
 from .entropy import SampEnTransformer
 
 R_GRID = (0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.125, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.8)
 _DEFAULT_M, _DEFAULT_R = 2, 0.2
 _ORDER_PERCENTILE = 5
-_PASSED_ON = ("se_method", "r_unit", "delay", "missing", "undefined", "n_jobs", "verbose")
+_PASSED_ON = (
+    "se_method",
+    "r_unit",
+    "delay",
+    "missing",
+    "undefined",
+    "resolution",
+    "min_present",
+    "n_jobs",
+    "verbose",
+)
+_ABOVE_STEP = 0.9  # the share of the windows in which the tolerance must reach the step
+
+
+def _reaching(r_values: tuple[float, ...], least_r: float) -> tuple[float, ...]:
+    """Return the grid, with one more r if none reaches the step of the data."""
+    if max(r_values) >= least_r:
+        return r_values
+    added = float(f"{1.5 * least_r:.1g}")
+    warn_of_quality(
+        "steps",
+        f"Every r of the grid gives a tolerance below the step of the data, so r={added:g} was "
+        "added. Give a larger r_grid, or record in finer steps.",
+    )
+    return (*r_values, added)
 
 
 class ParamSearch(TransformerMixin, WindowEstimator):
@@ -45,6 +73,9 @@ class ParamSearch(TransformerMixin, WindowEstimator):
     then the r with the lowest median efficiency, ``max(SE, SE / SampEn)``. If that misses
     `target`, m is lowered until it is met; if no m meets it, the best cell is kept, with a
     warning. Labels play no part, and one choice serves all channels.
+
+    Below one step of the data only exact ties match, with a deceptively small error. So an r is
+    picked only if its tolerance reaches the step in nine windows out of ten.
 
     Parameters
     ----------
@@ -73,6 +104,11 @@ class ParamSearch(TransformerMixin, WindowEstimator):
         Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
     undefined : {"nan", "bound", "raise"}, default="nan"
         What `transform` does with an undefined window. In `fit` it counts as infinitely bad.
+    resolution : float, "auto" or None, default=None
+        The step in which the data were recorded, to estimate the value of the unrounded data.
+        "auto" finds each window's own, and leaves continuous data as they are.
+    min_present : float, default=0.0
+        A window with a smaller share of its points present is undefined.
     n_jobs : int, optional
         The number of joblib workers; -1 uses all cores.
     verbose : bool, default=False
@@ -128,6 +164,8 @@ class ParamSearch(TransformerMixin, WindowEstimator):
         delay: int = 1,
         missing: str = "skip",
         undefined: str = "nan",
+        resolution: float | str | None = None,
+        min_present: float = 0.0,
         n_jobs: int | None = None,
         verbose: bool = False,
     ) -> None:
@@ -143,6 +181,8 @@ class ParamSearch(TransformerMixin, WindowEstimator):
         self.delay = delay
         self.missing = missing
         self.undefined = undefined
+        self.resolution = resolution
+        self.min_present = min_present
         self.n_jobs = n_jobs
         self.verbose = verbose
 
@@ -176,23 +216,24 @@ class ParamSearch(TransformerMixin, WindowEstimator):
         method = one_of("se_method", self.se_method, tuple(METHODS))
         order = AutoregressiveOrder(options, self.max_order)
         panel = self._read_for_fit(X)
-        sample = self._sample(panel)
+        sample, rows = self._sample(panel)
         # Its fit checks every point and learns any unit of r. Neither depends on m or r.
         best = SampEnTransformer(**{name: getattr(self, name) for name in _PASSED_ON})
         best.set_output(transform="default").fit(X)
 
-        def values(measure: Measure, progress: str | None = None) -> Floats:
+        def values(measure: Measure, verbose: bool = False) -> Floats:
             channels = [[channel] for channel in range(len(sample))]
             return evaluate(
                 measure,
                 sample,
                 channels,
-                panel.locate,
+                lambda channel, window: panel.locate(channel, rows[window]),
                 train_sd=best.train_sd_,
                 n_jobs=self.n_jobs,
-                progress=progress,
+                verbose=verbose,
             )[0]
 
+        order.signs = 0
         orders = values(order).ravel(order="F")
         self.ar_orders_ = orders[~np.isnan(orders)].astype(np.int64)
         self.ar_m_ = None
@@ -201,17 +242,19 @@ class ParamSearch(TransformerMixin, WindowEstimator):
         first_m = fixed_m or min(self.ar_m_ or _DEFAULT_M, MAX_M)
         m_values = sorted({*(m_grid or range(1, min(first_m + 1, MAX_M) + 1)), fixed_m} - {0})
 
-        grid = replace(options, m=tuple(m_values))
-        cells = values(
-            SampleEntropy(grid, outputs=("efficiency",), method=method), self._progress()
-        )
+        steps = np.nan_to_num(values(StepInUnits(options)))
+        least_r = float(np.quantile(steps, _ABOVE_STEP, method="higher")) / WIDENING
+        grid = replace(options, m=tuple(m_values), r=_reaching(options.r, least_r))
+        efficiency = SampleEntropy(grid, outputs=("efficiency",), method=method)
+        efficiency.signs = COMMON_SIGNS  # the grid goes below the step on purpose
+        cells = values(efficiency, self.verbose)
         cells = np.where(np.isnan(cells), np.inf, cells).reshape(-1, len(grid.m), len(grid.r))
         medians = np.median(cells, axis=0)
         self._m_values, self._r_values = list(grid.m), list(grid.r)
         self._efficiency = np.where(np.isinf(medians), np.nan, medians)
 
         candidates = [fixed_m] if fixed_m else [m for m in m_values[::-1] if m <= first_m]
-        self._choose(candidates or m_values[:1], fixed_m, target, panel.doubt.advice)
+        self._choose(candidates or m_values[:1], fixed_m, least_r, target, panel.doubt.advice)
         self.best_params_ = {"m": self.best_m_, "r": self.best_r_}
         self.best_estimator_ = best.set_params(**self.best_params_)
         return self
@@ -223,7 +266,7 @@ class ParamSearch(TransformerMixin, WindowEstimator):
         fixed_m = 0 if self.m == "auto" else template_length("m", self.m)
         m_grid = () if self.m_grid is None else several("m_grid", self.m_grid, template_length)
         r_grid = R_GRID if self.r_grid is None else several("r_grid", self.r_grid, tolerance_factor)
-        shared = self.r_unit, self.delay, self.missing, self.undefined
+        shared = self.r_unit, self.delay, self.missing, self.undefined, 0, self.resolution
         options = check_options(
             _DEFAULT_M, sorted(r_grid), *shared, lists=True, trained=True, bounded=True
         )
@@ -233,23 +276,27 @@ class ParamSearch(TransformerMixin, WindowEstimator):
             )
         return fixed_m, m_grid, options
 
-    def _sample(self, panel: Panel) -> list[Any]:
+    def _sample(self, panel: Panel) -> tuple[list[Any], Sequence[int]]:
         generator = random_generator(self.random_state)
         if self.max_windows is None or len(panel) <= whole_number("max_windows", self.max_windows):
-            return panel.sources
+            return panel.sources, range(len(panel))
         rows = np.sort(generator.choice(len(panel), self.max_windows, replace=False)).tolist()
         return [
             SeriesList([source[row : row + 1].load().points(0) for row in rows])
             for source in panel.sources
-        ]
+        ], rows
 
-    def _choose(self, candidates: list[int], fixed_m: int, target: float, advice: str) -> None:
+    def _choose(
+        self, candidates: list[int], fixed_m: int, least_r: float, target: float, advice: str
+    ) -> None:
         """Pick the first candidate m that meets the target, or else the best cell."""
         rows = self._efficiency[[self._m_values.index(m) for m in candidates]]
+        rows[:, np.less(self._r_values, least_r)] = np.nan
         if np.isnan(rows).all() or not (fixed_m or self.ar_m_):
             # From a grid that the caller gave, the corner with the most matches stands in.
             self.best_m_ = fixed_m or (_DEFAULT_M if self.m_grid is None else self._m_values[0])
-            self.best_r_ = _DEFAULT_R if self.r_grid is None else self._r_values[-1]
+            is_default = self.r_grid is None and least_r <= _DEFAULT_R
+            self.best_r_ = _DEFAULT_R if is_default else self._r_values[-1]
             self.meets_target_ = False
             cause = "At least half the windows are constant, or have no match at any r"
             if not self.ar_m_:
@@ -269,6 +316,22 @@ class ParamSearch(TransformerMixin, WindowEstimator):
                 f"and r={self.best_r_:g}, reaches {lowest[row]:.3g} and is kept. Longer windows "
                 "would help."
             )
+
+    def fit_transform(self, X: Any, y: Any = None) -> Any:
+        """Choose m and r, and compute SampEn at that choice.
+
+        Parameters
+        ----------
+        X : array-like, list of series or frame
+            A row for each window, as in `fit`.
+        y : ignored
+
+        Returns
+        -------
+        ndarray of shape (n_windows, n_channels)
+        """
+        with one_call():
+            return self.fit(X).transform(X)
 
     def transform(self, X: Any) -> Any:
         """Compute SampEn at the chosen m and r.

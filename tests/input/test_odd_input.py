@@ -18,6 +18,9 @@ from support import assert_same
 pl = pytest.importorskip("polars")
 pa = pytest.importorskip("pyarrow")
 
+# Whole numbers, which every dtype can hold, are coarse beside these tolerances.
+pytestmark = pytest.mark.filterwarnings("ignore:(The data come in steps|Most successive values)")
+
 RNG = np.random.default_rng(0)
 CLEAN = np.round(60 + 9 * RNG.normal(size=300))
 OTHER = np.round(60 + 9 * RNG.normal(size=300))
@@ -60,6 +63,8 @@ WITH_GAPS = (
         "ar_order": sk.ar_order,
         "MomentsTransformer": transforming(sk.MomentsTransformer()),
         "Detrender": transforming(sk.Detrender()),
+        "ArtifactMasker": transforming(sk.ArtifactMasker("percent")),
+        "find_artifacts": partial(sk.find_artifacts, method="percent"),
         "make_windows": lambda x: np.stack(sk.make_windows(x, 100).iloc[:, 2]),
         "RollingTransformer": lambda x: sk.RollingTransformer(
             sk.SampEnTransformer(1), 200
@@ -170,7 +175,7 @@ def test_missing_points(call, odd):
 def test_too_short_or_all_missing_is_undefined(call, x):
     with pytest.warns(sk.UndefinedEntropyWarning, match="too short") as caught:
         assert np.isnan(np.asarray(call(x))).all()
-    assert len(caught) == 1
+    assert [each.category for each in caught].count(sk.UndefinedEntropyWarning) == 1
     with pytest.raises(ValueError, match="too short"):
         call(x, undefined="raise")
 
@@ -257,6 +262,7 @@ WINDOW_TRANSFORMERS = [
     sk.ParamSearch(r_grid=[0.4], target=9),
     sk.MomentsTransformer(),
     sk.Detrender(),
+    sk.ArtifactMasker("percent"),
 ]
 
 

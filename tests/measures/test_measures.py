@@ -10,7 +10,7 @@ import pytest
 import skentropy as sk
 
 import naive
-from support import allow_undefined, assert_same, draw
+from support import allow_doubts, allow_undefined, assert_same, draw
 
 SEEDS = range(40)
 
@@ -30,6 +30,7 @@ def case(seed, crossed=False):
     return series, options
 
 
+@allow_doubts
 @allow_undefined
 @pytest.mark.parametrize("seed", SEEDS)
 class TestDefinitions:
@@ -84,6 +85,8 @@ class TestDefinitions:
         radii = [0.1, 0.3, 0.8]
         sums = [naive.correlation_sum(x, **options | {"r": r}) for r in radii]
         assert_same(sk.correlation_sum(x, **options | {"r": radii}), sums)
+        others = [naive.correlation_sum(x, **options | {"r": r}, self_matches=False) for r in radii]
+        sums = [each or math.nan for each in others]
         slope = np.cov(np.log(radii), np.log(sums))[0, 1] / np.var(np.log(radii), ddof=1)
         assert_same(sk.correlation_dimension(x, **options | {"r": radii}), slope)
 
@@ -95,6 +98,7 @@ def test_most_random_cases_are_defined():
     assert np.isfinite(values).reshape(2, -1).sum(axis=1).min() >= 10
 
 
+@allow_doubts
 @allow_undefined
 @pytest.mark.parametrize(
     ("function", "options"),
@@ -120,6 +124,7 @@ def test_regular_series_give_a_plain_zero(x):
 
 @pytest.mark.parametrize("factor", [1e-3, 1 / 128, 7.3, 1e-200, 1e200])
 @pytest.mark.parametrize("n", [200, 1000])
+@allow_doubts
 def test_ties_survive_a_change_of_unit(factor, n, rng):
     ms = 800 + 8 * rng.integers(-4, 5, n)
     for function in (sk.sample_entropy, sk.approximate_entropy):
@@ -137,6 +142,7 @@ def test_cross_entropy_standardises_each_series(rng):
         assert math.isnan(sk.cross_sample_entropy(x, np.ones(400)))
 
 
+@allow_doubts
 def test_counts_do_not_overflow_on_a_long_regular_series():
     stats = sk.sample_entropy_stats(np.r_[np.zeros(100_001), 1], method="richman")
     assert (stats.a, stats.b) == (math.comb(99_999, 2), math.comb(100_000, 2))

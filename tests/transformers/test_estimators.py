@@ -29,7 +29,12 @@ FEATURES = [
     sk.MomentsTransformer(),
     sk.ParamSearch(r_grid=[0.3, 0.6], target=0.5),
 ]
-WINDOWED = [*FEATURES, sk.Detrender(), sk.Detrender("butterworth")]
+WINDOWED = [
+    *FEATURES,
+    sk.Detrender(),
+    sk.Detrender("butterworth"),
+    sk.ArtifactMasker(None, markers=[0.5]),
+]
 ROLLING = [sk.RollingTransformer(sk.SampEnTransformer(1, 0.5), 8, min_periods=1)]
 
 

@@ -1,0 +1,36 @@
+"""What a measure works with besides its series."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._batches.job import Job
+from .._kernels.jit import Floats, Ints
+from .._kernels.signs import EXTRAPOLATED, N_SIGNS
+from .undefined import Causes, Why
+
+
+class Chunk:
+    """The job that runs the kernels, and a record of the values that are undefined or in doubt."""
+
+    __slots__ = ("causes", "job", "n_windows", "tally")
+
+    def __init__(self, job: Job, n_windows: int) -> None:
+        self.job, self.n_windows = job, n_windows
+        self.causes: Causes | None = None
+        self.tally: Floats | None = None
+
+    def blame(self, why: Why | Ints, undefined: NDArray[np.bool_]) -> None:
+        """Record a cause, or each window's own, where there is a True along the further axes."""
+        if self.causes is None:
+            self.causes = np.zeros(self.n_windows, np.uint32)
+        blamed = undefined.reshape(self.n_windows, -1).any(axis=1)
+        self.causes |= blamed * np.asarray(why, np.uint32)
+
+    def note_extrapolated(
+        self, below: NDArray[np.bool_], steps: Floats, tolerances: Floats
+    ) -> None:
+        """Record the windows whose tolerance is below half their step."""
+        self.tally = np.zeros((N_SIGNS, 4)) if self.tally is None else self.tally
+        if below.sum() > self.tally[EXTRAPOLATED, 0]:
+            first = below.argmax()
+            self.tally[EXTRAPOLATED] = below.sum(), first, steps[first], tolerances[first]

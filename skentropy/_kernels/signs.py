@@ -1,0 +1,113 @@
+"""Look for signs that a window's entropy means little, at about the cost of its SD."""
+
+import numpy as np
+
+from .jit import Floats, Ints, helper, kernel, signed, summing_helper
+from .steps import NOISE, span_of, step_of
+
+# The rows of a tally, and the bits of what is `wanted`.
+SPIKES, ALL_MATCH, COUNTER, HELD, BELOW_STEP, OFF_STEP, EXTRAPOLATED = range(7)
+N_SIGNS = 7
+# Its columns: the windows that show the sign, and the number, step and tolerance of the first.
+COUNT, FIRST, STEP, TOLERANCE = range(4)
+
+_FAR = 4.0  # SDs
+_LONG_ENOUGH = 50  # fewer points may rise throughout, or stand still, by chance
+_OFF = 1.15  # the factor between a tolerance and the one in effect, from which it matters
+_COARSE = 0.3  # a finer step, as a share of the tolerance, cannot be that far off
+_SEARCHES, _SEARCHED_CHANGES, _SEARCHED_POINTS = 2, 256, 1024
+
+
+@kernel
+def tally_signs(
+    buffer: Floats, bounds: Ints, summary: Floats, tolerances: Floats, wanted: int
+) -> tuple[Floats, bool]:
+    """Return the tally of the windows, and whether it holds anything. `summary` is `describe`'s."""
+    tally, scratch = np.empty((N_SIGNS, 4)), np.empty(_SEARCHED_CHANGES)
+    for sign in range(N_SIGNS):
+        tally[sign, COUNT] = 0
+    seen, n_searches, known_change, known_step = False, 0, 0.0, 0.0
+    for window in range(len(bounds)):
+        x = buffer[bounds[window, 0] : bounds[window, 1]]
+        n, mean, sd = summary[0, window], summary[1, window], summary[2, window]
+        tolerance, found, step = tolerances[window], 0, 0.0
+        if not sd > 1e-300:
+            continue
+        far_squares, n_repeats, n_rises, smallest = _changes(x, mean, 1 / sd)
+        if far_squares > n / 2 and _jumps(x, _FAR * sd):
+            found |= 1 << SPIKES
+        if tolerance >= 2 * sd and tolerance >= span_of(x) * (1 if n >= 2 * _LONG_ENOUGH else 10):
+            found |= 1 << ALL_MATCH
+        if n >= _LONG_ENOUGH and n_rises > 0.9 * n and _is_counter(x, sd):
+            found |= 1 << COUNTER
+        if n_repeats > 1 and (smallest < 0.9 or span_of(x) > 2.5 * smallest * sd):
+            # With fewer than four levels, the values are more likely states than measurements.
+            if n >= _LONG_ENOUGH and n_repeats > n / 2:
+                found |= 1 << HELD
+            if wanted >> BELOW_STEP & 1 and tolerance > 0:
+                # Only a search finds a step that was rounded again. It is slow, so what it finds
+                # also serves the next windows, if they seem to come from the same device.
+                change, searching = smallest * sd, n_searches < _SEARCHES
+                if (
+                    known_step > 1.5 * change or not searching
+                ) and 0.8 < change / known_change < 1.25:
+                    step = known_step
+                elif searching or change > _COARSE * tolerance:
+                    finest = _COARSE * tolerance / sd if searching else np.inf
+                    step = step_of(x[:_SEARCHED_POINTS], sd, finest, scratch)
+                    n_searches, known_change, known_step = n_searches + 1, change, step
+                if step > _COARSE * tolerance:
+                    in_effect = (np.floor(tolerance * (1 + 1e-9) / step) + 0.5) * step
+                    is_off = not 1 / _OFF < tolerance / in_effect < _OFF
+                    is_relative = wanted >> OFF_STEP & 1
+                    if in_effect < step and (is_off or is_relative):
+                        found |= 1 << BELOW_STEP
+                    elif is_off:
+                        found |= 1 << OFF_STEP
+        found &= wanted
+        for sign in range(N_SIGNS if found else 0):
+            if found >> sign & 1:
+                if not tally[sign, COUNT]:
+                    tally[sign, FIRST], tally[sign, STEP] = window, step
+                    tally[sign, TOLERANCE] = tolerance
+                tally[sign, COUNT] += 1
+                seen = True
+    return tally, seen
+
+
+@summing_helper
+def _changes(x: Floats, mean: float, scale: float) -> tuple[float, int, int, float]:
+    """Return the far points' squares, the repeats, the rises and the smallest change, in SDs."""
+    far_squares, n_repeats, n_rises = 0.0, 0, 0
+    smallest = infinite = 0x7FF0 << 48  # as bits, since a minimum of floats does not vectorise
+    later = x[1:]
+    for i in range(later.size):
+        square, change = ((later[i] - mean) * scale) ** 2, (later[i] - x[i]) * scale
+        far_squares += square if square > _FAR**2 else 0.0
+        n_repeats += abs(change) <= NOISE
+        n_rises += change > 0
+        bits = signed(np.float64(abs(change)).view(np.int64))
+        smallest = min(smallest, bits if abs(change) > NOISE else infinite)
+    square = ((x[0] - mean) * scale) ** 2
+    far_squares += square if square > _FAR**2 else 0.0
+    return far_squares, n_repeats, n_rises, np.int64(smallest).view(np.float64)
+
+
+@helper
+def _jumps(x: Floats, size: float) -> bool:
+    """Tell whether any two successive points present are this far apart."""
+    last = np.nan
+    for i in range(x.size):
+        if abs(x[i] - last) > size:
+            return True
+        last = last if np.isnan(x[i]) else x[i]
+    return False
+
+
+@helper
+def _is_counter(x: Floats, sd: float) -> bool:
+    """Tell whether the points never fall, and are spread about evenly."""
+    for i in range(x.size - 1):
+        if x[i + 1] < x[i]:
+            return False
+    return 0.27 < sd / span_of(x) < 0.31

@@ -1,0 +1,147 @@
+"""Turn the suspect points of a series into missing ones."""
+
+import math
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .._batches.windows import Windows
+from .._input.arguments import read_argument
+from .._input.cells import is_frame
+from .._input.checks import bad_option, one_of, real_number
+from .._input.numbers import is_series
+from .._kernels.artifacts import ADAPTIVE, NO_RULE, PERCENT, suspect_points
+from .._kernels.jit import Floats
+from .editing import Editor, edited
+from .series import Series
+
+# Each method's rule, and its default threshold.
+_METHODS = {"adaptive": (ADAPTIVE, 0.06), "percent": (PERCENT, 0.2), None: (NO_RULE, 0.0)}
+_MANY_NEGATIVE = 0.1
+
+
+class ArtifactFinder(Editor):
+    """The checked options of `find_artifacts`."""
+
+    doubt = (
+        "Many points are negative, so they are no beat intervals or rates,",
+        "Every point of zero or less was taken as suspect. Mask before detrending or "
+        "standardising. For other signals, use method=None with valid_range or markers.",
+    )
+
+    def __init__(self, method: Any, threshold: Any, valid_range: Any, markers: Any) -> None:
+        self.rule, self.threshold = _METHODS[one_of("method", method, tuple(_METHODS))]
+        if threshold is not None:
+            if not (isinstance(threshold, Real) and 0 < float(threshold) < 1):
+                raise bad_option("threshold", threshold, "a share between 0 and 1, such as 0.2")
+            self.threshold = float(threshold)
+        low, high = _limits(valid_range)
+        self.limits = np.array([low if method is None else max(low, math.ulp(0)), high])
+        listed = [] if markers is None else markers
+        listed = listed if pd.api.types.is_list_like(listed) else [listed]
+        self.markers = np.array([real_number("markers", each) for each in listed], np.float64)
+
+    def flags(self, windows: Windows) -> NDArray[np.bool_]:
+        """Return a flag for each point, packed."""
+        options = self.rule, self.threshold, self.limits, self.markers
+        return suspect_points(windows.buffer, windows.bounds, *options)
+
+    def edit(self, x: Series) -> Floats:
+        """Return the points, packed, with NaN for the suspect ones."""
+        points = x.recorded.packed().buffer.copy()
+        points[self.flags(x.recorded)] = np.nan
+        return points
+
+    def doubts(self, x: Series) -> NDArray[np.bool_]:
+        """Tell which windows go below zero, other than by a marker such as -1."""
+        if self.rule == NO_RULE or not np.fmin.reduce(x.windows.buffer, initial=0) < 0:
+            return super().doubts(x)
+        points = x.windows.packed().buffer
+        before = np.roll(points, 1)
+        varying = x.windows.sums((points < 0) & (before < 0) & (points != before))
+        return varying > _MANY_NEGATIVE * x.n_present
+
+
+class _Flags(ArtifactFinder):
+    def edit(self, x: Series) -> Any:
+        return self.flags(x.recorded)
+
+
+def _limits(valid_range: Any) -> tuple[float, float]:
+    pair = (None, None) if valid_range is None else valid_range
+    if is_series(pair) and len(pair) == 2:
+        low, high = (
+            end if limit is None else limit
+            for limit, end in zip(pair, (-math.inf, math.inf), strict=True)
+        )
+        if isinstance(low, Real) and isinstance(high, Real) and float(low) < float(high):
+            return float(low), float(high)
+    raise bad_option("valid_range", valid_range, "a pair (lowest, highest), with None for no limit")
+
+
+def find_artifacts(
+    x: Any,
+    method: str | None = "adaptive",
+    *,
+    threshold: float | None = None,
+    valid_range: tuple[float | None, float | None] | None = None,
+    markers: Any = None,
+    n_jobs: int | None = None,
+) -> Any:
+    """Flag the points of a series of beat intervals, or rates, that are not the heart's rhythm.
+
+    Set them to NaN, and do not interpolate: an interpolated stretch is perfectly regular.
+    `ArtifactMasker` does so in a pipeline. No default assumes a unit or an age.
+
+    Parameters
+    ----------
+    x : array-like
+        One series; or many, along an array's last axis, in a list, or in a DataFrame's columns.
+    method : {"adaptive", "percent", None}, default="adaptive"
+        Both methods compare a point with the median of the eleven around it, and flag zero and
+        less. "adaptive" flags an abrupt deviation that stands out from those around it, and so
+        keeps breathing, decelerations and fibrillation. "percent" flags every large deviation.
+        None uses only `valid_range` and `markers`, and suits any signal.
+    threshold : float, optional
+        The least deviation that is suspect, as a share. Defaults to 0.06 for "adaptive", and to
+        0.2 for "percent".
+    valid_range : pair of float, optional
+        The lowest and the highest value that can be real. Either may be None.
+    markers : float or list of float, optional
+        Values that stand for no reading, such as 65535.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses all cores.
+
+    Returns
+    -------
+    ndarray, list, pandas.Series or pandas.DataFrame of bool
+        True for each suspect point, in the shape of x. A missing point is False.
+
+    Examples
+    --------
+    >>> from skentropy import find_artifacts
+    >>> rr = [800, 810, 790, 805, 520, 1080, 800, 795, 0, 810, 805, 790, 800, 810, 795, 800]
+    >>> find_artifacts(rr).nonzero()[0].tolist()
+    [4, 5, 8]
+    """
+    argument = read_argument(x, "x")
+    (flags,) = edited(
+        _Flags(method, threshold, valid_range, markers),
+        [argument.source],
+        lambda channel, window: argument.locate(window),
+        n_jobs=n_jobs,
+    )
+    flags = flags.astype(bool, copy=False)
+    if not argument.shape:
+        return pd.Series(flags, x.index, name=x.name) if isinstance(x, pd.Series) else flags
+    if isinstance(x, np.ndarray) and x.dtype != object:
+        return flags.reshape(x.shape)
+    each = np.split(flags, np.cumsum(argument.source.lengths))[:-1]
+    if is_frame(x):
+        return pd.DataFrame(np.transpose(each), getattr(x, "index", None), argument.labels)
+    if isinstance(x, pd.Series):
+        return pd.Series(each, x.index, dtype=object, name=x.name)
+    return each if len(argument.shape) == 1 else flags.reshape(*argument.shape, -1)

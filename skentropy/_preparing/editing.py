@@ -1,0 +1,84 @@
+"""Run a step that takes windows and gives windows of the same lengths."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._batches.job import Job
+from .._batches.windows import Source, Windows, bounds_of
+from .._interface.warning import warn_of_quality
+from .._kernels.jit import Floats, Ints
+from .series import Series, map_checked
+
+
+class Editor(ABC):
+    """Changes the points of each window, and sees no other window."""
+
+    doubt = ("", "")  # what `doubts` has seen, and the remedy
+
+    @abstractmethod
+    def edit(self, x: Series) -> Floats:
+        """Return the new points, packed."""
+
+    def doubts(self, x: Series) -> NDArray[np.bool_]:
+        """Tell which windows the step does not suit."""
+        return np.zeros(len(x.windows), bool)
+
+
+def edited(
+    editor: Editor,
+    sources: Sequence[Source],
+    locate: Callable[[int, int], str],
+    *,
+    n_jobs: int | None,
+    label: str = "Editing",
+    verbose: bool = False,
+) -> list[Floats]:
+    """Return the new points of each channel, packed."""
+    chunks = map_checked(
+        partial(_edit_chunk, editor),
+        sources,
+        locate,
+        passes=len(sources) / 2,
+        n_jobs=n_jobs,
+        label=label,
+        verbose=verbose,
+    )
+    if not chunks:
+        return [np.empty(0) for _ in sources]
+    doubted = np.hstack([doubts for _, doubts in chunks])
+    if doubted.any():
+        (seen, remedy), first = editor.doubt, locate(*np.argwhere(doubted)[0].tolist())
+        count = f"{doubted.any(axis=0).sum()} of {doubted.shape[1]} windows"
+        warn_of_quality("unsuited", f"{seen} in {count} (first: {first}). {remedy}")
+    return [np.concatenate([points[k] for points, _ in chunks]) for k in range(len(sources))]
+
+
+def _edit_chunk(
+    editor: Editor, job: Job, channels: list[Windows], first: int
+) -> tuple[list[Floats], NDArray[np.bool_]]:
+    checked = [Series(windows, "skip", k, first) for k, windows in enumerate(channels)]
+    return list(map(editor.edit, checked)), np.array(list(map(editor.doubts, checked)))
+
+
+class Deferred:
+    """Windows that are edited a slice at a time as they are read, so overlap costs no memory."""
+
+    def __init__(self, editor: Editor, source: Source) -> None:
+        self.editor, self.source = editor, source
+
+    @property
+    def lengths(self) -> Ints:
+        """The number of points in each window."""
+        return self.source.lengths
+
+    def __getitem__(self, rows: slice) -> "Deferred":
+        return Deferred(self.editor, self.source[rows])
+
+    def load(self) -> Windows:
+        """Return the windows as the kernels take them."""
+        points = self.editor.edit(Series(self.source.load(), "skip", 0, 0))
+        return Windows(points, bounds_of(self.lengths))
