@@ -1,5 +1,6 @@
 """Read any table as a pandas frame, and find its columns."""
 
+import re
 from collections.abc import Hashable
 from typing import Any
 
@@ -16,9 +17,9 @@ def as_frame(data: Any, name: str = "data") -> pd.DataFrame:
         if data.columns.has_duplicates:
             repeated = data.columns[data.columns.duplicated()].tolist()
             raise ValueError(f"{name} has several columns named {repeated[0]!r}. Rename them.")
-        return _without_views(data)
+        return _readable(data)
     if isinstance(data, pd.Series):
-        return _without_views(data.to_frame("x0" if data.name is None else data.name))
+        return _readable(data.to_frame("x0" if data.name is None else data.name))
     if is_polars(data, "Series"):
         data = data.to_frame(data.name or "x0")
     if is_polars(data, "DataFrame"):
@@ -33,13 +34,17 @@ def as_frame(data: Any, name: str = "data") -> pd.DataFrame:
     return pd.DataFrame(table, columns=[f"x{k}" for k in range(table.shape[1])], copy=False)
 
 
-def _without_views(frame: pd.DataFrame) -> pd.DataFrame:
-    """Convert Arrow's view types, from which Arrow cannot even take rows."""
+def _readable(frame: pd.DataFrame) -> pd.DataFrame:
+    """Convert the columns from which pandas cannot take rows: Arrow's views, and swapped bytes."""
     for place, dtype in enumerate(frame.dtypes):
-        if isinstance(dtype, pd.ArrowDtype) and "_view" in str(dtype):
-            cells = frame.iloc[:, place].array.__arrow_array__().to_pylist()
-            frame = frame.copy(deep=False)
-            frame.isetitem(place, _objects(cells))
+        if isinstance(dtype, pd.ArrowDtype) and re.search(r"(string|binary|list)_view", str(dtype)):
+            values = _objects(frame.iloc[:, place].array.__arrow_array__().to_pylist())
+        elif isinstance(dtype, np.dtype) and not dtype.isnative:
+            values = frame.iloc[:, place].to_numpy().astype(dtype.newbyteorder("="))
+        else:
+            continue
+        frame = frame.copy(deep=False)
+        frame.isetitem(place, values)
     return frame
 
 
@@ -52,13 +57,12 @@ def _from_polars(column: Any) -> pd.Series:
     kind = column.dtype.base_type().__name__
     if kind == "Array":
         column = column.arr.to_list()
-    if kind == "Struct" or "128" in str(column.dtype):  # numpy has no such type
+    if kind == "Struct" or "Int128" in str(column.dtype):  # numpy has no such type
         return pd.Series(_objects(column.to_list()))
     if column.dtype.is_integer() and column.null_count():
-        missing = column.is_null().to_numpy()
-        exact = pd.Series(pd.arrays.IntegerArray(column.fill_null(0).to_numpy(), missing))
-        if (np.abs(column.to_numpy()) >= 2**53).any():  # float64 would round them
-            return exact
+        whole = column.fill_null(0).to_numpy()
+        if (np.abs(whole.astype(np.float64)) >= 2**53).any():  # a float, for NaN, would round it
+            return pd.Series(pd.arrays.IntegerArray(whole, column.is_null().to_numpy()))
     values = pd.Series(column.to_numpy())
     zone = getattr(column.dtype, "time_zone", None)
     return values.dt.tz_localize("UTC").dt.tz_convert(zone) if zone else values

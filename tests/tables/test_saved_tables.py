@@ -154,6 +154,12 @@ def test_arrow_ids(ids):
     assert table.id.dtype == pd.ArrowDtype(ids.type)
 
 
+def test_a_big_endian_column():
+    table = pd.DataFrame({"t": np.arange(8, dtype=">i4"), "x": X.astype(">f8")})
+    assert_cells(make_windows(table, 4, time="t").x, [X[:4], X[4:]])
+    assert table.x.dtype == ">f8"
+
+
 POLARS = {
     "Array": pl.Series([[1.0, 2.0]] * 8, dtype=pl.Array(pl.Float64, 2)),
     "nested Array": pl.Series(np.ones((8, 2, 2))),
