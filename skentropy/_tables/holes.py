@@ -16,7 +16,7 @@ from .recording import Recording
 from .spacing import Spacing, spacing_of, steps_of
 from .timeline import runs
 
-_LONGEST_IN_FULL = 256  # absent rows of a grid that each get a NaN
+_LONGEST_IN_FULL = 256  # absent rows that each get a NaN
 _NANS_IN_BREAK = 64  # enough for usual delays, even in a copy that has lost the NaNs' meaning
 _MOST_ROWS = 2**32 - 1
 _FEW = 8
@@ -123,10 +123,10 @@ def _measure(recording: Recording, rows: Ints, steps: Floats, spacing: Spacing) 
     estimate = np.rint((n_steps - 1) * spacing.rows_per_step)
     at_least = np.ceil(steps[rows] / recording.max_gap) - 1
     n_absent = np.where(np.isnan(estimate), at_least, estimate).clip(1, _MOST_ROWS).astype(np.int64)
-    in_full = spacing.is_grid & (recording.intervals is None) & (estimate >= 1)
-    in_full &= np.abs(n_steps - np.rint(n_steps)) < 0.05 + 4 * spacing.scatter
-    in_full &= n_absent <= _LONGEST_IN_FULL
-    n_nans = np.where(in_full, n_absent, np.minimum(n_absent - 1, _NANS_IN_BREAK))
+    on_grid = spacing.is_grid & (recording.intervals is None) & (estimate >= 1)
+    on_grid &= np.abs(n_steps - np.rint(n_steps)) < 0.05 + 4 * spacing.scatter
+    # Off the grid, one of the rows is a break.
+    n_nans = np.where(n_absent <= _LONGEST_IN_FULL, n_absent - ~on_grid, _NANS_IN_BREAK)
     return Holes(recording, rows, n_absent, n_nans)
 
 

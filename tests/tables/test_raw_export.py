@@ -1,0 +1,45 @@
+"""The example that takes raw exports to features runs as a user runs it."""
+
+import io
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pytest
+from clocks import beats
+
+import skentropy as sk
+
+from support import ROOT, run_python
+
+
+def features_of(*files):
+    return pd.read_csv(io.StringIO(run_python(ROOT / "examples/raw_export.py", *files)))
+
+
+def test_a_spoiled_export_gives_the_features_of_the_clean_beats(tmp_path):
+    """Simulated beats at 360 Hz, with early ones and a stretch of noise, saved in two ways."""
+    times = np.cumsum(beats(800)) / 1000
+    spoiled = times - 0.3 * (np.arange(800) % 100 == 50)
+    export = pd.DataFrame({"time_second": np.round(spoiled * 360) / 360, "beat_type": "N"})
+    export.loc[500:537, "beat_type"] = None
+    export.to_csv(tmp_path / "a.csv", index=False, encoding="utf-8-sig")
+    text = export.sample(frac=1, random_state=0).to_csv(index=False)
+    (tmp_path / "b.csv").write_text(text.replace("\n", ",\r\n") + ",,\r\n")
+
+    table = features_of(tmp_path / "a.csv", tmp_path / "b.csv").set_index("patient")
+    np.testing.assert_array_equal(table.loc["a"], table.loc["b"])
+    clean = pd.Series(times).diff().mask(export.beat_type.isna()).groupby((times - times[0]) // 300)
+    expected = clean.agg(sk.sample_entropy)[:2].tolist()
+    assert table.loc["a"]["rr__sampen_m2_r0.2"].tolist() == pytest.approx(expected, abs=0.1)
+    assert table.loc["a"].rr__missing_share.tolist() == pytest.approx([9 / 375, 45 / 375], abs=0.01)
+
+
+def test_vitaldb(tmp_path, data):
+    with zipfile.ZipFile(data / "vitaldb-arrhythmia-part.zip") as archive:
+        files = [archive.extract(name, tmp_path) for name in sorted(archive.namelist())[:20]]
+    table = features_of(*files)
+    assert table.patient.nunique() == 20
+    entropy = table["rr__sampen_m2_r0.2"]
+    assert entropy[table.rr__missing_share > 0.2].isna().all()
+    assert entropy.between(0, 3.5).mean() > 0.8
