@@ -4,6 +4,8 @@ The files are those of the VitalDB Arrhythmia Database (Eun et al. 2025), one fo
 """
 
 import argparse
+import io
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -11,13 +13,36 @@ from sklearn.pipeline import make_pipeline, make_union
 
 import skentropy as sk
 
+
+def read_export(file):
+    """Read a file whatever its separator, or stop with a message that names it and the cause."""
+    try:
+        is_utf16 = file.read_bytes().startswith((b"\xff\xfe", b"\xfe\xff"))
+        text = file.read_text("utf-16" if is_utf16 else "utf-8-sig", errors="replace")
+        header = text.lstrip().partition("\n")[0]
+        table = pd.read_csv(
+            io.StringIO(text),
+            sep=max(",;\t", key=header.count),
+            index_col=False,
+            skipinitialspace=True,
+        )
+        table.columns = table.columns.str.strip().str.lower().str.replace(" ", "_")
+        if not {"time_second", "beat_type"} <= set(table) or table.empty:
+            raise ValueError(
+                "it needs a first line that names time_second and beat_type, and then a row for "
+                f"each beat. It has {len(table)} rows under {header!r}."
+            )
+        return table[["time_second", "beat_type"]].astype({"time_second": float})
+    except (OSError, ValueError) as error:
+        sys.exit(f"{file} cannot be read as beat times: {error}")
+
+
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("files", nargs="+", type=Path, help="CSV files with time_second and beat_type")
 files = parser.parse_args().files
 
+beats = pd.concat({file.stem: read_export(file) for file in files}, names=["patient"])
 # A row without a beat type marks noise, and is no beat.
-read = {"usecols": ["time_second", "beat_type"], "dtype": {"time_second": float}}
-beats = pd.concat({file.stem: pd.read_csv(file, **read) for file in files}, names=["patient"])
 beats = beats.dropna(subset="beat_type").sort_values(["patient", "time_second"])
 beats["rr"] = beats.groupby("patient").time_second.diff()
 

@@ -209,6 +209,8 @@ class Recording(Timeline):
 
 def _as_ticks(numbers: Any, unit: int, option: str, given: str) -> Ints:
     largest = float(np.abs(numbers).max(initial=0))
+    if largest == np.inf:
+        raise ValueError("A time is infinite, which no duration can reach. Drop its row.")
     if not largest * unit < _LAST_TICK:
         allowed = f"a smaller unit, since {largest:g} of these are over 292 years"
         raise bad_option(option, given, allowed)

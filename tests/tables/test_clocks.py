@@ -178,6 +178,7 @@ def test_next_to_no_rows(size, n, options):
     [
         ({"time_unit": "fortnight"}, "time_unit='fortnight'.*'ms'"),
         ({"time_unit": "D"}, "time_unit='D'.*smaller unit"),
+        ({"time": "endless"}, "time is infinite"),
         ({"time": "date"}, "leave time_unit out"),
         ({"time": None}, "Name its column"),
         ({"time": "date", "time_unit": None, "max_gap": 2}, "max_gap=2.*duration"),
@@ -195,4 +196,6 @@ def test_next_to_no_rows(size, n, options):
 def test_bad_options(options, message):
     table = table_of(1e6 + np.arange(20), date=at(np.arange(20)))
     with pytest.raises(ValueError, match=message):
-        make_windows(table, **{"size": "5s", "time": "t", "time_unit": "s"} | options)
+        make_windows(
+            table.assign(endless=np.inf), **{"size": "5s", "time": "t", "time_unit": "s"} | options
+        )

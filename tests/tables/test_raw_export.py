@@ -24,8 +24,8 @@ def test_a_spoiled_export_gives_the_features_of_the_clean_beats(tmp_path):
     export = pd.DataFrame({"time_second": np.round(spoiled * 360) / 360, "beat_type": "N"})
     export.loc[500:537, "beat_type"] = None
     export.to_csv(tmp_path / "a.csv", index=False, encoding="utf-8-sig")
-    text = export.sample(frac=1, random_state=0).to_csv(index=False)
-    (tmp_path / "b.csv").write_text(text.replace("\n", ",\r\n") + ",,\r\n")
+    text = export.sample(frac=1, random_state=0).to_csv(index=False, sep=";")
+    (tmp_path / "b.csv").write_text(text.replace("\n", ";\r\n") + ";;\r\n", "utf-16")
 
     table = features_of(tmp_path / "a.csv", tmp_path / "b.csv").set_index("patient")
     np.testing.assert_array_equal(table.loc["a"], table.loc["b"])
