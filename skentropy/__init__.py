@@ -13,18 +13,30 @@ from ._measures.autoregressive import ar_order
 from ._measures.correlation import correlation_dimension, correlation_sum
 from ._measures.cross_approximate import cross_approximate_entropy
 from ._measures.cross_sample import cross_sample_entropy
+from ._measures.delay import suggest_delay
+from ._measures.dispersion import dispersion_entropy
+from ._measures.fuzzy import fuzzy_entropy
 from ._measures.multiscale import multiscale_entropy
+from ._measures.multivariate import multivariate_sample_entropy
+from ._measures.permutation import permutation_entropy
 from ._measures.quadratic import cosen, quadratic_sample_entropy
 from ._measures.sample import sample_entropy
 from ._measures.sample_stats import SampleEntropyStats, sample_entropy_stats
 from ._preparing.artifacts import find_artifacts
 from ._tables.cutting import make_windows
+from ._transformers.approximate import ApEnTransformer
 from ._transformers.cross import CrossApEn, CrossSampEn
 from ._transformers.detrend import Detrender
-from ._transformers.entropy import ApEnTransformer, MultiscaleEntropyTransformer, SampEnTransformer
+from ._transformers.dispersion import DispEnTransformer
+from ._transformers.function import WindowFunctionTransformer
+from ._transformers.fuzzy import FuzzyEnTransformer
 from ._transformers.masker import ArtifactMasker
 from ._transformers.moments import MomentsTransformer
+from ._transformers.multiscale import MultiscaleEntropyTransformer
+from ._transformers.multivariate import MultivariateSampEn
+from ._transformers.permutation import PermEnTransformer
 from ._transformers.rolling import RollingTransformer
+from ._transformers.sample import SampEnTransformer
 from ._transformers.search import ParamSearch
 
 __version__ = "0.1.0"
@@ -37,14 +49,19 @@ __all__ = [
     "CrossSampEn",
     "DataQualityWarning",
     "Detrender",
+    "DispEnTransformer",
+    "FuzzyEnTransformer",
     "MomentsTransformer",
     "MultiscaleEntropyTransformer",
+    "MultivariateSampEn",
     "ParamSearch",
+    "PermEnTransformer",
     "RollingTransformer",
     "SampEnTransformer",
     "SampleEntropyStats",
     "SurrogateResult",
     "UndefinedEntropyWarning",
+    "WindowFunctionTransformer",
     "approximate_entropy",
     "ar_order",
     "correlation_dimension",
@@ -52,13 +69,18 @@ __all__ = [
     "cosen",
     "cross_approximate_entropy",
     "cross_sample_entropy",
+    "dispersion_entropy",
     "find_artifacts",
+    "fuzzy_entropy",
     "make_windows",
     "multiscale_entropy",
+    "multivariate_sample_entropy",
+    "permutation_entropy",
     "quadratic_sample_entropy",
     "relative_consistency",
     "sample_entropy",
     "sample_entropy_stats",
+    "suggest_delay",
     "surrogate_test",
 ]
 

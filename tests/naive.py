@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections import Counter
 
 import numpy as np
 from scipy import stats
@@ -171,8 +172,7 @@ def multiscale(x, m, r, scale, method, r_unit="sd", delay=1):
     tol = tolerance(x, r, r_unit)
     sets = []
     for offset in range(1 if method == "coarse" else scale):
-        blocks = itertools.pairwise(range(offset, len(x) + 1, scale))
-        sets.append(counts(np.array([np.mean(x[i:j]) for i, j in blocks]), m, tol, delay))
+        sets.append(counts(block_means(x, scale, offset), m, tol, delay))
     if method == "refined":
         return entropy(*np.sum(sets, axis=0))
     return np.mean([entropy(a, b) for a, b in sets])
@@ -194,4 +194,73 @@ def between_steps(value_at, tol, step):
     low = (math.floor(tol / step - 0.5) + 0.5) * step
     return np.interp(
         math.log(tol), np.log([low, low + step]), [value_at(low), value_at(low + step)]
+    )
+
+
+def theiler_counts(x, m, tol, theiler, delay=1):
+    """A, B and the number of pairs, of the templates more than `theiler` apart."""
+    starts, points = templates(x, m + 1, delay)
+    far = starts[None] - starts[:, None] > theiler
+    shorter = points[:, :-1]
+    matrices = match_matrix(points, points, tol), match_matrix(shorter, shorter, tol), far
+    return tuple(int((matches & far).sum()) for matches in matrices)
+
+
+def distances(points):
+    """The largest difference of each pair of different templates."""
+    return np.abs(points[:, None] - points[None]).max(axis=2)[np.triu_indices(len(points), 1)]
+
+
+def fuzzy_sums(x, m, tol, n=2, local=True, delay=1):
+    """A and B."""
+    points = templates(x, m + 1, delay)[1]
+    both = [each - local * each.mean(axis=1, keepdims=True) for each in (points, points[:, :m])]
+    return [np.exp(-((distances(each) / tol) ** n)).sum() for each in both]
+
+
+def fuzzy(x, m=2, r=0.2, r_unit="sd", delay=1, n=2, local=True):
+    unit = centre_and_unit(x, r_unit)[1]
+    with np.errstate(all="ignore"):
+        a, b = fuzzy_sums(x, m, r * unit, n, local, delay) if unit else (1, 1)
+    defined = min(a, b) > 1e-280 and len(templates(x, m + 1, delay)[0]) > 1
+    return math.log(b / a) if defined else math.nan
+
+
+def shannon(weighted_words):
+    tally = Counter()
+    for word, weight in weighted_words:
+        tally[word] += weight
+    if len(weighted_words) < 2:
+        return math.nan
+    return stats.entropy(list(tally.values())) if any(tally.values()) else 0.0
+
+
+def orderings(x, m=3, delay=1, weighted=False):
+    points = templates(x, m, delay)[1]
+    return [
+        (tuple(np.argsort(p, kind="stable")), (p - p[0]).var() if weighted else 1) for p in points
+    ]
+
+
+def dispersions(x, m=2, delay=1, classes=6, original=None):
+    centre, sd = centre_and_unit(x if original is None else original, "sd")
+    shares = stats.norm.cdf((np.asarray(x) - centre) / (sd or 1) + 1e-9)
+    points = templates(np.minimum(np.floor(shares * classes), classes - 1), m, delay)[1]
+    return [(tuple(word), 1) for word in points]
+
+
+def multivariate_counts(channels, m, tolerances, delay=1):
+    """A and B."""
+    gaps = np.isnan(channels).any(axis=0)
+    a = b = True
+    for x, tol in zip(channels, tolerances, strict=True):
+        points = templates(np.where(gaps, np.nan, x), m + 1, delay)[1]
+        a = a & match_matrix(points, points, tol)
+        b = b & match_matrix(points[:, :m], points[:, :m], tol)
+    return int(np.triu(a, 1).sum()), int(np.triu(b, 1).sum())
+
+
+def block_means(x, scale, offset=0):
+    return np.array(
+        [np.mean(x[i:j]) for i, j in itertools.pairwise(range(offset, len(x) + 1, scale))]
     )

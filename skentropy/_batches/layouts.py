@@ -82,3 +82,15 @@ def coarse_grained(windows: Windows, scale: int, offset: int, share: float = 1.0
     least = max(1, math.ceil(share * scale - 1e-9))
     means = block_means(windows.buffer, windows.bounds, scale, offset, least, blocks)
     return Windows(means, blocks)
+
+
+def joined(versions: list[Windows]) -> Windows:
+    """Join each window's versions into one, with a gap after each."""
+    if len(versions) == 1:
+        return versions[0]
+    lengths = np.column_stack([each.lengths + 1 for each in versions])
+    starts = bounds_of(lengths.ravel())[:, 0].reshape(lengths.shape)
+    buffer = np.full(lengths.sum(), np.nan)
+    for each, own in zip(versions, starts.T, strict=True):
+        buffer[each.each_point(own) + each.positions()] = each.packed().buffer
+    return Windows(buffer, bounds_of(lengths.sum(axis=1)))

@@ -15,7 +15,8 @@ from .job import INLINE, LONG_WINDOW, PARTS_PER_THREAD, Job
 from .windows import Source, Windows
 
 _CHUNK_POINTS = 1 << 16  # so that a chunk's working arrays stay in cache
-_THREADED_CHUNK_POINTS = 1 << 18  # threads lose more by queueing for the GIL between kernels
+# Threads lose more by queueing for the GIL between kernels, and light work by Python itself.
+_LARGE_CHUNK_POINTS, _LIGHT = 1 << 18, 0.2
 
 # Rough times in seconds, which only decide how work is cut up.
 _PER_POINT, _PER_PAIR = 2e-8, 3e-12
@@ -35,6 +36,7 @@ def map_chunks(
     n_jobs: int | None = None,
     label: str = "Counting",
     verbose: bool = False,
+    holds_gil: bool = False,
 ) -> list[Result]:
     """Call ``work(job, each source's chunk, number of its first window)`` on each chunk, in order.
 
@@ -55,14 +57,15 @@ def map_chunks(
         return []
     seconds = _seconds(lengths.astype(np.float64), passes)
     total = seconds.sum()
-    n_workers = _worker_count(n_jobs) if total > _SMALL_JOB else 1
+    prefer = "processes" if holds_gil else "threads"
+    n_workers = _worker_count(n_jobs, prefer) if total > _SMALL_JOB else 1
     task_seconds = min(_LONGEST_TASK, max(total / (PARTS_PER_THREAD * n_workers), _SMALL_JOB / 2))
     tasks = _cut(seconds, task_seconds, seconds > task_seconds)
 
     # Workers that have no task of their own share the kernels of a long window.
     n_threads = max(1, min(n_workers, joblib.cpu_count()) // len(tasks)) if n_workers > 1 else 1
     inline = n_workers == 1 or len(tasks) == 1
-    chunk_points = _CHUNK_POINTS if inline else _THREADED_CHUNK_POINTS
+    chunk_points = _CHUNK_POINTS if inline and passes > _LIGHT else _LARGE_CHUNK_POINTS
     halt = np.zeros(1, np.int64)
 
     def calls() -> Iterator[tuple[Any, ...]]:
@@ -80,7 +83,9 @@ def map_chunks(
             if inline:
                 done = (_run_task(*call) for call in calls())
             else:
-                done = _parallel(n_workers)(joblib.delayed(_run_task)(*call) for call in calls())
+                done = _parallel(n_workers, prefer)(
+                    joblib.delayed(_run_task)(*call) for call in calls()
+                )
             for task, (start, stop) in zip(done, tasks, strict=True):
                 results += task
                 advance(stop - start)
@@ -125,14 +130,14 @@ def _run_task(
     ]
 
 
-def _worker_count(n_jobs: int | None) -> int:
+def _worker_count(n_jobs: int | None, prefer: str) -> int:
     """Ask the backend that will run. joblib's own function asks its default, which is processes."""
     wanted = get_active_backend()[1] if n_jobs is None else n_jobs
-    return int(get_active_backend(prefer="threads")[0].effective_n_jobs(wanted))
+    return int(get_active_backend(prefer=prefer)[0].effective_n_jobs(wanted))
 
 
-def _parallel(n_workers: int) -> joblib.Parallel:
-    options = {"n_jobs": n_workers, "prefer": "threads", "batch_size": 1}
+def _parallel(n_workers: int, prefer: str) -> joblib.Parallel:
+    options = {"n_jobs": n_workers, "prefer": prefer, "batch_size": 1}
     try:
         return joblib.Parallel(return_as="generator", **options)
     except ValueError:  # this backend returns nothing until all is done

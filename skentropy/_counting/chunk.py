@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from .._batches.job import Job
 from .._kernels.jit import Floats, Ints
-from .._kernels.signs import EXTRAPOLATED, N_SIGNS
+from .._kernels.signs import COUNT, N_SIGNS
 from .undefined import Causes, Why
 
 
@@ -26,11 +26,11 @@ class Chunk:
         blamed = undefined.reshape(self.n_windows, -1).any(axis=1)
         self.causes |= blamed * np.asarray(why, np.uint32)
 
-    def note_extrapolated(
-        self, below: NDArray[np.bool_], steps: Floats, tolerances: Floats
-    ) -> None:
-        """Record the windows whose tolerance is below half their step."""
+    def note(self, sign: int, seen: NDArray[np.bool_], *details: Floats) -> None:
+        """Record the windows that show a sign, with any step and tolerance for the message."""
+        if not seen.any():
+            return
         self.tally = np.zeros((N_SIGNS, 4)) if self.tally is None else self.tally
-        if below.sum() > self.tally[EXTRAPOLATED, 0]:
-            first = below.argmax()
-            self.tally[EXTRAPOLATED] = below.sum(), first, steps[first], tolerances[first]
+        if seen.sum() > self.tally[sign, COUNT]:
+            row = [seen.sum(), seen.argmax(), *(each[seen.argmax()] for each in details)]
+            self.tally[sign, : len(row)] = row

@@ -1,52 +1,41 @@
-"""Put two series on one scale, to count the matches between them."""
-
-from typing import Any
+"""Put several series on one scale, to count matches between them or in all of them."""
 
 import numpy as np
 
-from .._batches.layouts import by_phase, rescaled
+from .._batches.layouts import rescaled
+from .._batches.windows import Windows
 from .._kernels.jit import Floats
 from .._preparing.series import Series
-from .chunk import Chunk
-from .matching import Matcher
 from .options import Options
-from .pairs import settle, template_pairs
+from .scalable import Basis
 from .undefined import Why
 
 
-class Crossing:
-    """Two series on one scale. `unit` is 1, or NaN where they cannot be put on one."""
+def standardised(x: Series, windows: Windows, r_unit: str) -> tuple[Windows, Floats]:
+    """Return the windows in x's own unit of r, and that unit: 1 if constant, NaN if it has none."""
+    if r_unit == "absolute":
+        return windows, np.ones(len(windows))
+    centre, spread = x.centre_and_unit(r_unit)
+    spread = np.where(spread == 0, 1, spread)
+    return rescaled(windows, centre, np.where(np.isnan(spread), 1, spread)), spread
 
-    def __init__(self, chunk: Chunk, x: Series, y: Series, options: Options) -> None:
-        self.chunk, self.options = chunk, options
-        self.unit = np.ones(chunk.n_windows)
-        self.no_unit = np.full(chunk.n_windows, Why.ONE_CONSTANT)
-        windows = [x.windows, y.windows]
-        steps: list[Any] = [each.steps(options.resolution, options.r_unit) for each in (x, y)]
-        if options.r_unit != "absolute":
-            self.unit[(x.sd == 0) != (y.sd == 0)] = np.nan
-            for index, series in enumerate((x, y)):
-                centre, spread = series.centre_and_unit(options.r_unit)
-                self.unit[np.isnan(spread)] = np.nan
-                self.no_unit[np.isnan(spread)] = Why.ZERO_MAD
-                spread = np.where(spread > 0, spread, 1)
-                windows[index] = rescaled(series.windows, centre, spread)
-                steps[index] = None if steps[index] is None else steps[index] / spread
+
+def crossed(x: Series, y: Series, options: Options) -> Basis:
+    """Return two series on one scale. The unit is 1, or NaN where they cannot be put on one."""
+    windows, spreads = zip(
+        *(standardised(each, each.windows, options.r_unit) for each in (x, y)), strict=True
+    )
+    no_spread = np.isnan(spreads[0] + spreads[1])
+    one_constant = ((x.sd == 0) != (y.sd == 0)) & (options.r_unit != "absolute")
+    steps = None
+    if options.resolution is not None:
         # Halfway between the coarser steps, any point of the other series matches as many of them.
-        self.steps = None if options.resolution is None else np.maximum(*steps)
-        self.matcher = Matcher(chunk.job, *(by_phase(each, options.delay) for each in windows))
-
-    def settled(self, entropy: Floats, no_match: Why) -> Floats:
-        def pairs() -> Floats:
-            return template_pairs(self.matcher.rows, self.options.m, self.matcher.columns)
-
-        entropy[np.isnan(self.unit)] = np.nan
-        return settle(
-            self.chunk,
-            entropy,
-            pairs,
-            self.unit,
-            self.options,
-            no_unit=self.no_unit,
-            no_match=no_match,
-        )
+        own = [each.steps(options.resolution, options.r_unit) for each in (x, y)]
+        steps = np.nan_to_num(np.max(np.divide(np.array(own), spreads), axis=0))
+    return Basis(
+        (x, y),
+        list(windows),
+        np.where(no_spread | one_constant, np.nan, 1.0),
+        steps,
+        np.where(no_spread, Why.ZERO_MAD, Why.ONE_CONSTANT),
+    )

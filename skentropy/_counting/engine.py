@@ -8,13 +8,14 @@ import numpy as np
 
 from .._batches.job import Job
 from .._batches.windows import Source, Windows
-from .._input.arguments import Argument, paired, read_argument
+from .._input.arguments import Argument, paired, read_argument, read_channels
 from .._input.orientation import Doubt
 from .._interface.warning import one_call, warn_of_quality
 from .._kernels.jit import Floats
 from .._preparing.series import Series, map_checked
 from .._preparing.signs import merged, warn_of_signs
 from .chunk import Chunk
+from .lean import lean_value
 from .measure import Measure
 from .undefined import Causes, Why, report
 
@@ -45,7 +46,8 @@ def evaluate(
         locate,
         passes=measure.passes() * len(groups),
         n_jobs=n_jobs,
-        label=measure.title.partition(",")[0],
+        label=measure.label,
+        holds_gil=measure.holds_gil,
         verbose=verbose,
     )
     table, causes = _joined(outcomes, len(groups), measure)
@@ -89,13 +91,14 @@ def _evaluate_chunk(
 ) -> _Outcome:
     n_windows, options = len(channels[0]), measure.options
     checked: dict[int, Series] = {}
+    apart = max(options.delay, options.theiler or 0)
     tables, causes, tallies = [], None, []
     with np.errstate(all="ignore"):
         for group in groups:
             for k in group:
                 if k not in checked:
                     unit = np.nan if train_sd is None else train_sd[k]
-                    checked[k] = Series(channels[k], options.missing, k, first, unit, options.delay)
+                    checked[k] = Series(channels[k], options.missing, k, first, unit, apart)
                     wanted = measure.signs & options.signs()
                     tally = checked[k].signs(wanted, options.r_unit, options.least_r())
                     tallies += [] if tally is None else [(k, tally, first)]
@@ -152,7 +155,17 @@ def apply(measure: Measure, n_jobs: int | None, **series: Any) -> tuple[Floats, 
     return table, shaper
 
 
+def apply_to_channels(measure: Measure, n_jobs: int | None, x: Any) -> tuple[Floats, Argument]:
+    """Apply a measure to all the channels of x together. Return a row for each window."""
+    channels, shaper, locate = read_channels(x)
+    table, causes = evaluate(measure, channels, [range(len(channels))], locate, n_jobs=n_jobs)
+    conclude(measure, causes, shaper.doubt)
+    return table, shaper
+
+
 def value_of(measure: Measure, n_jobs: int | None, **series: Any) -> Any:
     """Apply a measure that gives one value: a float for one series, else one for each."""
+    if n_jobs is None and (value := lean_value(measure, series)) is not None:
+        return value
     table, shaper = apply(measure, n_jobs, **series)
     return shaper.shaped(table[:, 0])

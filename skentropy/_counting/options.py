@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from .._input.checks import bad_option, one_of, real_number, several, whole_number
 from .._kernels.tiles import MAX_M
 from .._preparing.signs import STEP_SIGNS, signs_at
@@ -23,6 +25,13 @@ def tolerance_factor(name: str, value: Any) -> float:
     return real_number(name, value, 0)
 
 
+def flag(name: str, value: Any) -> bool:
+    """Check an option that is on or off."""
+    if not isinstance(value, bool | np.bool_):
+        raise bad_option(name, value, "True or False")
+    return bool(value)
+
+
 def r_label(r: float) -> str:
     """Write r as in a column's name: 0.2, 30, and 0.3 for 0.1 + 0.2."""
     return f"{r:.12g}"
@@ -40,6 +49,7 @@ class Options:
     undefined: str = "nan"
     min_present: float = 0.0
     resolution: float | str | None = None
+    theiler: int | None = None
 
     def least_r(self) -> float:
         """Return the smallest r, other than a 0 beside others."""
@@ -67,6 +77,7 @@ def check_options(
     undefined: Any = "nan",
     min_present: Any = 0.0,
     resolution: Any = None,
+    theiler: Any = None,
     *,
     lists: bool = False,
     trained: bool = False,
@@ -85,6 +96,7 @@ def check_options(
         one_of("undefined", undefined, (*UNDEFINED, "bound") if bounded else UNDEFINED),
         real_number("min_present", min_present, 0, 1),
         _resolution(resolution),
+        None if theiler is None else whole_number("theiler", theiler, 0),
     )
 
 

@@ -1,24 +1,54 @@
 """From the counts B and A to SampEn, and what to do where A is 0."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
 from .._batches.windows import Windows
 from .._kernels.jit import Floats, Ints
+from .._kernels.nearby import pairs_within_lag
+from .channels import ChannelMatcher
 from .chunk import Chunk
-from .matching import Matcher, templates_in
+from .matching import WIDENING, Matcher, templates_in
 from .options import Options
 from .undefined import Why
 
 
-def count_grid(matcher: Matcher, options: Options, unit: Floats) -> Ints:
+def count_grid(matcher: Matcher | ChannelMatcher, options: Options, unit: Floats) -> Ints:
     """Return B and A in the shape (windows, m, r, 2)."""
     counts = np.empty((len(unit), len(options.m), len(options.r), 2), np.int64)
     for index, r in enumerate(options.r):
         matcher.set_tolerance(r * unit)
         counts[:, :, index] = matcher.pairs(options.m)
     return counts
+
+
+def too_near(windows: Windows, options: Options, unit: Floats, extra: int = 1) -> Ints:
+    """Return the share of `count_grid` that lies within the Theiler window.
+
+    The windows are in time order, and a template has m + `extra` points.
+    """
+    counts = np.zeros((len(unit), len(options.m), len(options.r), 2), np.int64)
+    for (i, m), (j, r) in product(enumerate(options.m), enumerate(options.r)):
+        if options.theiler:
+            counts[:, i, j] = pairs_within_lag(
+                windows.buffer,
+                windows.bounds,
+                r * unit * WIDENING,
+                m + extra,
+                options.delay,
+                options.theiler,
+            )
+    return counts
+
+
+def pairs_too_near(windows: Windows, options: Options, extra: int = 1) -> Ints:
+    """Count the pairs of templates within the Theiler window, in the shape (windows, m, 1)."""
+    return too_near(windows, replace(options, r=(1.0,)), np.full(len(windows), np.inf), extra)[
+        ..., 1
+    ]
 
 
 def entropy_of(counts: Ints) -> Floats:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._kernels.jit import Floats
+from .._kernels.signs import EXTRAPOLATED
 from .._preparing.series import Series
 from .chunk import Chunk
 from .measure import Measure
@@ -39,8 +40,7 @@ def bracket(chunk: Chunk, tolerance: Floats, steps: Floats) -> Bracket:
     low = np.where(stepped, (whole + 0.5) * steps, tolerance)
     excess = np.where(stepped, np.log(tolerance / low), 0)
     above, below = excess > _ROUNDING, excess < -_ROUNDING
-    if below.any():
-        chunk.note_extrapolated(below, steps, tolerance)
+    chunk.note(EXTRAPOLATED, below, steps, tolerance)
     weight = np.where(above, excess / np.log1p(steps / low), 0)
     return Bracket(low, low + above * steps, weight, np.where(below, -excess, 0))
 

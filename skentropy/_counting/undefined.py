@@ -45,6 +45,9 @@ class Why(enum.IntFlag):
     SCATTERED = enum.auto()
     MOSTLY_MISSING = enum.auto()
     NONE_BELOW_MEDIAN = enum.auto()
+    FEW_PAIRS = enum.auto()
+    NOT_FINITE = enum.auto()
+    NO_DECAY = enum.auto()
 
 
 _EXPLANATIONS = {
@@ -74,6 +77,11 @@ _EXPLANATIONS = {
     Why.CONSTANT: "a constant window has no skewness; impute the result or leave out 'skew'",
     Why.NONE_BELOW_MEDIAN: "no point lies below the median, so there is no asymmetry; impute the "
     "result or leave out 'asymmetry'",
+    Why.FEW_PAIRS: "there are fewer pairs of templates than min_matches; lower it, or use longer "
+    "windows",
+    Why.NOT_FINITE: "the function returned NaN or inf",
+    Why.NO_DECAY: "too short or constant for the autocorrelation to fall; use a longer series, "
+    "or remove its trend",
     Why.NO_AR_FIT: "too short or constant for an autoregressive fit; use longer windows",
 }
 

@@ -1,5 +1,6 @@
 """Read a function's argument: one series or many, and give results the matching shape."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -47,6 +48,10 @@ class Argument:
         if self.shape or columns is not None:
             return values.reshape(self.shape + values.shape[1:])
         return values.item()
+
+    def shaped_whole(self, values: NDArray[np.float64]) -> Any:
+        """Shape whole numbers, as integers unless one is NaN."""
+        return self.shaped(values if np.isnan(values).any() else values.astype(np.int64))
 
 
 def read_argument(x: Any, name: str = "x") -> Argument:
@@ -121,3 +126,23 @@ def paired(first: Argument, second: Argument) -> Argument:
     if many.shape:
         single.source = repeated(single.source, int(np.prod(many.shape)))
     return many
+
+
+def read_channels(x: Any) -> tuple[list[Source], Argument, Callable[[int, int], str]]:
+    """Read the channels of one window, or an array of the shape (windows, channels, time).
+
+    Return each channel, what shapes the result, and what names a channel's window.
+    """
+    whole = read_argument(x)
+    n_channels = whole.shape[-1] if whole.shape else 1
+    if len(whole.shape) > 2 or not n_channels:
+        raise ValueError(
+            f"x holds series in the shape {whole.shape}. Give (channels, time), (windows, "
+            "channels, time), or a frame with a column for each channel."
+        )
+    source = whole.source
+    channels: list[Source] = [source[k : k + 1] for k in range(n_channels)]
+    if isinstance(source, ArrayRows) and len(whole.shape) == 2:
+        channels = [ArrayRows(source.array[:, k]) for k in range(n_channels)]
+    shaper = Argument("x", source, whole.shape[:-1])
+    return channels, shaper, lambda channel, window: whole.locate(window * n_channels + channel)

@@ -6,8 +6,8 @@ from .jit import Floats, Ints, helper, kernel, signed, summing_helper
 from .steps import NOISE, span_of, step_of
 
 # The rows of a tally, and the bits of what is `wanted`.
-SPIKES, ALL_MATCH, COUNTER, HELD, BELOW_STEP, OFF_STEP, EXTRAPOLATED = range(7)
-N_SIGNS = 7
+SPIKES, ALL_MATCH, COUNTER, HELD, BELOW_STEP, OFF_STEP, EXTRAPOLATED, TIES = range(8)
+N_SIGNS = 8
 # Its columns: the windows that show the sign, and the number, step and tolerance of the first.
 COUNT, FIRST, STEP, TOLERANCE = range(4)
 

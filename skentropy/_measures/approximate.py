@@ -1,14 +1,17 @@
 """Approximate entropy."""
 
+import math
 from typing import Any
 
 import numpy as np
 
 from .._batches.layouts import by_phase
 from .._counting.chunk import Chunk
+from .._counting.direct import words_of_one
 from .._counting.engine import value_of
+from .._counting.lean import remembered
 from .._counting.matching import Matcher
-from .._counting.measure import Measure
+from .._counting.measure import Measure, Short
 from .._counting.options import Options, check_options
 from .._counting.pairs import settle, template_pairs
 from .._counting.stepped import Bracket, bracket
@@ -23,7 +26,7 @@ from .._preparing.signs import COMMON_SIGNS, STEP_SIGNS
 class ApproximateEntropy(Measure):
     """ApEn = Phi(m) - Phi(m + 1)."""
 
-    title = "ApEn"
+    title, is_lean = "ApEn", True
     signs = COMMON_SIGNS | STEP_SIGNS
 
     def __init__(self, options: Options, epsilon: Any = 1.0, when: Any = "always") -> None:
@@ -61,6 +64,12 @@ class ApproximateEntropy(Measure):
                 entropy[steps > 0, :, j] = corrected[steps > 0]
         return settle(chunk, entropy, lambda: template_pairs(windows, options.m), unit, options)
 
+    def of_short(self, x: Short) -> float | None:
+        """Return ApEn."""
+        words = words_of_one(x.points, x.bounds, x.tolerance, self.options.m[0])
+        entropy = self._from_words(words, x.bounds).item()
+        return entropy if math.isfinite(entropy) else None
+
     def _from_words(self, words: Ints, bounds: Ints) -> Floats:
         shorter = self_phi(words, bounds, 0, self.shorter_weight, self.always)
         return shorter - self_phi(words, bounds, 32, self.longer_weight, self.always)
@@ -84,6 +93,11 @@ class ApproximateEntropy(Measure):
             certain = np.where(windows.each_point(below), np.minimum(certain, 0), certain)
             phi.append(thinned_phi(certain, possible, windows.bounds, chance, weight, self.always))
         return phi[0] - phi[1]
+
+
+@remembered
+def _measure(epsilon: Any, when: Any, *options: Any) -> ApproximateEntropy:
+    return ApproximateEntropy(check_options(*options), epsilon, when)
 
 
 def approximate_entropy(
@@ -148,5 +162,7 @@ def approximate_entropy(
     >>> print(f"{approximate_entropy([85, 80, 89] * 17, r=3, r_unit='absolute'):.4e}")
     -1.0997e-05
     """
-    options = check_options(m, r, r_unit, delay, missing, undefined, min_present, resolution)
-    return value_of(ApproximateEntropy(options, epsilon, epsilon_when), n_jobs, x=x)
+    measure = _measure(
+        epsilon, epsilon_when, m, r, r_unit, delay, missing, undefined, min_present, resolution
+    )
+    return value_of(measure, n_jobs, x=x)

@@ -11,7 +11,7 @@ from .._counting.engine import apply
 from .._counting.matching import Matcher, templates_in
 from .._counting.measure import Measure
 from .._counting.options import Options, check_options, template_length
-from .._counting.pairs import settle
+from .._counting.pairs import pairs_too_near, settle, too_near
 from .._input.checks import bad_option
 from .._kernels.jit import Floats
 from .._preparing.series import Series
@@ -36,20 +36,24 @@ class CorrelationSum(Measure):
         (m,) = options.m
         windows = by_phase(x.windows, options.delay)
         matcher, n = Matcher(chunk.job, windows), templates_in(windows, m)
-        sums = np.empty((len(unit), 1, len(options.r)))
+        sums: Floats = np.empty((len(unit), 1, len(options.r)))
         for index, r in enumerate(options.r):
             matcher.set_tolerance(r * unit)
             matches: Any
             if m == 1:
-                matches = windows.sums(matcher.per_template(1) & 0xFFFFFFFF)
+                matches = (windows.sums(matcher.per_template(1) & 0xFFFFFFFF) - n) / 2
             else:  # SampEn's A, one length down, is over all the templates of length m
-                matches = 2 * matcher.pairs((m - 1,))[:, 0, 1] + n
-            sums[:, 0, index] = (
-                matches / n**2 if self.self_matches else (matches - n) / (n * (n - 1))
-            )
-        sums[sums == 0] = np.nan
+                matches = matcher.pairs((m - 1,))[:, 0, 1]
+            sums[:, 0, index] = matches
+        pairs: Any = (n * (n - 1) / 2)[:, None, None] - pairs_too_near(x.windows, options, 0)
+        sums -= too_near(x.windows, options, unit, 0)[..., 1]
+        if self.self_matches and options.theiler is None:
+            sums = (2 * sums + n[:, None, None]) / (n**2)[:, None, None]
+        else:
+            sums /= pairs
+        sums[(sums == 0) & (not self.self_matches)] = np.nan
         sums[(n < 2) | np.isnan(unit)] = np.nan
-        return settle(chunk, sums, lambda: (n * (n - 1) / 2)[:, None, None], unit, options)
+        return settle(chunk, sums, lambda: pairs, unit, options)
 
 
 def _options(m: Any, *others: Any) -> Options:
@@ -61,6 +65,7 @@ def correlation_sum(
     m: int,
     r: Any,
     *,
+    theiler: int | None = None,
     r_unit: str = "sd",
     delay: int = 1,
     missing: str = "skip",
@@ -70,7 +75,8 @@ def correlation_sum(
 ) -> Any:
     """Correlation sum (Pincus 1991, equation 3): the chance that two templates match.
 
-    As in ApEn, a template also matches itself, so the sum is never below 1/N.
+    As in ApEn, a template also matches itself, so the sum is never below 1/N. With `theiler`,
+    even of 0, it does not, and the sum is the share of the pairs that remain.
 
     Parameters
     ----------
@@ -80,6 +86,9 @@ def correlation_sum(
         The length of a template, from 1 to 32.
     r : float or list of float
         The tolerances, in units of `r_unit`.
+    theiler : int, optional
+        Count only pairs of templates that start more than this many points apart. In an
+        oversampled signal, nearer ones match merely because they are neighbours.
     r_unit : {"sd", "mad", "absolute"}, default="sd"
         The series' SD, its scaled median absolute deviation, or the unit of the data.
     delay : int, default=1
@@ -104,7 +113,7 @@ def correlation_sum(
     >>> correlation_sum([0, 1] * 50, 1, [0.5, 1], r_unit="absolute")
     array([0.5, 1. ])
     """
-    options = _options(m, r, r_unit, delay, missing, undefined, min_present)
+    options = _options(m, r, r_unit, delay, missing, undefined, min_present, None, theiler)
     table, shaper = apply(CorrelationSum(options, self_matches=True), n_jobs, x=x)
     if pd.api.types.is_list_like(r):
         return shaper.shaped(table, pd.Index(options.r, name="r"))
@@ -116,6 +125,7 @@ def correlation_dimension(
     m: int,
     r: Any,
     *,
+    theiler: int | None = None,
     r_unit: str = "sd",
     delay: int = 1,
     missing: str = "skip",
@@ -137,6 +147,9 @@ def correlation_dimension(
         The length of a template, from 1 to 32.
     r : list of float
         At least two positive tolerances, in units of `r_unit`.
+    theiler : int, optional
+        Count only pairs of templates that start more than this many points apart. In an
+        oversampled signal, nearer ones match merely because they are neighbours.
     r_unit : {"sd", "mad", "absolute"}, default="sd"
         The series' SD, its scaled median absolute deviation, or the unit of the data.
     delay : int, default=1
@@ -163,7 +176,7 @@ def correlation_dimension(
     >>> round(correlation_dimension(square, 2, np.geomspace(0.1, 0.3, 5)), 1)
     1.9
     """
-    options = _options(m, r, r_unit, delay, missing, undefined, min_present)
+    options = _options(m, r, r_unit, delay, missing, undefined, min_present, None, theiler)
     if len(options.r) < 2 or min(options.r) == 0:
         raise bad_option("r", r, "a list of at least two positive tolerances")
     table, shaper = apply(CorrelationSum(options, self_matches=False), n_jobs, x=x)

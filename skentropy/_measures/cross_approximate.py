@@ -4,12 +4,14 @@ from typing import Any
 
 import numpy as np
 
+from .._batches.layouts import by_phase
 from .._counting.chunk import Chunk
-from .._counting.crossing import Crossing
+from .._counting.crossing import crossed
 from .._counting.engine import value_of
-from .._counting.matching import templates_in
+from .._counting.matching import Matcher, templates_in
 from .._counting.measure import Measure
 from .._counting.options import Options, check_options
+from .._counting.pairs import settle, template_pairs
 from .._counting.undefined import Why
 from .._input.checks import one_of
 from .._kernels.jit import Floats
@@ -39,20 +41,30 @@ class CrossApproximateEntropy(Measure):
     def compute(self, chunk: Chunk, template: Series, target: Series) -> Floats:
         """Return the values in the shape (windows, m, r)."""
         options = self.options
-        crossing = Crossing(chunk, template, target, options)
-        matcher, rows = crossing.matcher, crossing.matcher.rows
+        basis = crossed(template, target, options)
+        rows, columns = (by_phase(each, options.delay) for each in basis.windows)
+        matcher = Matcher(chunk.job, rows, columns)
         entropy = np.empty((chunk.n_windows, len(options.m), len(options.r)))
         for j, r in enumerate(options.r):
-            matcher.set_tolerance(r * crossing.unit)
+            matcher.set_tolerance(r * basis.unit)
             for i, m in enumerate(options.m):
                 words, phi = matcher.per_template(m), []
                 for length, shift in ((m, 0), (m + 1, 32)):
-                    n = templates_in(matcher.columns, length)
+                    n = templates_in(columns, length)
                     phi.append(
                         cross_phi(words, rows.buffer, rows.bounds, length, shift, n, self.rule)
                     )
                 entropy[:, i, j] = np.where(n > 0, phi[0] - phi[1], np.nan)
-        return crossing.settled(entropy, Why.UNMATCHED_TEMPLATE)
+        entropy[np.isnan(basis.unit)] = np.nan
+        return settle(
+            chunk,
+            entropy,
+            lambda: template_pairs(rows, options.m, columns),
+            basis.unit,
+            options,
+            no_unit=basis.no_unit,
+            no_match=Why.UNMATCHED_TEMPLATE,
+        )
 
 
 def cross_approximate_entropy(

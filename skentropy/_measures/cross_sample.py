@@ -2,43 +2,71 @@
 
 from typing import Any
 
+import numpy as np
+
+from .._batches.windows import Windows
 from .._counting.chunk import Chunk
-from .._counting.crossing import Crossing
+from .._counting.crossing import crossed
+from .._counting.direct import pairs_of_two
 from .._counting.engine import value_of
-from .._counting.measure import Measure
+from .._counting.lean import remembered
+from .._counting.matching import WIDENING, Matcher
+from .._counting.measure import Short
 from .._counting.options import Options, check_options
-from .._counting.pairs import count_grid, entropy_of
-from .._counting.stepped import between_steps
-from .._counting.undefined import Why
+from .._counting.pairs import count_grid, entropy_of, template_pairs
+from .._counting.scalable import Basis, EntropyAt, ScalableMeasure, Versions
 from .._kernels.jit import Floats
 from .._preparing.series import Series
 from .._preparing.signs import COMMON_SIGNS, STEP_SIGNS
 
 
-class CrossSampleEntropy(Measure):
+class CrossSampleEntropy(ScalableMeasure):
     """-ln(A/B) over the pairs of one template from each series."""
 
-    title = "Cross-SampEn"
+    name, title, n_channels = "cross_sampen", "Cross-SampEn", 2
     signs = COMMON_SIGNS | STEP_SIGNS
-    has_bound = True
-
-    def columns(self) -> list[str]:
-        """Name the values of a window."""
-        return [f"cross_sampen_{label}" for label in self.options.labels()]
+    has_bound = is_lean = True
 
     def passes(self) -> float:
         """Estimate the cost of a window, in plain SampEn counts."""
         return 2 * len(self.options.r)
 
-    def compute(self, chunk: Chunk, x: Series, y: Series) -> Floats:
-        """Return the values in the shape (windows, m, r)."""
-        crossing = Crossing(chunk, x, y, self.options)
+    def basis(self, *series: Series) -> Basis:
+        """Return the two series on one scale."""
+        return crossed(series[0], series[1], self.options)
+
+    def counter(self, chunk: Chunk, basis: Basis, versions: Versions) -> EntropyAt:
+        """Prepare to count A and B."""
+        matchers = [Matcher(chunk.job, *map(self.phased, channels)) for channels in versions]
 
         def entropy_at(options: Options, unit: Floats) -> Floats:
-            return entropy_of(count_grid(crossing.matcher, options, unit))
+            return entropy_of(
+                np.sum([count_grid(each, options, unit) for each in matchers], axis=0)
+            )
 
-        entropy = between_steps(entropy_at, chunk, self.options, crossing.unit, crossing.steps)
-        return crossing.settled(entropy, Why.NO_MATCH)
+        return entropy_at
+
+    def possible(self, channels: list[Windows]) -> Floats:
+        """Count the pairs of templates that could match, in the shape (windows, m, 1)."""
+        return template_pairs(self.phased(channels[0]), self.options.m, self.phased(channels[1]))
+
+    def of_short(self, x: Short, y: Short) -> float | None:
+        """Return cross-SampEn."""
+        first, second, tolerance = x.points, y.points, x.tolerance
+        if self.options.r_unit == "sd":
+            if not (x.sd and y.sd):
+                return None
+            first, second = (first - x.mean) / x.sd, (second - y.mean) / y.sd
+            first.setflags(write=False)
+            second.setflags(write=False)
+            tolerance[0] = self.options.r[0] * WIDENING
+        b, a = pairs_of_two(first, x.bounds, second, y.bounds, tolerance, self.options.m[0])
+        return float(np.log(b / a)) if a else None
+
+
+@remembered
+def _measure(*options: Any) -> CrossSampleEntropy:
+    return CrossSampleEntropy(check_options(*options, bounded=True))
 
 
 def cross_sample_entropy(
@@ -99,7 +127,5 @@ def cross_sample_entropy(
     >>> round(cross_sample_entropy(x, 60 + 5 * y), 1)
     2.2
     """
-    options = check_options(
-        m, r, r_unit, delay, missing, undefined, min_present, resolution, bounded=True
-    )
-    return value_of(CrossSampleEntropy(options), n_jobs, x=x, y=y)
+    measure = _measure(m, r, r_unit, delay, missing, undefined, min_present, resolution)
+    return value_of(measure, n_jobs, x=x, y=y)

@@ -1,35 +1,79 @@
-"""Multiscale entropy."""
+"""Multiscale entropy, of any measure that can be taken of the means of blocks."""
 
+import inspect
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._batches.layouts import by_phase, coarse_grained, with_wide_breaks
+from .._batches.layouts import coarse_grained, with_wide_breaks
 from .._batches.windows import Windows
 from .._counting.chunk import Chunk
-from .._counting.engine import apply
-from .._counting.matching import Matcher
+from .._counting.engine import apply, apply_to_channels
 from .._counting.measure import Measure
 from .._counting.options import Options, check_options
-from .._counting.pairs import count_grid, entropy_of, settle, template_pairs
-from .._counting.stepped import between_steps
-from .._counting.undefined import Why
-from .._input.checks import is_whole, one_of, real_number, several, whole_number
+from .._counting.scalable import Basis, ScalableMeasure
+from .._counting.words import WordMeasure
+from .._input.checks import bad_option, is_whole, one_of, real_number, several, whole_number
 from .._kernels.jit import Floats
 from .._preparing.series import Series
-from .._preparing.signs import COMMON_SIGNS, STEP_SIGNS
+from .._preparing.signs import STEP_SIGNS
+from .cross_sample import CrossSampleEntropy
+from .dispersion import DispersionEntropy
+from .fuzzy import FuzzyEntropy
+from .multivariate import MultivariateSampleEntropy
+from .permutation import PermutationEntropy
+from .sample import SampleEntropy
+
+_MEASURES: dict[str, Any] = {
+    each.name: each
+    for each in (
+        SampleEntropy,
+        CrossSampleEntropy,
+        MultivariateSampleEntropy,
+        FuzzyEntropy,
+        PermutationEntropy,
+        DispersionEntropy,
+    )
+}
+OUTPUTS = ("mse", "complexity_index")
+
+
+def measure_named(name: Any, own: Any, options: Options) -> ScalableMeasure:
+    """Check `measure` and `measure_params`, and that the other options apply to that measure."""
+    kind = _MEASURES[one_of("measure", name, tuple(_MEASURES))]
+    allowed = [] if kind is SampleEntropy else list(inspect.signature(kind).parameters)[1:]
+    if own is not None and not (isinstance(own, Mapping) and set(own) <= set(allowed)):
+        raise bad_option("measure_params", own, f"None, or a dict with keys from {allowed}")
+    if options.resolution is not None and not kind.signs & STEP_SIGNS:
+        raise bad_option("resolution", options.resolution, f"None for measure={name!r}")
+    if options.undefined == "bound" and not kind.has_bound:
+        raise bad_option("undefined", "bound", f"'nan' or 'raise' for measure={name!r}")
+    if options.r_unit == "train_sd" and kind is CrossSampleEntropy:
+        raise bad_option("r_unit", "train_sd", f"'sd', 'mad' or 'absolute' for measure={name!r}")
+    if issubclass(kind, WordMeasure):
+        options = replace(options, r=Options.r, r_unit=Options.r_unit)
+    return kind(options, **(own or {}))
 
 
 class MultiscaleEntropy(Measure):
-    """SampEn of block means, with the tolerance of the original series."""
+    """A measure of block means, with the tolerance, or the classes, of the original series."""
 
     title = "Multiscale entropy"
-    signs = COMMON_SIGNS | STEP_SIGNS
-    has_bound = True
 
-    def __init__(self, options: Options, scales: Any, method: Any, min_block_present: Any) -> None:
-        super().__init__(options)
+    def __init__(
+        self,
+        inner: ScalableMeasure,
+        scales: Any,
+        method: Any,
+        min_block_present: Any,
+        outputs: tuple[str, ...] = ("mse",),
+    ) -> None:
+        super().__init__(inner.options)
+        self.inner, self.outputs = inner, outputs
+        self.signs, self.has_bound = inner.signs, inner.has_bound
         listed = several("scales", scales, whole_number)
         self.scales = tuple(range(1, listed[0] + 1)) if is_whole(scales) else listed
         self.method = one_of("method", method, ("coarse", "composite", "refined"))
@@ -37,55 +81,51 @@ class MultiscaleEntropy(Measure):
 
     def columns(self) -> list[str]:
         """Name the values of a window."""
-        return [f"mse_{label}_s{scale}" for label in self.options.labels() for scale in self.scales]
+        stem = "mse" if self.inner.name == "sampen" else f"mse_{self.inner.name}"
+        ends = [
+            f"s{scale}" + ("" if output == "mse" else f"_{output}")
+            for scale in self.scales
+            for output in self.outputs
+            if output != "complexity_index"
+        ]
+        ends += ["complexity_index"] * ("complexity_index" in self.outputs)
+        return [f"{stem}_{label}_{end}" for label in self.inner.labels() for end in ends]
 
     def passes(self) -> float:
         """Estimate the cost of a window, in plain SampEn counts."""
-        return len(self.options.r) * sum(
+        return self.inner.passes() * sum(
             1 / s if self.method == "coarse" else 1 for s in self.scales
         )
 
-    def compute(self, chunk: Chunk, x: Series) -> Floats:
-        """Return the values in the shape (windows, m, r, scales)."""
-        unit = x.unit(self.options.r_unit)
-        steps = x.steps(self.options.resolution, self.options.r_unit)
-        return np.stack(
-            [
-                self._at_scale(chunk, x, unit, scale, None if steps is None else steps / scale)
-                for scale in self.scales
-            ],
-            axis=-1,
+    def compute(self, chunk: Chunk, *series: Series) -> Floats:
+        """Return the values in the shape (windows, m, r, columns of one m and r)."""
+        if len(series) != (self.inner.n_channels or len(series)):
+            raise ValueError(
+                f"measure={self.inner.name!r} compares two channels, but x has {len(series)}. Give "
+                "the shape (2, time), or a frame with two columns."
+            )
+        basis = self.inner.basis(*series)
+        curve = [self._at_scale(chunk, basis, scale) for scale in self.scales]
+        index = [np.sum(curve, axis=0)] * ("complexity_index" in self.outputs)
+        return np.stack(curve * ("mse" in self.outputs) + index, axis=-1)
+
+    def _at_scale(self, chunk: Chunk, basis: Basis, scale: int) -> Floats:
+        basis = basis._replace(
+            scale=scale, steps=None if basis.steps is None else basis.steps / scale
         )
-
-    def _at_scale(
-        self, chunk: Chunk, x: Series, unit: Floats, scale: int, steps: Floats | None
-    ) -> Floats:
-        options = self.options
         # Offsets past the end of the longest window are all alike, so one stands for the rest.
-        offsets = range(1 if self.method == "coarse" else min(scale, x.windows.buffer.size + 1))
-
-        def blocks(offset: int) -> Windows:
-            means = coarse_grained(x.windows, scale, offset, self.block_share)
-            return by_phase(with_wide_breaks(means, options.delay), options.delay)
-
-        def settled(pooled: Any) -> Floats:
-            matchers = [Matcher(chunk.job, blocks(offset)) for offset in pooled]
-
-            def entropy_at(options: Options, unit: Floats) -> Floats:
-                counts = [count_grid(matcher, options, unit) for matcher in matchers]
-                return entropy_of(sum(counts[1:], start=counts[0]))
-
-            entropy = between_steps(entropy_at, chunk, options, unit, steps)
-            if np.isfinite(entropy).all():
-                return entropy
-            pairs = np.sum([template_pairs(each.rows, options.m) for each in matchers], axis=0)
-            at_first_scale = template_pairs(by_phase(x.windows, options.delay), options.m)
-            why = np.where(at_first_scale.all(axis=(1, 2)), Why.SCALE_TOO_COARSE, Why.TOO_SHORT)
-            return settle(chunk, entropy, lambda: pairs, unit, options, no_pairs=why)
-
+        n_offsets = 1 if self.method == "coarse" else min(scale, basis.windows[0].buffer.size + 1)
+        versions = [
+            [self._blocks(windows, scale, offset) for windows in basis.windows]
+            for offset in range(n_offsets)
+        ]
         if self.method == "composite":
-            return np.mean([settled([offset]) for offset in offsets], axis=0)
-        return settled(offsets)
+            return np.mean([self.inner.entropy(chunk, basis, [each]) for each in versions], axis=0)
+        return self.inner.entropy(chunk, basis, versions)
+
+    def _blocks(self, windows: Windows, scale: int, offset: int) -> Windows:
+        means = coarse_grained(windows, scale, offset, self.block_share)
+        return with_wide_breaks(means, self.options.delay)
 
 
 def multiscale_entropy(
@@ -95,6 +135,8 @@ def multiscale_entropy(
     *,
     scales: Any = 20,
     method: str = "coarse",
+    measure: str = "sampen",
+    measure_params: Mapping[str, Any] | None = None,
     r_unit: str = "sd",
     delay: int = 1,
     missing: str = "skip",
@@ -123,6 +165,12 @@ def multiscale_entropy(
     method : {"coarse", "composite", "refined"}, default="coarse"
         Blocks start at the first point; or SampEn is averaged over every offset of the blocks;
         or A and B are summed over those offsets, which is undefined least often.
+    measure : str, default="sampen"
+        What is taken at each scale: "sampen", "fuzzyen", "permen", "dispen", "cross_sampen" or
+        "multivariate_sampen". For the last two, x is as in `multivariate_sample_entropy`.
+        "permen" and "dispen" ignore r and its unit.
+    measure_params : dict, optional
+        That measure's own options, such as ``{"classes": 4}`` for "dispen".
     r_unit : {"sd", "mad", "absolute"}, default="sd"
         The series' SD, its scaled median absolute deviation, or the unit of the data.
     delay : int, default=1
@@ -145,6 +193,7 @@ def multiscale_entropy(
     -------
     ndarray or pandas.DataFrame
         A value for each scale, along the last axis. A DataFrame gives a row for each column.
+        The sum over the scales is the complexity index.
 
     Examples
     --------
@@ -157,6 +206,7 @@ def multiscale_entropy(
     options = check_options(
         m, r, r_unit, delay, missing, undefined, min_present, resolution, bounded=True
     )
-    measure = MultiscaleEntropy(options, scales, method, min_block_present)
-    table, shaper = apply(measure, n_jobs, x=x)
-    return shaper.shaped(table, pd.Index(measure.scales, name="scale"))
+    inner = measure_named(measure, measure_params, options)
+    formula = MultiscaleEntropy(inner, scales, method, min_block_present)
+    table, shaper = (apply if inner.n_channels == 1 else apply_to_channels)(formula, n_jobs, x=x)
+    return shaper.shaped(table, pd.Index(formula.scales, name="scale"))

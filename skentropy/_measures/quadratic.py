@@ -3,8 +3,15 @@
 from typing import Any
 
 from .._counting.engine import value_of
+from .._counting.lean import remembered
 from .._counting.options import check_options
 from .sample import SampleEntropy
+
+
+@remembered
+def _measure(output: str, min_matches: Any, *options: Any) -> SampleEntropy:
+    checked = check_options(*options, bounded=True)
+    return SampleEntropy(checked, outputs=(output,), min_matches=min_matches)
 
 
 def quadratic_sample_entropy(
@@ -12,6 +19,7 @@ def quadratic_sample_entropy(
     m: int = 2,
     r: float = 0.2,
     *,
+    min_matches: int | None = None,
     r_unit: str = "sd",
     delay: int = 1,
     missing: str = "skip",
@@ -33,6 +41,8 @@ def quadratic_sample_entropy(
         The length of a template, from 1 to 32.
     r : float, default=0.2
         The tolerance, in units of `r_unit`.
+    min_matches : int, optional
+        Raise a window's tolerance as far as needed for this many pairs to match at length m + 1.
     r_unit : {"sd", "mad", "absolute"}, default="sd"
         The series' SD, its scaled median absolute deviation, or the unit of the data.
     delay : int, default=1
@@ -62,10 +72,10 @@ def quadratic_sample_entropy(
     >>> [round(quadratic_sample_entropy(x, r=r), 1) for r in (0.1, 0.3)]
     [1.3, 1.3]
     """
-    options = check_options(
-        m, r, r_unit, delay, missing, undefined, min_present, resolution, bounded=True
+    measure = _measure(
+        "qse", min_matches, m, r, r_unit, delay, missing, undefined, min_present, resolution
     )
-    return value_of(SampleEntropy(options, outputs=("qse",)), n_jobs, x=x)
+    return value_of(measure, n_jobs, x=x)
 
 
 def cosen(
@@ -73,6 +83,7 @@ def cosen(
     m: int = 2,
     r: float = 0.2,
     *,
+    min_matches: int | None = None,
     r_unit: str = "sd",
     delay: int = 1,
     missing: str = "skip",
@@ -84,7 +95,8 @@ def cosen(
     """Coefficient of sample entropy (Lake and Moorman 2011): QSE - ln(mean).
 
     It detects atrial fibrillation in a dozen RR intervals. For that, use ``m=1`` and an absolute
-    tolerance of about 30 ms. The mean must be positive, so do not detrend.
+    tolerance of about 30 ms, with `min_matches` so that irregular windows have a value. The mean
+    must be positive, so do not detrend.
 
     Parameters
     ----------
@@ -94,6 +106,8 @@ def cosen(
         The length of a template, from 1 to 32.
     r : float, default=0.2
         The tolerance, in units of `r_unit`.
+    min_matches : int, optional
+        Raise a window's tolerance as far as needed for this many pairs to match at length m + 1.
     r_unit : {"sd", "mad", "absolute"}, default="sd"
         The series' SD, its scaled median absolute deviation, or the unit of the data.
     delay : int, default=1
@@ -122,7 +136,7 @@ def cosen(
     >>> round(cosen(steady, m=1, r=30, r_unit="absolute"), 2)
     -2.59
     """
-    options = check_options(
-        m, r, r_unit, delay, missing, undefined, min_present, resolution, bounded=True
+    measure = _measure(
+        "cosen", min_matches, m, r, r_unit, delay, missing, undefined, min_present, resolution
     )
-    return value_of(SampleEntropy(options, outputs=("cosen",)), n_jobs, x=x)
+    return value_of(measure, n_jobs, x=x)

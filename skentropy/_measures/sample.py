@@ -1,38 +1,43 @@
 """Sample entropy, and everything that is derived from its counts."""
 
-from collections.abc import Callable, Iterator
+from copy import copy
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from .._batches.layouts import by_phase
 from .._batches.windows import Windows
 from .._counting.chunk import Chunk
+from .._counting.direct import pairs_of_one
+from .._counting.disjoint import disjoint_entropy, disjoint_pairs
 from .._counting.engine import value_of
+from .._counting.errors import GROWTH, INTERVAL_OUTPUTS, finite
+from .._counting.first_calls import pairs_uncompiled
+from .._counting.lean import remembered
 from .._counting.matching import Matcher
-from .._counting.measure import Measure
+from .._counting.measure import Short
+from .._counting.min_matches import tolerance_for_matches
 from .._counting.options import Options, check_options
-from .._counting.pairs import count_grid, entropy_of, settle, template_pairs
+from .._counting.pairs import count_grid, entropy_of, pairs_too_near, too_near
+from .._counting.scalable import Basis, EntropyAt, ScalableMeasure, Versions
 from .._counting.stepped import between_steps, nearest_half_step
 from .._counting.uncertainty import METHODS
 from .._counting.undefined import Why
-from .._input.checks import one_of, probability
+from .._input.checks import one_of, probability, whole_number
 from .._kernels.jit import Floats
 from .._preparing.series import Series
 from .._preparing.signs import COMMON_SIGNS, STEP_SIGNS
 
-ERROR_OUTPUTS = ("se", "ci_low", "ci_high", "efficiency")
+ERROR_OUTPUTS = (*INTERVAL_OUTPUTS, "efficiency")
 OUTPUTS = ("sampen", *ERROR_OUTPUTS, "qse", "cosen")
 COUNT_OUTPUTS = ("a", "b", "cp", "tolerance")
-_GROWTH = np.array([1.0, 0.0, 1.0, 1.0])  # of SampEn, its error and its interval
 
 
-class SampleEntropy(Measure):
+class SampleEntropy(ScalableMeasure):
     """SampEn = -ln(A/B), with any of `OUTPUTS` and `COUNT_OUTPUTS` for each m and r."""
 
-    title = "SampEn"
+    name, title, has_bound = "sampen", "SampEn", True
     signs = COMMON_SIGNS | STEP_SIGNS
-    has_bound = True
 
     def __init__(
         self,
@@ -41,18 +46,29 @@ class SampleEntropy(Measure):
         outputs: tuple[str, ...] = ("sampen",),
         method: str = "lake",
         confidence: Any = 0.95,
+        min_matches: Any = None,
     ) -> None:
         super().__init__(options)
         self.disjoint = one_of("templates", templates, ("overlapping", "disjoint")) == "disjoint"
         self.outputs, self.method = outputs, method
         self.confidence = probability("confidence", confidence)
+        self.min_matches = 0 if min_matches is None else whole_number("min_matches", min_matches)
         self.with_errors = not set(outputs).isdisjoint(ERROR_OUTPUTS)
+        self.is_lean = not self.disjoint
+        self.is_plain_count = outputs == ("sampen",)
         if outputs != ("sampen",):
             self.title = "SampEn, or a value derived from it,"
         if self.disjoint and self.with_errors:
             raise ValueError(
                 "Standard errors are defined for overlapping templates only. Use "
                 f"templates='overlapping', or leave {ERROR_OUTPUTS} out of outputs."
+            )
+        if (options.theiler and (self.disjoint or self.with_errors or self.min_matches)) or (
+            self.disjoint and self.min_matches
+        ):
+            raise ValueError(
+                "theiler and min_matches need overlapping templates and exclude each other, and "
+                "there is no standard error with theiler. Leave one of them out."
             )
 
     def columns(self) -> list[str]:
@@ -71,66 +87,79 @@ class SampleEntropy(Measure):
             return 2 * (max(self.options.m) + 1) * super().passes()
         return len(self.options.r) * (1 + max(self.options.m) // 5)
 
-    def compute(self, chunk: Chunk, x: Series) -> Floats:
+    def counter(self, chunk: Chunk, basis: Basis, versions: Versions) -> EntropyAt:
+        """Prepare to count A and B."""
+        if self.disjoint:
+            return lambda options, unit: disjoint_entropy(chunk, versions[0][0], options, unit)
+        matchers = [Matcher(chunk.job, self.phased(windows)) for (windows,) in versions]
+
+        def entropy_at(options: Options, unit: Floats) -> Floats:
+            counts = [count_grid(matcher, options, unit) for matcher in matchers]
+            if options.theiler:
+                counts += [-too_near(windows, options, unit) for (windows,) in versions]
+            return entropy_of(sum(counts[1:], start=counts[0]))
+
+        return entropy_at
+
+    def possible(self, channels: list[Windows]) -> Floats:
+        """Count the pairs of templates that could match, in the shape (windows, m, 1)."""
+        if self.disjoint:
+            return disjoint_pairs(channels[0], self.options)
+        return super().possible(channels) - pairs_too_near(channels[0], self.options)
+
+    def of_short(self, x: Short) -> float | None:
+        """Return SampEn, QSE or COSEn."""
+        count = pairs_uncompiled if x.uncompiled else pairs_of_one
+        b, a = count(x.points, x.bounds, x.tolerance, self.options.m[0])
+        if not a or a < self.min_matches:
+            return None
+        entropy = np.log(b / a)
+        if not self.is_plain_count:
+            tolerance = self.options.r[0] * (x.sd if self.options.r_unit == "sd" else 1.0)
+            is_cosen = self.outputs == ("cosen",)
+            if not tolerance or (is_cosen and x.mean <= 0):
+                return None
+            entropy = entropy + np.log(2 * tolerance) - (np.log(x.mean) if is_cosen else 0.0)
+        return float(entropy)
+
+    def compute(self, chunk: Chunk, *series: Series) -> Floats:
         """Return the values in the shape (windows, m, r, outputs)."""
-        options, unit = self.options, x.unit(self.options.r_unit)
-        steps = x.steps(options.resolution, options.r_unit)
+        basis = self.basis(*series)
+        if not self.min_matches:
+            return self._values(chunk, basis)
+        cell, cells = copy(self), []
+        for m in self.options.m:
+            cell.options = replace(self.options, m=(m,), r=(1.0,))
+            matcher = Matcher(chunk.job, self.phased(basis.windows[0]))
+            for r in self.options.r:
+                unit = tolerance_for_matches(
+                    matcher, m, r * basis.unit, basis.steps, self.min_matches
+                )
+                why = np.where(np.isnan(basis.unit), basis.no_unit, Why.FEW_PAIRS)
+                cells.append(cell._values(chunk, basis._replace(unit=unit, no_unit=why)))
+        return np.concatenate(cells, axis=1)
+
+    def _values(self, chunk: Chunk, basis: Basis) -> Floats:
         if self.with_errors:
-            values = self._with_errors(chunk, x, unit, steps)
+            values = self._with_errors(chunk, basis)
         else:
-            entropy_at = self._disjoint(chunk, x) if self.disjoint else self._overlapping(chunk, x)
-            entropy = between_steps(entropy_at, chunk, options, unit, steps)
-            values = {"sampen": self._settled(chunk, x, unit, entropy)}
+            values = {"sampen": self.entropy(chunk, basis, [basis.windows])}
         entropy = values["sampen"]
         if self.outputs == ("sampen",):
             return entropy
 
-        values["tolerance"] = np.broadcast_to(np.outer(unit, options.r)[:, None], entropy.shape)
+        tolerances = np.outer(basis.unit, self.options.r)
+        values["tolerance"] = np.broadcast_to(tolerances[:, None], entropy.shape)
         if "qse" in self.outputs or "cosen" in self.outputs:
             qse = entropy + np.log(2 * values["tolerance"])
-            values["qse"] = _finite(chunk, qse, entropy, Why.ZERO_TOLERANCE)
+            values["qse"] = finite(chunk, qse, entropy, Why.ZERO_TOLERANCE)
         if "cosen" in self.outputs:
-            cosen = values["qse"] - np.log(x.mean)[:, None, None]
-            values["cosen"] = _finite(chunk, cosen, values["qse"], Why.MEAN_NOT_POSITIVE)
+            cosen = values["qse"] - np.log(basis.series[0].mean)[:, None, None]
+            values["cosen"] = finite(chunk, cosen, values["qse"], Why.MEAN_NOT_POSITIVE)
         return np.stack([values[output] for output in self.outputs], axis=-1)
 
-    def _overlapping(self, chunk: Chunk, x: Series) -> Callable[[Options, Floats], Floats]:
-        matcher = Matcher(chunk.job, by_phase(x.windows, self.options.delay))
-        return lambda options, unit: entropy_of(count_grid(matcher, options, unit))
-
-    def _disjoint(self, chunk: Chunk, x: Series) -> Callable[[Options, Floats], Floats]:
-        """Average A/B over the m + 1 sets of templates that share no point."""
-
-        def entropy_at(options: Options, unit: Floats) -> Floats:
-            ratios, n_sets = np.zeros((2, len(unit), len(options.m), len(options.r)))
-            for index, m in enumerate(options.m):
-                for windows in self._template_sets(x, m):
-                    counts = count_grid(Matcher(chunk.job, windows), Options((m,), options.r), unit)
-                    b, a = counts[:, 0, :, 0], counts[:, 0, :, 1]
-                    ratios[:, index] += a / np.maximum(b, 1)
-                    n_sets[:, index] += b > 0
-            return np.log(n_sets / ratios)
-
-        return entropy_at
-
-    def _template_sets(self, x: Series, m: int) -> Iterator[Windows]:
-        for skip in range(m + 1 if self.disjoint else 1):
-            yield by_phase(x.windows, self.options.delay, (m + 1) * self.disjoint, skip)
-
-    def _settled(self, chunk: Chunk, x: Series, unit: Floats, entropy: Floats) -> Floats:
-        def pairs() -> Floats:
-            each_m = [
-                np.sum([template_pairs(each, (m,)) for each in self._template_sets(x, m)], axis=0)
-                for m in self.options.m
-            ]
-            return np.concatenate(each_m, axis=1)
-
-        return settle(chunk, entropy, pairs, unit, self.options)
-
-    def _with_errors(
-        self, chunk: Chunk, x: Series, unit: Floats, steps: Floats | None
-    ) -> dict[str, Any]:
-        tail, all_counts = (1 + self.confidence) / 2, []
+    def _with_errors(self, chunk: Chunk, basis: Basis) -> dict[str, Any]:
+        (x,), tail, all_counts = basis.series, (1 + self.confidence) / 2, []
 
         def estimate_at(options: Options, unit: Floats) -> Floats:
             counts, se, low, high = METHODS[self.method](chunk.job, x, unit, options, tail)
@@ -138,15 +167,17 @@ class SampleEntropy(Measure):
             se = np.where(counts[..., 1] > 0, se, np.nan)
             return np.stack([entropy_of(counts), se, low, high], axis=-1)
 
-        estimate = between_steps(estimate_at, chunk, self.options, unit, steps, growth=_GROWTH)
+        estimate = between_steps(
+            estimate_at, chunk, self.options, basis.unit, basis.steps, growth=GROWTH
+        )
         entropy, se, low, high = np.moveaxis(estimate, -1, 0)
-        entropy = self._settled(chunk, x, unit, entropy)
-        se = _finite(chunk, se, entropy, Why.NO_ERROR)
+        entropy = self.settled(chunk, basis, [basis.windows], entropy)
+        se = finite(chunk, se, entropy, Why.NO_ERROR)
         values: dict[str, Any] = {"sampen": entropy, "se": se}
         if "a" in self.outputs:
-            if steps is not None:
-                matcher = Matcher(chunk.job, by_phase(x.windows, self.options.delay))
-                tolerance = nearest_half_step(self.options.r[0] * unit, steps)
+            if basis.steps is not None:
+                matcher = Matcher(chunk.job, self.phased(x.windows))
+                tolerance = nearest_half_step(self.options.r[0] * basis.unit, basis.steps)
                 all_counts[0] = count_grid(matcher, Options(self.options.m, (1.0,)), tolerance)
             b, a = all_counts[0][..., 0], all_counts[0][..., 1]
             values |= {"a": a, "b": b, "cp": a / b}
@@ -156,15 +187,13 @@ class SampleEntropy(Measure):
             ("efficiency", np.maximum(se, se / entropy), Why.ZERO_ENTROPY),
         ):
             if output in self.outputs:
-                values[output] = _finite(chunk, value, se, why)
+                values[output] = finite(chunk, value, se, why)
         return values
 
 
-def _finite(chunk: Chunk, values: Floats, basis: Floats, why: Why) -> Floats:
-    """Keep what is finite, and blame the rest unless its basis was already undefined."""
-    inherited, defined = np.isnan(basis), np.isfinite(values)
-    chunk.blame(why, ~defined & ~inherited)
-    return np.where(defined & ~inherited, values, np.nan)
+@remembered
+def _measure(templates: Any, *options: Any) -> SampleEntropy:
+    return SampleEntropy(check_options(*options, bounded=True), templates)
 
 
 def sample_entropy(
@@ -173,6 +202,7 @@ def sample_entropy(
     r: float = 0.2,
     *,
     templates: str = "overlapping",
+    theiler: int | None = None,
     r_unit: str = "sd",
     delay: int = 1,
     missing: str = "skip",
@@ -197,6 +227,9 @@ def sample_entropy(
         The tolerance, in units of `r_unit`.
     templates : {"overlapping", "disjoint"}, default="overlapping"
         "disjoint" averages A/B over the m + 1 sets of templates that share no point.
+    theiler : int, optional
+        Count only pairs of templates that start more than this many points apart. In an
+        oversampled signal, nearer ones match merely because they are neighbours.
     r_unit : {"sd", "mad", "absolute"}, default="sd"
         The series' SD, its scaled median absolute deviation, or the unit of the data.
     delay : int, default=1
@@ -228,7 +261,7 @@ def sample_entropy(
     >>> sample_entropy(noise).round(1)
     array([2.2, 2.2, 2.2])
     """
-    options = check_options(
-        m, r, r_unit, delay, missing, undefined, min_present, resolution, bounded=True
+    measure = _measure(
+        templates, m, r, r_unit, delay, missing, undefined, min_present, resolution, theiler
     )
-    return value_of(SampleEntropy(options, templates), n_jobs, x=x)
+    return value_of(measure, n_jobs, x=x)

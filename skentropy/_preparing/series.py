@@ -44,10 +44,20 @@ def map_checked(
 class Series:
     """Windows that are ready to count, with their points present, mean and SD.
 
-    `recorded` has them as they came. `train_sd` is the unit learnt in fit.
+    `recorded` has them as they came. `train_sd` is the unit learnt in fit. The two sides
+    of a break in time are set at least `apart` from each other.
     """
 
-    __slots__ = ("_medians_and_mads", "has_gaps", "recorded", "summary", "train_sd", "windows")
+    __slots__ = (
+        "_medians_and_mads",
+        "channel",
+        "first",
+        "has_gaps",
+        "recorded",
+        "summary",
+        "train_sd",
+        "windows",
+    )
 
     def __init__(
         self,
@@ -56,7 +66,7 @@ class Series:
         channel: int,
         first: int,
         train_sd: float = np.nan,
-        delay: int = 1,
+        apart: int = 1,
     ) -> None:
         self.summary, infinite, gap, flattened = describe(windows.buffer, windows.bounds)
         if infinite >= 0:
@@ -69,6 +79,7 @@ class Series:
                 f"has a missing point at position {np.isnan(windows.points(gap)).argmax()}, and "
                 "missing='raise'. Fill it in, or use missing='skip' or 'drop'.",
             )
+        self.channel, self.first = channel, first
         self.recorded, self.has_gaps, self.train_sd = windows, gap >= 0, train_sd
         if flattened:  # their variation was only floating-point rounding
             windows = windows.packed()
@@ -77,7 +88,7 @@ class Series:
             windows = Windows(points, windows.bounds)
         if self.has_gaps:
             windows = with_wide_breaks(
-                without_gaps(windows) if missing == "drop" else windows, delay
+                without_gaps(windows) if missing == "drop" else windows, apart
             )
         self.windows = windows
         self._medians_and_mads: tuple[Floats, Floats] | None = None

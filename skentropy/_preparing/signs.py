@@ -16,6 +16,7 @@ from .._kernels.signs import (
     HELD,
     OFF_STEP,
     SPIKES,
+    TIES,
 )
 
 COMMON_SIGNS = 1 << SPIKES | 1 << ALL_MATCH | 1 << COUNTER | 1 << HELD
@@ -27,7 +28,8 @@ _MESSAGES = {
         "spikes",
         "A few points hold most of the variance",
         "They inflate the SD, and with it the tolerance. If they are bad beats or markers for no "
-        "reading, mask them with ArtifactMasker or find_artifacts. Otherwise use r_unit='mad'.",
+        "reading, mask them with ArtifactMasker or find_artifacts. Otherwise use r_unit='mad', "
+        "or permutation entropy.",
     ),
     ALL_MATCH: (
         "all_match",
@@ -55,6 +57,12 @@ _MESSAGES = {
         "extrapolated",
         "The tolerance ({tolerance:.4g}) is below half the step of the data ({step:.4g})",
         "Those values are extrapolated from exact ties. Use a larger r to measure them.",
+    ),
+    TIES: (
+        "ties",
+        "Equal points decide over a quarter of the orderings",
+        "Of equal points the earlier ranks lower, so they count as rises and lower the entropy. "
+        "Use a smaller m, a larger delay, or dispersion or sample entropy.",
     ),
 }
 _OF_MOST_WINDOWS = (ALL_MATCH, COUNTER)  # a mistake in the call, so a few calm windows are not it

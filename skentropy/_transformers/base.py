@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import fields
+from itertools import combinations
 from typing import Any, Self
 
 import numpy as np
@@ -128,7 +129,7 @@ class MeasureTransformer(TransformerMixin, WindowEstimator, ABC):
 
     def _groups(self, labels: list[str]) -> dict[tuple[int, ...], list[str]]:
         """Return the channels that the measure takes together, and their names in a column."""
-        return {(channel,): [label] for channel, label in enumerate(labels)}
+        return channel_groups(labels, 1)
 
     def _sources(self, panel: Panel) -> list[Source]:
         return panel.sources
@@ -226,6 +227,18 @@ class MeasureTransformer(TransformerMixin, WindowEstimator, ABC):
             for column in columns
         ]
         return np.asarray(names, dtype=object)
+
+
+def channel_groups(labels: list[str], size: int | None) -> dict[tuple[int, ...], list[str]]:
+    """Return every set of that many channels with its names, or for None the one set of all."""
+    if size is None:
+        return {tuple(range(len(labels))): []}
+    if len(labels) < size:
+        raise ValueError(
+            "Cross entropy compares two series, but X has one channel. Give a 3-D array, or a "
+            "frame with several columns of series."
+        )
+    return {group: [labels[k] for k in group] for group in combinations(range(len(labels)), size)}
 
 
 def pooled_sd(sds: Floats) -> Floats:

@@ -34,7 +34,7 @@ from .._measures.autoregressive import AutoregressiveOrder
 from .._measures.sample import SampleEntropy
 from .._preparing.signs import COMMON_SIGNS
 from .base import WindowEstimator
-from .entropy import SampEnTransformer
+from .sample import SampEnTransformer
 
 R_GRID = (0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.125, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.8)
 _DEFAULT_M, _DEFAULT_R = 2, 0.2

@@ -44,6 +44,10 @@ ENTROPIES = {
     "quadratic_sample_entropy": sk.quadratic_sample_entropy,
     "cosen": sk.cosen,
     "multiscale_entropy": partial(sk.multiscale_entropy, r=0.4, scales=2),
+    "fuzzy_entropy": sk.fuzzy_entropy,
+    "multivariate_sample_entropy": sk.multivariate_sample_entropy,
+    "FuzzyEnTransformer": transforming(sk.FuzzyEnTransformer()),
+    "MultivariateSampEn": transforming(sk.MultivariateSampEn()),
     "correlation_sum": partial(sk.correlation_sum, m=2, r=0.3),
     "correlation_dimension": partial(sk.correlation_dimension, m=2, r=[0.3, 0.6]),
     "relative_consistency": lambda x, m=2, r=0.2, **options: (
@@ -56,11 +60,21 @@ ENTROPIES = {
     "MultiscaleEntropyTransformer": transforming(sk.MultiscaleEntropyTransformer(r=0.4, scales=2)),
 }
 SEARCH = {"ParamSearch": transforming(sk.ParamSearch(r_grid=[0.4], target=9))}
+# These have no r.
+OF_WORDS = {
+    "permutation_entropy": sk.permutation_entropy,
+    "dispersion_entropy": sk.dispersion_entropy,
+    "PermEnTransformer": transforming(sk.PermEnTransformer()),
+    "DispEnTransformer": transforming(sk.DispEnTransformer()),
+}
 WITH_GAPS = (
     ENTROPIES
     | SEARCH
+    | OF_WORDS
     | {
         "ar_order": sk.ar_order,
+        "suggest_delay": sk.suggest_delay,
+        "WindowFunctionTransformer": transforming(sk.WindowFunctionTransformer(np.ptp)),
         "MomentsTransformer": transforming(sk.MomentsTransformer()),
         "Detrender": transforming(sk.Detrender()),
         "ArtifactMasker": transforming(sk.ArtifactMasker("percent")),
@@ -170,7 +184,7 @@ def test_missing_points(call, odd):
     assert_same(call(odd), call(GAPPED), 0)
 
 
-@over(ENTROPIES)
+@over(ENTROPIES | OF_WORDS)
 @pytest.mark.parametrize("x", [[], [1.0], [1.0, 2.0], [np.nan] * 300, [1.0, np.nan] * 150], ids=len)
 def test_too_short_or_all_missing_is_undefined(call, x):
     with pytest.warns(sk.UndefinedEntropyWarning, match="too short") as caught:
@@ -200,7 +214,13 @@ def test_a_mad_of_zero_is_undefined(call):
         assert np.isnan(np.asarray(call(np.maximum(CLEAN, 65), r_unit="mad"))).all()
 
 
-@over({name: call for name, call in (ENTROPIES | SEARCH).items() if "quadratic" not in name})
+@over(
+    {
+        name: call
+        for name, call in (ENTROPIES | SEARCH | OF_WORDS).items()
+        if "quadratic" not in name
+    }
+)
 @pytest.mark.parametrize("factor", [1e-3, 1e-170, 1e170])
 def test_the_unit_does_not_matter(call, factor):
     assert_same(call(CLEAN * factor), call(CLEAN))
@@ -260,6 +280,11 @@ WINDOW_TRANSFORMERS = [
     sk.CrossApEn(reference=OTHER, correction="bias0"),
     sk.MultiscaleEntropyTransformer(r=0.4, scales=2),
     sk.ParamSearch(r_grid=[0.4], target=9),
+    sk.FuzzyEnTransformer(),
+    sk.PermEnTransformer(),
+    sk.DispEnTransformer(),
+    sk.MultivariateSampEn(),
+    sk.WindowFunctionTransformer(np.ptp),
     sk.MomentsTransformer(),
     sk.Detrender(),
     sk.ArtifactMasker("percent"),

@@ -26,6 +26,11 @@ FEATURES = [
     sk.CrossSampEn(reference=REFERENCE),
     sk.CrossApEn(reference=REFERENCE, correction="bias0"),
     sk.MultiscaleEntropyTransformer(r=0.4, scales=3),
+    sk.FuzzyEnTransformer(),
+    sk.PermEnTransformer(),
+    sk.DispEnTransformer(),
+    sk.MultivariateSampEn(),
+    sk.WindowFunctionTransformer(np.ptp),
     sk.MomentsTransformer(),
     sk.ParamSearch(r_grid=[0.3, 0.6], target=0.5),
 ]
@@ -52,7 +57,7 @@ def rows_depend_on_each_other(estimator):
 
 
 # scikit-learn's data has a few columns, which makes windows too short for anything.
-tiny_windows = pytest.mark.filterwarnings("ignore:.*Longer windows would help")
+tiny_windows = pytest.mark.filterwarnings("ignore:(.*Longer windows would help|Equal points)")
 
 
 def test_every_estimator_is_checked():
@@ -153,8 +158,9 @@ def test_every_input_form_gives_the_same(estimator, X, library):
         assert type(output).__module__.startswith(library)
         assert_same(output, np.asarray(expected), 0)
         prefix += "reference__" * (bool(prefix) and "Cross" in name(estimator))
+        prefix *= "Multivariate" not in name(estimator)
         assert list(output.columns) == [prefix + column for column in plain]
-        assert len(estimator.transform(form[:0] if prefix != "x0__" else X[:0, None])) == 0
+        assert len(estimator.transform(X[:0, None] if isinstance(form, list) else form[:0])) == 0
     if library == "pandas":
         assert estimator.fit_transform(cells).index.equals(cells.index)
 
@@ -167,7 +173,7 @@ def test_in_composites(estimator, X):
         [("one", estimator, "hr"), ("many", estimator, ["hr"])], remainder="passthrough"
     ).set_output(transform="pandas")
     assert_same(columns.fit_transform(frame), np.c_[alone, alone, frame.age])
-    assert columns.get_feature_names_out()[0].startswith("one__hr__")
+    assert columns.get_feature_names_out()[0].startswith(("one__hr__", "one__multivariate"))
     assert_same(make_union(estimator, estimator).fit_transform(frame), np.c_[alone, alone])
 
     model = make_pipeline(clone(estimator), LogisticRegression())

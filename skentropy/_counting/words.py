@@ -1,0 +1,58 @@
+"""Measures that turn each template into a word, and take the Shannon entropy of the words."""
+
+import math
+from abc import abstractmethod
+from typing import Any
+
+import numpy as np
+
+from .._batches.layouts import joined
+from .._batches.windows import Windows
+from .._kernels.jit import Floats
+from .._kernels.symbols import ENTROPY, N_WORDS
+from .chunk import Chunk
+from .options import Options, flag
+from .pairs import template_pairs
+from .scalable import Basis, EntropyAt, ScalableMeasure, Versions
+
+
+class WordMeasure(ScalableMeasure):
+    """It has no tolerance. A subclass supplies `n_possible` and `count_words`."""
+
+    def __init__(self, options: Options, normalize: Any) -> None:
+        super().__init__(options)
+        self.normalize = flag("normalize", normalize)
+
+    @abstractmethod
+    def n_possible(self, m: int) -> int:
+        """Count the different words."""
+
+    @abstractmethod
+    def count_words(self, chunk: Chunk, basis: Basis, windows: Windows, m: int) -> Floats:
+        """Return each window's entropy and its number of templates."""
+
+    def labels(self) -> list[str]:
+        """Name each m."""
+        return [f"m{m}" for m in self.options.m]
+
+    def passes(self) -> float:
+        """Estimate the cost of a window, in plain SampEn counts."""
+        return 0.1 * len(self.options.m)
+
+    def possible(self, channels: list[Windows]) -> Floats:
+        """Count the pairs of templates, in the shape (windows, m, 1)."""
+        return template_pairs(self.phased(channels[0]), tuple(m - 1 for m in self.options.m))
+
+    def counter(self, chunk: Chunk, basis: Basis, versions: Versions) -> EntropyAt:
+        """Prepare to count the words."""
+        windows = joined([self.phased(each) for (each,) in versions])
+
+        def entropy_at(options: Options, unit: Floats) -> Floats:
+            entropy = np.empty((len(unit), len(options.m), 1))
+            for index, m in enumerate(options.m):
+                result = self.count_words(chunk, basis, windows, m)
+                entropy[:, index, 0] = np.where(result[N_WORDS] > 1, result[ENTROPY], np.nan)
+                entropy[:, index] /= math.log(self.n_possible(m)) if self.normalize else 1
+            return entropy
+
+        return entropy_at

@@ -1,0 +1,76 @@
+"""A delay that suits an oversampled signal."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .._counting.chunk import Chunk
+from .._counting.engine import apply
+from .._counting.measure import Measure
+from .._counting.options import check_options
+from .._counting.undefined import Why
+from .._kernels.jit import Floats
+from .._preparing.series import Series
+
+
+def _lagged_products(values: Floats) -> Floats:
+    spectrum = np.fft.rfft(values, 2 * values.size)
+    return np.fft.irfft(spectrum.real**2 + spectrum.imag**2)[: values.size // 2]
+
+
+class DecorrelationLag(Measure):
+    """The first lag at which the autocorrelation is below 1/e."""
+
+    title, signs = "The delay", 0
+
+    def columns(self) -> list[str]:
+        """Name the values of a window."""
+        return ["delay"]
+
+    def compute(self, chunk: Chunk, x: Series) -> Floats:
+        """Return each window's lag."""
+        lags = np.full(chunk.n_windows, np.nan)
+        for window in np.flatnonzero(x.sd > 0).tolist():
+            scores = (x.windows.points(window) - x.mean[window]) / x.sd[window]
+            n_pairs = _lagged_products(1.0 - np.isnan(scores)).round()
+            fallen = (_lagged_products(np.nan_to_num(scores)) < n_pairs / math.e) & (n_pairs > 0)
+            lags[window] = fallen.argmax() if fallen.any() else np.nan
+        chunk.blame(Why.NO_DECAY, np.isnan(lags))
+        return lags
+
+
+def suggest_delay(
+    x: Any, *, missing: str = "skip", undefined: str = "nan", n_jobs: int | None = None
+) -> Any:
+    """The first lag at which the autocorrelation falls below 1/e, as a value for `delay`.
+
+    It also serves as the least `theiler`. Use one delay for all the series that you compare, such
+    as the median of their suggestions.
+
+    Parameters
+    ----------
+    x : array-like
+        One series; or many, along an array's last axis, in a list, or in a DataFrame's columns.
+    missing : {"skip", "drop", "propagate", "raise"}, default="skip"
+        Use the pairs of points present, close the gaps, give NaN, or raise.
+    undefined : {"nan", "raise"}, default="nan"
+        For an undefined value, give NaN and one warning, or raise.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses all cores.
+
+    Returns
+    -------
+    int, ndarray or pandas.Series
+        A delay for each series. They are floats if any is NaN, as for a constant series.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skentropy import suggest_delay
+    >>> suggest_delay(np.sin(2 * np.pi * np.arange(4000) / 40))
+    8
+    """
+    measure = DecorrelationLag(check_options(missing=missing, undefined=undefined))
+    table, shaper = apply(measure, n_jobs, x=x)
+    return shaper.shaped_whole(table[:, 0])

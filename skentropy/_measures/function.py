@@ -1,0 +1,79 @@
+"""Any function of one series, as a measure."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._counting.chunk import Chunk
+from .._counting.measure import Measure
+from .._counting.options import Options
+from .._counting.undefined import Why
+from .._input.numbers import as_floats
+from .._kernels.jit import Floats
+from .._preparing.series import Series
+
+
+class WindowFunction(Measure):
+    """Calls the function on a copy of each window that has the points it needs."""
+
+    title, signs, holds_gil = "The function's value", 0, True
+
+    def __init__(self, options: Options, call: Callable[[Floats], Any], names: list[str]) -> None:
+        super().__init__(options)
+        self.call, self.names = call, names
+
+    def columns(self) -> list[str]:
+        """Name the values of a window."""
+        return self.names
+
+    def passes(self) -> float:
+        """Guess the cost of a window, in plain SampEn counts."""
+        return 100
+
+    def usable(self, x: Series) -> list[int]:
+        """List the windows that the function is called on."""
+        least = max(self.options.min_present - 1e-12, self.options.missing == "propagate")
+        return np.flatnonzero((x.n_present > 0) & (x.present_share() >= least)).tolist()
+
+    def result(self, x: Series, window: int) -> tuple[Floats, list[str] | None]:
+        """Return the function's values for one window, and their names if it gives any."""
+        points = x.windows.points(window)
+        result = self.call(
+            points[~np.isnan(points)] if self.options.missing == "drop" else points.copy()
+        )
+        if hasattr(result, "_asdict"):
+            result = result._asdict()
+        names = None
+        if isinstance(result, Mapping | pd.Series):
+            names, result = (
+                [str(key) for key, _ in result.items()],
+                [value for _, value in result.items()],
+            )
+        try:
+            return as_floats(result, "it").ravel(), names
+        except (TypeError, ValueError):
+            raise ValueError(
+                f"func must return a number, or a sequence or dict of numbers, but it returned "
+                f"{result!r:.200}. Wrap it in a function that picks the numbers."
+            ) from None
+
+    def compute(self, chunk: Chunk, x: Series) -> Floats:
+        """Return the values in the shape (windows, outputs)."""
+        table, usable = np.full((chunk.n_windows, len(self.names)), np.nan), self.usable(x)
+        for window in usable:
+            try:
+                values = self.result(x, window)[0]
+            except Exception as error:
+                error.add_note(f"It came from window {x.first + window} of channel {x.channel}.")
+                raise
+            if values.size != len(self.names) and not np.isnan(values).all():
+                raise ValueError(
+                    f"func gave {values.size} values for window {x.first + window}, where the "
+                    f"outputs are {self.names}. It must give as many for every window."
+                )
+            table[window] = values if values.size == len(self.names) else np.nan
+        chunk.blame(Why.EMPTY, x.n_present == 0)
+        chunk.blame(Why.NOT_FINITE, ~np.isfinite(table) & (x.n_present > 0)[:, None])
+        return np.where(np.isfinite(table), table, np.nan)

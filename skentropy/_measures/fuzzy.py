@@ -1,0 +1,109 @@
+"""Fuzzy entropy."""
+
+from typing import Any
+
+import numpy as np
+
+from .._counting.chunk import Chunk
+from .._counting.engine import value_of
+from .._counting.options import Options, check_options, flag
+from .._counting.scalable import Basis, EntropyAt, ScalableMeasure, Versions
+from .._input.checks import bad_option, real_number
+from .._kernels.fuzzy import MOST_WHOLE_POWER, SMALLEST_SUM, weight_summer
+from .._kernels.jit import Floats
+
+
+class FuzzyEntropy(ScalableMeasure):
+    """ln(B/A), with each pair of templates weighted by how near they are."""
+
+    name, title = "fuzzyen", "Fuzzy entropy"
+
+    def __init__(self, options: Options, n: Any = 2, local: Any = True) -> None:
+        super().__init__(options)
+        if not min(options.r):
+            raise bad_option("r", 0, "above 0 for fuzzy entropy")
+        self.n, self.local = real_number("n", n, 0, closed=False), flag("local", local)
+
+    def passes(self) -> float:
+        """Estimate the cost of a window, in plain SampEn counts."""
+        return 50 * super().passes()
+
+    def counter(self, chunk: Chunk, basis: Basis, versions: Versions) -> EntropyAt:
+        """Prepare to sum the weights."""
+        power = int(self.n) if self.n.is_integer() and self.n <= MOST_WHOLE_POWER else 0
+        layouts = [self.phased(windows) for (windows,) in versions]
+
+        def entropy_at(options: Options, unit: Floats) -> Floats:
+            unit = np.where(unit == 0, 1, unit)  # in a constant window, any tolerance will do
+            sums = np.zeros((2, len(unit), len(options.m), len(options.r)))
+            for i, j, k in np.ndindex(len(options.m), len(options.r), len(layouts)):
+                kernel, each = weight_summer(options.m[i], power, self.local), layouts[k]
+                rows = chunk.job.share(
+                    kernel, each.buffer, each.bounds, options.r[j] * unit, self.n
+                )
+                sums[:, :, i, j] += list(map(each.sums, rows))
+            return np.where(sums.min(axis=0) > SMALLEST_SUM, np.log(sums[0] / sums[1]), np.nan)
+
+        return entropy_at
+
+
+def fuzzy_entropy(
+    x: Any,
+    m: int = 2,
+    r: float = 0.2,
+    *,
+    n: float = 2,
+    local: bool = True,
+    r_unit: str = "sd",
+    delay: int = 1,
+    missing: str = "skip",
+    undefined: str = "nan",
+    min_present: float = 0.0,
+    n_jobs: int | None = None,
+) -> Any:
+    """Fuzzy entropy (Chen and colleagues 2007): SampEn with a match that fades with distance.
+
+    It is ln(B/A). Each pair of the templates whose next point exists adds
+    ``exp(-(d / tolerance) ** n)`` to B and to A, d being its largest difference over m and over
+    m + 1 points. Dividing before the power, unlike the paper, makes it the same in any unit. It is
+    defined on short windows where SampEn is not, and 0 for a constant series.
+
+    Parameters
+    ----------
+    x : array-like
+        One series; or many, along an array's last axis, in a list, or in a DataFrame's columns.
+    m : int, default=2
+        The length of a template, from 1 to 32.
+    r : float, default=0.2
+        The tolerance, in units of `r_unit`.
+    n : float, default=2
+        How sharply the weight falls. Whole numbers up to 8 are many times quicker than others.
+    local : bool, default=True
+        Take each template's own mean off it, so that shapes are compared and not levels.
+    r_unit : {"sd", "mad", "absolute"}, default="sd"
+        The series' SD, its scaled median absolute deviation, or the unit of the data.
+    delay : int, default=1
+        The distance between the points of a template.
+    missing : {"skip", "drop", "propagate", "raise"}, default="skip"
+        Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
+    undefined : {"nan", "raise"}, default="nan"
+        For an undefined value, give NaN and one warning, or raise.
+    min_present : float, default=0.0
+        A window with a smaller share of its points present is undefined.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses all cores.
+
+    Returns
+    -------
+    float, ndarray or pandas.Series
+        A float for one series, and otherwise a value for each.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skentropy import fuzzy_entropy
+    >>> round(fuzzy_entropy(np.random.RandomState(0).randn(300)), 6)
+    2.141535
+    """
+    options = check_options(m, r, r_unit, delay, missing, undefined, min_present)
+    return value_of(FuzzyEntropy(options, n, local), n_jobs, x=x)

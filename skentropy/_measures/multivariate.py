@@ -1,0 +1,118 @@
+"""Multivariate sample entropy."""
+
+from typing import Any
+
+import numpy as np
+
+from .._batches.layouts import with_wide_breaks, without_gaps
+from .._batches.windows import Windows
+from .._counting.channels import ChannelMatcher
+from .._counting.chunk import Chunk
+from .._counting.crossing import standardised
+from .._counting.engine import apply_to_channels
+from .._counting.options import Options, check_options
+from .._counting.pairs import count_grid, entropy_of
+from .._counting.scalable import Basis, EntropyAt, ScalableMeasure, Versions
+from .._kernels.jit import Floats
+from .._preparing.series import Series
+
+
+class MultivariateSampleEntropy(ScalableMeasure):
+    """-ln(A/B) over the templates that match in every channel."""
+
+    name, title, n_channels = "multivariate_sampen", "Multivariate SampEn", None
+    has_bound = True
+
+    def basis(self, *series: Series) -> Basis:
+        """Return each channel in its own unit, and with the gaps of all."""
+        for channel, x in enumerate(series):
+            if (unlike := x.recorded.lengths != series[0].recorded.lengths).any():
+                raise ValueError(
+                    f"Multivariate SampEn needs channels of one length, but channel {channel} has "
+                    f"{x.recorded.lengths[unlike][0]} points where the first has "
+                    f"{series[0].recorded.lengths[unlike][0]}. Align them in one table."
+                )
+        scaled = [standardised(x, x.recorded, self.options.r_unit) for x in series]
+        channels = [windows for windows, _ in scaled]
+        if any(x.has_gaps for x in series):
+            channels = self._with_shared_gaps([windows.packed() for windows in channels])
+        has_unit = np.isfinite([spread for _, spread in scaled]).all(axis=0)
+        return Basis(series, channels, np.where(has_unit, 1.0, np.nan))
+
+    def _with_shared_gaps(self, channels: list[Windows]) -> list[Windows]:
+        gaps = np.max([windows.buffer for windows in channels], axis=0)  # keeps a hole a hole
+        shared = [
+            Windows(np.where(np.isnan(gaps), gaps, each.buffer), each.bounds) for each in channels
+        ]
+        if self.options.missing == "drop":
+            shared = list(map(without_gaps, shared))
+        return [with_wide_breaks(each, self.options.delay) for each in shared]
+
+    def counter(self, chunk: Chunk, basis: Basis, versions: Versions) -> EntropyAt:
+        """Prepare to count A and B."""
+        matchers = [ChannelMatcher(chunk.job, list(map(self.phased, each))) for each in versions]
+
+        def entropy_at(options: Options, unit: Floats) -> Floats:
+            return entropy_of(
+                np.sum([count_grid(each, options, unit) for each in matchers], axis=0)
+            )
+
+        return entropy_at
+
+
+def multivariate_sample_entropy(
+    x: Any,
+    m: int = 2,
+    r: float = 0.2,
+    *,
+    r_unit: str = "sd",
+    delay: int = 1,
+    missing: str = "skip",
+    undefined: str = "nan",
+    min_present: float = 0.0,
+    n_jobs: int | None = None,
+) -> Any:
+    """Multivariate sample entropy: SampEn of several channels that were recorded together.
+
+    Two templates match when they do in every channel, and A extends all channels by a point at
+    once. (Ahmed and Mandic 2011 extend one channel at a time, which gives smaller values.) One
+    channel gives SampEn. Matches thin out quickly with more channels, so raise r or lower m.
+
+    Parameters
+    ----------
+    x : array-like
+        The shape (channels, time) or (windows, channels, time), or a frame with a column for each
+        channel. A moment that is missing in one channel is missing in all.
+    m : int, default=2
+        The length of a template, from 1 to 32.
+    r : float, default=0.2
+        The tolerance, in units of `r_unit`.
+    r_unit : {"sd", "mad", "absolute"}, default="sd"
+        Each channel's own SD or scaled median absolute deviation, or the unit of the data.
+    delay : int, default=1
+        The distance between the points of a template.
+    missing : {"skip", "drop", "propagate", "raise"}, default="skip"
+        Leave out the templates that touch a gap, close the gaps, give NaN, or raise.
+    undefined : {"nan", "bound", "raise"}, default="nan"
+        Where no templates match, give NaN and one warning, the upper bound of SampEn, or raise.
+    min_present : float, default=0.0
+        A window with a smaller share of its points present is undefined.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses all cores.
+
+    Returns
+    -------
+    float or ndarray
+        A float for one window, and otherwise a value for each.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skentropy import multivariate_sample_entropy
+    >>> x = np.random.default_rng(0).normal(size=(2, 5000))
+    >>> round(multivariate_sample_entropy(x, 1, 0.5), 1)
+    2.6
+    """
+    options = check_options(m, r, r_unit, delay, missing, undefined, min_present, bounded=True)
+    table, shaper = apply_to_channels(MultivariateSampleEntropy(options), n_jobs, x)
+    return shaper.shaped(table[:, 0])

@@ -1,0 +1,114 @@
+"""The transformer that runs any function over the windows."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from .._input.checks import bad_option, several
+from .._input.panel import Panel
+from .._measures.function import WindowFunction
+from .._preparing.series import Series
+from .base import MeasureTransformer
+
+_PROBED_AT_ONCE = 64
+
+
+def _name(option: str, value: Any) -> str:
+    if not isinstance(value, str):
+        raise bad_option(option, value, "a name, or a list of names")
+    return value
+
+
+class WindowFunctionTransformer(MeasureTransformer):
+    """Any function of one series, for each window and channel.
+
+    Parameters
+    ----------
+    func : callable
+        Takes a float64 array, which is its own copy, and returns a number, or a sequence or dict of
+        as many numbers each time. To be pickled it must have a name, which a lambda has not.
+    outputs : str or sequence of str, optional
+        The names of its values. By default `fit` calls it on one window, and takes the keys of a
+        dict, or else the function's name, numbered if there are several values.
+    kw_args : dict, optional
+        Keywords for the function.
+    missing : {"drop", "skip", "propagate", "raise"}, default="drop"
+        Close the gaps and holes, pass them on as NaN for the function to skip, give NaN, or raise.
+    undefined : {"nan", "raise"}, default="nan"
+        For an empty window, or a value that is not finite, give NaN and one warning, or raise.
+    min_present : float, default=0.0
+        A window with a smaller share of its points present is undefined.
+    n_jobs : int, optional
+        The number of joblib workers, which are processes by default; -1 uses all cores.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Attributes
+    ----------
+    outputs_ : list of str
+        The names of the function's values.
+    n_channels_ : int
+        The number of channels seen in `fit`.
+    channel_names_ : list of str or None
+        Their names, if X named them.
+    n_features_in_ : int
+        The size of X's second axis, if it has one.
+    feature_names_in_ : ndarray of str
+        The columns of X, if it has named columns.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skentropy import WindowFunctionTransformer
+    >>> quartiles = WindowFunctionTransformer(np.percentile, ["q1", "q3"], kw_args={"q": [25, 75]})
+    >>> quartiles.set_output(transform="pandas").fit_transform([[1, 2, None, 3, 4, 5]])
+        q1   q3
+    0  2.0  4.0
+    """
+
+    def __init__(
+        self,
+        func: Callable[..., Any],
+        outputs: str | Sequence[str] | None = None,
+        *,
+        kw_args: Mapping[str, Any] | None = None,
+        missing: str = "drop",
+        undefined: str = "nan",
+        min_present: float = 0.0,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.func = func
+        self.outputs = outputs
+        self.kw_args = kw_args
+        self.missing = missing
+        self.undefined = undefined
+        self.min_present = min_present
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def _measure(self) -> WindowFunction:
+        if not callable(self.func):
+            raise bad_option("func", self.func, "a function of one series")
+        if not isinstance(self.kw_args, Mapping | None):
+            raise bad_option("kw_args", self.kw_args, "None or a dict")
+        call = partial(self.func, **(self.kw_args or {}))
+        return WindowFunction(self._options(), call, getattr(self, "outputs_", []))
+
+    def _fit(self, X: Any, *, scan: bool) -> Panel:
+        panel = super()._fit(X, scan=scan or self.outputs is None)
+        given = None if self.outputs is None else list(several("outputs", self.outputs, _name))
+        self.outputs_ = given or self._probed_names(panel)
+        return panel
+
+    def _probed_names(self, panel: Panel) -> list[str]:
+        measure = self._measure()
+        named = getattr(self.func, "func", self.func)  # a partial has no name of its own
+        stem = getattr(named, "__name__", type(named).__name__).strip("<>")
+        for start in range(0, len(panel), _PROBED_AT_ONCE):
+            x = Series(panel.sources[0][start : start + _PROBED_AT_ONCE].load(), "skip", 0, start)
+            for window in measure.usable(x):
+                values, names = measure.result(x, window)
+                numbered = [f"{stem}_{k}" for k in range(values.size)]
+                return names or (numbered if values.size > 1 else [stem])
+        return [stem]

@@ -1,0 +1,65 @@
+"""One short series gets exactly the value, and the warnings, that it would in a batch."""
+
+import warnings
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import skentropy as sk
+from skentropy._counting import engine
+from skentropy._kernels.tiles import DIRECT_LIMIT
+
+import naive
+from support import KINDS, assert_same, draw, run_python
+
+OTHER = np.random.default_rng(1).normal(size=150)
+CALLS = {
+    "sampen": sk.sample_entropy,
+    "apen": partial(sk.approximate_entropy, epsilon=(0.5, 0.1)),
+    "cross": partial(sk.cross_sample_entropy, y=OTHER),
+    "qse": sk.quadratic_sample_entropy,
+    "cosen": partial(sk.cosen, min_matches=5),
+}
+
+
+def outcome(call, x, **options):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        return call(x, **options), [str(each.message) for each in caught]
+
+
+@pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
+@pytest.mark.parametrize("kind", KINDS)
+def test_equals_the_general_path(call, kind, rng):
+    for n in (1, 4, 100, DIRECT_LIMIT, DIRECT_LIMIT + 1, 4096, 4097):
+        x = 3 + draw(rng, n, kind)
+        for options in ({}, {"m": 1, "r": 0.3, "r_unit": "absolute"}):
+            # Any n_jobs asks for the general path.
+            np.testing.assert_equal(
+                outcome(call, x, **options), outcome(call, x, n_jobs=1, **options)
+            )
+
+
+@pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
+def test_it_is_taken(call, rng, monkeypatch):
+    monkeypatch.setattr(engine, "evaluate", None)
+    x = 3 + rng.normal(size=400)
+    assert call(x) == call(pd.Series(x)) == call(np.repeat(x, 2)[::2])
+
+
+def test_the_first_calls_compile_nothing_and_are_exact(tmp_path):
+    script = """if True:
+        import sys, warnings, numpy as np, skentropy as sk
+        for x in np.load(sys.argv[1]):
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always")
+                print(sk.sample_entropy(x), len(caught))"""
+    rng = np.random.default_rng(0)
+    X = [draw(rng, 700, kind, 0.02) for kind in ("noise", "ties", "outliers", "constant")]
+    np.save(tmp_path / "X.npy", X)
+    printed = run_python("-c", script, tmp_path / "X.npy", NUMBA_CACHE_DIR=str(tmp_path / "cache"))
+    expected = [(naive.sampen(x), len(outcome(sk.sample_entropy, x)[1])) for x in X]
+    assert_same([line.split() for line in printed.splitlines()], expected)
+    assert not list(tmp_path.rglob("*.nbc"))
