@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -30,11 +31,14 @@ class Job:
         n_parts = 1 if self.n_threads == 1 else PARTS_PER_THREAD * self.n_threads
         pool = ThreadPoolExecutor(self.n_threads)
         try:
-            return sum(
-                pool.map(lambda k: kernel(*arguments, self.halt, k, n_parts), range(n_parts))
-            )
+            parts = pool.map(lambda k: kernel(*arguments, self.halt, k, n_parts), range(n_parts))
+            return reduce(_added, parts)
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
+
+
+def _added(first: Any, second: Any) -> Any:
+    return tuple(map(_added, first, second)) if isinstance(first, tuple) else first + second
 
 
 INLINE = Job()

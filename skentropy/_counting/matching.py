@@ -1,13 +1,18 @@
 """Drive the counting kernels: sort once, then count at each tolerance."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from .._batches.job import Job
 from .._batches.sorting import Sorted
-from .._batches.windows import Windows
+from .._batches.windows import Windows, bounds_of
+from .._kernels.chains import combine_sides
 from .._kernels.jit import Floats, Ints
-from .._kernels.overlaps import RankedWindows, count_overlaps
+from .._kernels.overlaps import OrderedWindows, count_overlaps
 from .._kernels.ranks import match_ranges
+from .._kernels.sides import REACHES, RankedWindows, side_counter
 from .._kernels.templates import count_templates
 from .._kernels.tiles import DIRECT_LIMIT, Fields, pair_counter, template_counter
 from .long_window import band_pairs
@@ -80,11 +85,28 @@ class Matcher:
         """Return each template's matches: at length m in a word's low half, m + 1 in its high."""
         return self.job.share(template_counter(m, need_next), self._comparison(), self.ranking)
 
-    def overlaps(self, m: int, delay: int) -> tuple[Ints, Floats]:
-        """Return (B, A) and (K_B, K_A) for each window, which must be sorted and in time order."""
-        points = self.sorted_rows
-        delay = min(delay, points.order.size)
-        ranked = RankedWindows(self.rows.bounds, points.order, points.n_present, self.ranking[2])
-        counts = self.job.share(count_overlaps, ranked, m, delay)
+    def repeats(self, earlier: Fields) -> NDArray[np.bool_]:
+        """Tell which sorted windows have the same matches as under an earlier `ranking`.
+
+        On coarsely measured data, many tolerances fall between the same two steps.
+        """
+        changed = np.append(self.ranking[2].view(np.int64) != earlier[2].view(np.int64), False)
+        return ~np.logical_or.reduceat(changed, bounds_of(self.rows.lengths)[:, 0])
+
+    def overlaps(self, m: int, delay: int, skipped: Any = False) -> tuple[Ints, Floats]:
+        """Return (B, A) and (K_B, K_A) for each window, which must be sorted and in time order.
+
+        The windows that `skipped` marks get zeros.
+        """
+        points, bounds, ranges = self.sorted_rows, self.rows.bounds, self.ranking[2]
+        delay, n_present = min(delay, points.order.size + 1), np.where(skipped, 0, points.n_present)
+        if m * delay <= REACHES[-1]:
+            ranked = RankedWindows(bounds, points.ranks, n_present, ranges)
+            kernel = side_counter(min(reach for reach in REACHES if reach >= m * delay))
+            sides, near = self.job.share(kernel, ranked, m, delay)
+            counts = combine_sides(ranked, m, delay, sides, near)
+        else:
+            ordered = OrderedWindows(bounds, points.order, n_present, ranges)
+            counts = self.job.share(count_overlaps, ordered, m, delay)
         high, low = counts[..., 1] + (counts[..., 2] >> 32), counts[..., 2] & 0xFFFFFFFF
         return counts[..., 0], high * 2.0**32 + low

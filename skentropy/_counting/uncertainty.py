@@ -12,6 +12,7 @@ from .._batches.layouts import by_phase, phase_slots, rescaled
 from .._batches.sorting import Sorted
 from .._batches.windows import Windows
 from .._kernels.autocovariance import flat_top_variance
+from .._kernels.influence import add_scaled, influence_on_log_sd, template_influences
 from .._kernels.jit import Floats, Ints
 from .._preparing.series import Series
 from .matching import Matcher
@@ -42,9 +43,13 @@ def lake(job: Job, x: Series, unit: Floats, options: Options, tail: float) -> Es
     counts = np.empty((len(unit), len(options.m), len(options.r), 2), np.int64)
     overlaps = np.empty(counts.shape)
     for j, r in enumerate(options.r):
+        earlier = matcher.ranking
         matcher.set_tolerance(r * unit)
+        repeats = matcher.repeats(earlier) if j else False
         for i, m in enumerate(options.m):
-            counts[:, i, j], overlaps[:, i, j] = matcher.overlaps(m, options.delay)
+            counts[:, i, j], overlaps[:, i, j] = matcher.overlaps(m, options.delay, repeats)
+        for table in (counts, overlaps) if j else ():
+            table[repeats, :, j] = table[repeats, :, j - 1]
     b = counts[..., 0].astype(np.float64)
     cp = counts[..., 1] / b
     excess = np.maximum(overlaps[..., 1] - overlaps[..., 0] * cp**2, 0)
@@ -78,23 +83,29 @@ def influence(job: Job, x: Series, unit: Floats, options: Options, tail: float) 
         matcher.set_tolerance(r * unit)
         for i, m in enumerate(options.m):
             words = matcher.per_template(m, need_next=True)[slots]
-            b_each, a_each = np.maximum([words & 0xFFFFFFFF, words >> 32], 1) - 1
-            b, a = windows.sums(b_each) / 2, windows.sums(a_each) / 2
-            terms = b_each / windows.each_point(b) - a_each / windows.each_point(a)
-            if slopes is not None:
-                terms += windows.each_point(slopes[:, i]) * on_unit
-            reaches = m * delay + np.sqrt(windows.lengths) / 1.5
-            summed, sum_freedom = flat_top_variance(terms, windows.bounds, reaches)
-            # Each pair enters through both of its templates, so its own variance counts twice.
-            binomial = (1 - a / b) / a
-            excess = np.maximum(summed - 2 * binomial, 0)
-            counts[:, i, j, 0], counts[:, i, j, 1] = b, a
-            se[:, i, j] = np.sqrt(binomial + excess)
-            # Satterthwaite: only the excess is estimated with few degrees of freedom.
-            freedom[:, i, j] = (
-                sum_freedom * np.where(excess > 0, 1 + binomial / excess, np.inf) ** 2
-            )
-    return _symmetric(counts, se, special.stdtrit(np.minimum(freedom, 1e9), tail))
+            counts[:, i, j], terms = template_influences(words, windows.bounds, 1)
+            if slopes is not None and on_unit is not None:
+                add_scaled(terms, windows.bounds, slopes[:, i].copy(), on_unit)
+            b, a = counts[:, i, j].T
+            se[:, i, j], freedom[:, i, j] = error_of_sum(terms, windows, m * delay, (1 - a / b) / a)
+    return _symmetric(counts, se, special.stdtrit(freedom, tail))
+
+
+def error_of_sum(
+    terms: Floats, windows: Windows, span: int, binomial: Floats
+) -> tuple[Floats, Floats]:
+    """Return the standard error of each window's sum of influences, and its degrees of freedom.
+
+    The windows are packed, and their templates reach over `span` points. `binomial` is the variance
+    that the pairs would give if they were independent.
+    """
+    reaches = span + np.sqrt(windows.lengths) / 1.5
+    summed, sum_freedom = flat_top_variance(terms, windows.bounds, reaches)
+    # Each pair enters through both of its templates, so its own variance counts twice.
+    excess = np.maximum(summed - 2 * binomial, 0)
+    # Satterthwaite: only the excess is estimated with few degrees of freedom.
+    freedom = sum_freedom * np.where(excess > 0, 1 + binomial / excess, np.inf) ** 2
+    return np.sqrt(binomial + excess), np.minimum(freedom, 1e9)
 
 
 def _slopes(matcher: Matcher, m_values: tuple[int, ...], tolerances: Floats) -> Floats:
@@ -111,11 +122,11 @@ def _slopes(matcher: Matcher, m_values: tuple[int, ...], tolerances: Floats) -> 
 def _influence_on_log_unit(x: Series, r_unit: str) -> Floats | None:
     """Return how much each point moves ln(unit), or None if the unit is fixed."""
     if r_unit == "sd":
-        effects = (rescaled(x.windows, x.mean, x.sd).buffer ** 2 - 1) / 2
-    elif r_unit == "mad":
-        effects = _influence_on_log_mad(x)
-    else:
+        windows = x.windows.packed()
+        return influence_on_log_sd(windows.buffer, windows.bounds, x.mean, x.sd)
+    if r_unit != "mad":
         return None
+    effects = _influence_on_log_mad(x)
     effects[~np.isfinite(effects)] = 0
     effects -= x.windows.each_point(x.windows.sums(effects) / x.windows.lengths)
     return effects / x.windows.each_point(x.n_present)

@@ -23,9 +23,9 @@ SEARCH_STEP = 16
 
 Lanes: TypeAlias = Any
 
-_WORD = ir.IntType(64)
-_INDEX = ir.IntType(32)
-_VECTOR = ir.VectorType(_WORD, LANES)
+WORD = ir.IntType(64)
+INDEX = ir.IntType(32)
+VECTOR = ir.VectorType(WORD, LANES)
 
 
 class _LanesType(types.Type):
@@ -36,10 +36,10 @@ class _LanesType(types.Type):
 @register_model(_LanesType)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _VECTOR)
+        super().__init__(manager, numba_type, VECTOR)
 
 
-_lanes = _LanesType()
+lanes_type = _LanesType()
 
 
 def _instruction(result: Any, *parameters: Any) -> Callable[[Callable[..., Any]], Any]:
@@ -73,18 +73,21 @@ def _instruction(result: Any, *parameters: Any) -> Callable[[Callable[..., Any]]
     return decorate
 
 
-def _repeat(builder: Any, value: Any, count: int = LANES) -> Any:
+def repeat(builder: Any, value: Any, count: int = LANES) -> Any:
+    """Emit a vector of copies."""
     empty = ir.VectorType(value.type, count)(ir.Undefined)
-    first = builder.insert_element(empty, value, _INDEX(0))
-    return builder.shuffle_vector(first, empty, ir.VectorType(_INDEX, count)(None))
+    first = builder.insert_element(empty, value, INDEX(0))
+    return builder.shuffle_vector(first, empty, ir.VectorType(INDEX, count)(None))
 
 
-def _call(builder: Any, name: str, result: Any, *values: Any) -> Any:
+def call(builder: Any, name: str, result: Any, *values: Any) -> Any:
+    """Emit a call to one of LLVM's intrinsics."""
     signature = ir.FunctionType(result, [value.type for value in values])
     return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), values)
 
 
-def _address(builder: Any, data: Any, index: Any, vector: Any) -> Any:
+def address(builder: Any, data: Any, index: Any, vector: Any) -> Any:
+    """Emit a pointer to the vector that starts at an element."""
     return builder.bitcast(builder.gep(data, [index]), vector.as_pointer())
 
 
@@ -92,8 +95,8 @@ def _define_operator(python_operator: Any, instruction: str) -> None:
     @type_callable(python_operator)
     def resolve(context: Any) -> Any:
         def result(left: Any, right: Any) -> Any:
-            fits = left == _lanes and (right == _lanes or isinstance(right, types.Integer))
-            return _lanes if fits else None
+            fits = left == lanes_type and (right == lanes_type or isinstance(right, types.Integer))
+            return lanes_type if fits else None
 
         return result
 
@@ -101,8 +104,8 @@ def _define_operator(python_operator: Any, instruction: str) -> None:
     @lower_builtin(python_operator, _LanesType, types.Integer)
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         left, right = values
-        if signature.args[1] != _lanes:
-            right = _repeat(builder, context.cast(builder, right, signature.args[1], types.int64))
+        if signature.args[1] != lanes_type:
+            right = repeat(builder, context.cast(builder, right, signature.args[1], types.int64))
         return getattr(builder, instruction)(left, right)
 
 
@@ -120,71 +123,71 @@ for _name, _operators in {
         _define_operator(_operator, _name)
 
 
-@_instruction(_lanes, types.int64)
+@_instruction(lanes_type, types.int64)
 def splat(builder: Any, value: Any) -> Any:
     """Put the value in every lane."""
-    return _repeat(builder, value)
+    return repeat(builder, value)
 
 
-@_instruction(_lanes, types.int64)
+@_instruction(lanes_type, types.int64)
 def multiples(builder: Any, step: Any) -> Any:
     """Put 0, step, 2 * step, ... in the lanes."""
-    return builder.mul(_repeat(builder, step), _VECTOR(list(range(LANES))))
+    return builder.mul(repeat(builder, step), VECTOR(list(range(LANES))))
 
 
-@_instruction(_lanes, None, types.int64)
+@_instruction(lanes_type, None, types.int64)
 def load(builder: Any, words: Any, index: Any) -> Any:
     """Read eight words, starting at the index."""
-    return builder.load(_address(builder, words, index, _VECTOR), align=8)
+    return builder.load(address(builder, words, index, VECTOR), align=8)
 
 
-@_instruction(types.void, None, types.int64, _lanes)
+@_instruction(types.void, None, types.int64, lanes_type)
 def store(builder: Any, words: Any, index: Any, value: Any) -> None:
     """Write eight words, starting at the index."""
-    builder.store(value, _address(builder, words, index, _VECTOR), align=8)
+    builder.store(value, address(builder, words, index, VECTOR), align=8)
 
 
-@_instruction(_lanes, _lanes)
+@_instruction(lanes_type, lanes_type)
 def popcount(builder: Any, value: Any) -> Any:
     """Count the set bits of each lane."""
-    return _call(builder, "llvm.ctpop.v8i64", _VECTOR, value)
+    return call(builder, "llvm.ctpop.v8i64", VECTOR, value)
 
 
-@_instruction(_lanes, _lanes, _lanes, types.int64)
+@_instruction(lanes_type, lanes_type, lanes_type, types.int64)
 def funnel(builder: Any, low: Any, high: Any, shift: Any) -> Any:
     """Shift each lane of `low` right by less than 64, filling it from the same lane of `high`."""
-    return _call(builder, "llvm.fshr.v8i64", _VECTOR, high, low, _repeat(builder, shift))
+    return call(builder, "llvm.fshr.v8i64", VECTOR, high, low, repeat(builder, shift))
 
 
-@_instruction(types.int64, _lanes)
+@_instruction(types.int64, lanes_type)
 def total(builder: Any, value: Any) -> Any:
     """Add up the lanes."""
-    return _call(builder, "llvm.vector.reduce.add.v8i64", _WORD, value)
+    return call(builder, "llvm.vector.reduce.add.v8i64", WORD, value)
 
 
-@_instruction(types.boolean, _lanes)
+@_instruction(types.boolean, lanes_type)
 def any_bit(builder: Any, value: Any) -> Any:
     """Tell whether any bit is set."""
-    lanes = builder.bitcast(builder.icmp_unsigned("!=", value, _VECTOR(None)), ir.IntType(LANES))
+    lanes = builder.bitcast(builder.icmp_unsigned("!=", value, VECTOR(None)), ir.IntType(LANES))
     return builder.icmp_unsigned("!=", lanes, lanes.type(0))
 
 
 def _shift_or_zero(builder: Any, word: int, positions: Any) -> Any:
-    inside = builder.icmp_unsigned("<", positions, _VECTOR([LANE_BITS] * LANES))
-    return builder.select(inside, builder.shl(_VECTOR([word] * LANES), positions), _VECTOR(None))
+    inside = builder.icmp_unsigned("<", positions, VECTOR([LANE_BITS] * LANES))
+    return builder.select(inside, builder.shl(VECTOR([word] * LANES), positions), VECTOR(None))
 
 
-@_instruction(_lanes, _lanes)
+@_instruction(lanes_type, lanes_type)
 def bit_at(builder: Any, positions: Any) -> Any:
     """Set each lane's bit at its position, or none where that lies outside the lane."""
     return _shift_or_zero(builder, 1, positions)
 
 
-@_instruction(_lanes, _lanes)
+@_instruction(lanes_type, lanes_type)
 def bits_below(builder: Any, positions: Any) -> Any:
     """Set each lane's bits below its position, which may lie outside the lane."""
-    positions = _call(builder, "llvm.smax.v8i64", _VECTOR, positions, _VECTOR(None))
-    return builder.xor(_shift_or_zero(builder, -1, positions), _VECTOR([-1] * LANES))
+    positions = call(builder, "llvm.smax.v8i64", VECTOR, positions, VECTOR(None))
+    return builder.xor(_shift_or_zero(builder, -1, positions), VECTOR([-1] * LANES))
 
 
 @_instruction(types.int64, types.int64)
@@ -196,77 +199,82 @@ def popcount_word(builder: Any, word: Any) -> Any:
 @_instruction(types.void, None, types.int64, types.int64, types.int64)
 def store_running_counts(builder: Any, shorts: Any, index: Any, bits: Any, base: Any) -> None:
     """Write 32 values of 16 bits: the base, plus `LANES` for each of the bits below that one."""
-    wide, narrow = ir.VectorType(_INDEX, 32), ir.VectorType(ir.IntType(16), 32)
+    wide, narrow = ir.VectorType(INDEX, 32), ir.VectorType(ir.IntType(16), 32)
     below = builder.and_(
-        _repeat(builder, builder.trunc(bits, _INDEX), 32), wide([2**k - 1 for k in range(32)])
+        repeat(builder, builder.trunc(bits, INDEX), 32), wide([2**k - 1 for k in range(32)])
     )
-    counts = builder.trunc(_call(builder, "llvm.ctpop.v32i32", wide, below), narrow)
-    start = _repeat(builder, builder.trunc(base, narrow.element), 32)
+    counts = builder.trunc(call(builder, "llvm.ctpop.v32i32", wide, below), narrow)
+    start = repeat(builder, builder.trunc(base, narrow.element), 32)
     value = builder.add(builder.mul(counts, narrow([LANES] * 32)), start)
-    builder.store(value, _address(builder, shorts, index, narrow), align=2)
+    builder.store(value, address(builder, shorts, index, narrow), align=2)
 
 
 def _differences(builder: Any, values: Any, index: Any, centre: Any, count: int) -> Any:
     vector = ir.VectorType(ir.DoubleType(), count)
-    points = builder.load(_address(builder, values, index, vector), align=8)
-    return builder.fsub(points, _repeat(builder, centre, count))
+    points = builder.load(address(builder, values, index, vector), align=8)
+    return builder.fsub(points, repeat(builder, centre, count))
 
 
 @_instruction(types.int64, None, types.int64, types.float64, types.float64)
 def within(builder: Any, values: Any, index: Any, centre: Any, tolerance: Any) -> Any:
     """Compare 64 values, from the index: a bit for each ``|value - centre| <= tolerance``."""
     differences = _differences(builder, values, index, centre, LANE_BITS)
-    distances = _call(builder, "llvm.fabs.v64f64", differences.type, differences)
-    close = builder.fcmp_ordered("<=", distances, _repeat(builder, tolerance, LANE_BITS))
-    return builder.bitcast(close, _WORD)
+    distances = call(builder, "llvm.fabs.v64f64", differences.type, differences)
+    close = builder.fcmp_ordered("<=", distances, repeat(builder, tolerance, LANE_BITS))
+    return builder.bitcast(close, WORD)
 
 
 @_instruction(types.int64, None, types.int64, types.float64, types.float64)
 def count_up_to(builder: Any, values: Any, index: Any, centre: Any, limit: Any) -> Any:
     """Count how many of `SEARCH_STEP` values, from the index, have ``value - centre <= limit``."""
     differences = _differences(builder, values, index, centre, SEARCH_STEP)
-    passing = builder.fcmp_ordered("<=", differences, _repeat(builder, limit, SEARCH_STEP))
-    return builder.ctpop(builder.zext(builder.bitcast(passing, ir.IntType(SEARCH_STEP)), _WORD))
+    passing = builder.fcmp_ordered("<=", differences, repeat(builder, limit, SEARCH_STEP))
+    return builder.ctpop(builder.zext(builder.bitcast(passing, ir.IntType(SEARCH_STEP)), WORD))
 
 
-@_instruction(_lanes, None, types.int64, types.int64)
+@_instruction(lanes_type, None, types.int64, types.int64)
 def exceeds(builder: Any, values: Any, first: Any, second: Any) -> Any:
     """Compare eight values from the first index with eight from the second: 1 where greater."""
     vector = ir.VectorType(ir.DoubleType(), LANES)
     left, right = (
-        builder.load(_address(builder, values, i, vector), align=8) for i in (first, second)
+        builder.load(address(builder, values, i, vector), align=8) for i in (first, second)
     )
-    return builder.zext(builder.fcmp_ordered(">", left, right), _VECTOR)
+    return builder.zext(builder.fcmp_ordered(">", left, right), VECTOR)
 
 
 def _interleaved(builder: Any, first: Any, second: Any, bits: int) -> Any:
     """Return ``first | second << bits`` in one shuffle, given that their odd fields are clear."""
     count = VECTOR_BITS // bits
     fields = [builder.bitcast(v, ir.VectorType(ir.IntType(bits), count)) for v in (first, second)]
-    mask = ir.VectorType(_INDEX, count)([count + k - 1 if k % 2 else k for k in range(count)])
-    return builder.bitcast(builder.shuffle_vector(*fields, mask), _VECTOR)
+    mask = ir.VectorType(INDEX, count)([count + k - 1 if k % 2 else k for k in range(count)])
+    return builder.bitcast(builder.shuffle_vector(*fields, mask), VECTOR)
 
 
-@_instruction(_lanes, types.CPointer(_lanes), types.CPointer(_lanes))
+@_instruction(lanes_type, types.CPointer(lanes_type), types.CPointer(lanes_type))
 def totals(builder: Any, lows: Any, highs: Any) -> Any:
     """Make lane k ``total(lows[k]) + (total(highs[k]) << 32)``, for two sets of eight `registers`.
 
     Each total must fit in 16 bits, since four are added up side by side in a lane.
     """
     low, high = (
-        [builder.load(builder.gep(vectors, [_WORD(k)]), align=8) for k in range(LANES)]
+        [builder.load(builder.gep(vectors, [WORD(k)]), align=8) for k in range(LANES)]
         for vectors in (lows, highs)
     )
+    return emit_totals(builder, low, high)
+
+
+def emit_totals(builder: Any, low: list[Any], high: list[Any]) -> Any:
+    """Emit `totals` for two lists of vectors."""
     words = [_interleaved(builder, low[k], high[k], 32) for k in range(LANES)]
     sums = [_interleaved(builder, words[k], words[k + 4], 16) for k in range(4)]
     for span in (1, 2, 4):
         # Lane l of a pair's sum takes from the first vector if bit `span` of l is clear.
         own = [lane + (LANES if lane & span else 0) for lane in range(LANES)]
-        masks = [ir.VectorType(_INDEX, LANES)(m) for m in (own, [lane ^ span for lane in own])]
+        masks = [ir.VectorType(INDEX, LANES)(m) for m in (own, [lane ^ span for lane in own])]
         pairs = zip(sums[::2], sums[1::2] or sums, strict=True)  # a lone vector pairs with itself
         sums = [builder.add(*(builder.shuffle_vector(*pair, m) for m in masks)) for pair in pairs]
-    unpacked = builder.lshr(sums[0], _VECTOR([0] * 4 + [16] * 4))
-    return builder.and_(unpacked, _VECTOR([0xFFFF_0000_FFFF] * LANES))
+    unpacked = builder.lshr(sums[0], VECTOR([0] * 4 + [16] * 4))
+    return builder.and_(unpacked, VECTOR([0xFFFF_0000_FFFF] * LANES))
 
 
 @intrinsic(prefer_literal=True)
@@ -274,12 +282,10 @@ def registers(typing_context: Any, count: Any) -> Any:
     """Make a constant number of zeroed vectors, which LLVM keeps in registers where it can."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        block = ir.ArrayType(_VECTOR, count.literal_value)
-        return builder.bitcast(
-            cgutils.alloca_once_value(builder, block(None)), _VECTOR.as_pointer()
-        )
+        block = ir.ArrayType(VECTOR, count.literal_value)
+        return builder.bitcast(cgutils.alloca_once_value(builder, block(None)), VECTOR.as_pointer())
 
-    return types.CPointer(_lanes)(count), generate
+    return types.CPointer(lanes_type)(count), generate
 
 
 @intrinsic
@@ -304,7 +310,7 @@ def borrowed(typing_context: Any, arrays: Any) -> Any:
 @_instruction(types.boolean, None)
 def is_raised(builder: Any, flag: Any) -> Any:
     """Read a one-word flag that another thread may set."""
-    return builder.icmp_unsigned("!=", builder.load_atomic(flag, "monotonic", 8), _WORD(0))
+    return builder.icmp_unsigned("!=", builder.load_atomic(flag, "monotonic", 8), WORD(0))
 
 
 @allocating_helper

@@ -9,6 +9,8 @@ else when one ends where the other starts. Counting each match with itself too,
 The first two terms come from each template's matches to the left and right. "Both near" is an
 AND-popcount of each row of the match matrix with shifted sums of the w rows before it. "Chained"
 counts j near k with i < k - w and l > j + w. Rows are made one at a time, and only w are kept.
+
+This kernel takes any w. Up to a w of 24, `sides` and `chains` find the same terms faster.
 """
 
 from typing import NamedTuple
@@ -41,7 +43,7 @@ _GROUP = 5  # the bit planes held in registers at once, which is all of them up 
 _LEFT, _RIGHT, _FAR_LEFT, _FAR_RIGHT = range(4)
 
 
-class RankedWindows(NamedTuple):
+class OrderedWindows(NamedTuple):
     """Windows, with what `ranks` found out about them."""
 
     bounds: Ints
@@ -79,7 +81,7 @@ class _Checkpoints(NamedTuple):
 
 @kernel
 def count_overlaps(
-    windows: RankedWindows, m: int, delay: int, halt: Ints, part: int, n_parts: int
+    windows: OrderedWindows, m: int, delay: int, halt: Ints, part: int, n_parts: int
 ) -> Ints:
     """Return, for each window and for lengths m and m + 1: the matches, and K in two words.
 
@@ -93,7 +95,7 @@ def count_overlaps(
         n = bounds[window, 1] - bounds[window, 0]
         for level in range(2):
             counts[window, level, 0] = counts[window, level, 1] = counts[window, level, 2] = 0
-        if n > reach + 1:
+        if n > reach + 1 and n_present[window]:
             # Early rows have more matches to their right, so they come in smaller shares.
             first = int((n - reach) * (1 - np.sqrt(1 - part / n_parts)))
             stop = int((n - reach) * (1 - np.sqrt(1 - (part + 1) / n_parts)))

@@ -10,12 +10,13 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .jit import Ints, Ranks, helper, signed, unsigned
+from .jit import Ints, Ranks, helper, inlined, signed, unsigned
 from .lanes import (
     LANES,
     VECTOR_BITS,
     Lanes,
     bit_at,
+    empty_vectors,
     load,
     multiples,
     popcount_word,
@@ -33,6 +34,15 @@ TABLE_WORDS = (VECTOR_BITS + 1) * LANES
 def table_vectors(n_ranks: int) -> int:
     """Return the size of a table, followed by its directory."""
     return VECTOR_BITS + 2 + n_ranks // (32 * LANES)
+
+
+@inlined
+def table_for(bounds: Ints) -> tuple[Ints, Entries]:
+    """Allocate a table and its list of entries, for the longest of these windows."""
+    longest = 0
+    for window in range(len(bounds)):
+        longest = max(longest, bounds[window, 1] - bounds[window, 0])
+    return empty_vectors(table_vectors(longest)), np.empty(longest + 32, np.uint16)
 
 
 @helper

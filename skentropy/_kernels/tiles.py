@@ -25,7 +25,6 @@ from .lanes import (
     any_bit,
     bits_below,
     borrowed,
-    empty_vectors,
     is_raised,
     load,
     multiples,
@@ -38,7 +37,7 @@ from .lanes import (
     within,
     zero_vectors,
 )
-from .prefix import Entries, build_listed_table, matches_of, ranked_between, table_vectors
+from .prefix import Entries, build_listed_table, matches_of, ranked_between, table_for
 
 MAX_M = 32
 DIRECT_LIMIT = 240
@@ -101,7 +100,7 @@ def pair_counter(m_min: int, m_max: int) -> Callable[..., Ints]:
 
         comparison, ranking = borrowed(Comparison(*compared)), borrowed(Ranking(*ranked))
         counts = np.empty((len(comparison.row_bounds), depth - m_min, 2), np.int64)
-        table, entries = _table_for(comparison.column_bounds)
+        table, entries = table_for(comparison.column_bounds)
         first_row = first_column = 0
         for index in range(len(comparison.row_bounds)):
             window = _window(comparison, ranking, index, first_row, first_column)
@@ -167,7 +166,7 @@ def template_counter(m: int, need_next: bool) -> Callable[..., Ints]:
             n_rows += comparison.row_bounds[index, 1] - comparison.row_bounds[index, 0]
         # The first m rows of a window end no template, and add zeros before its start.
         counts = zero_vectors((m + n_rows) // LANES + 2)
-        table, entries = _table_for(comparison.column_bounds)
+        table, entries = table_for(comparison.column_bounds)
         first_row = first_column = 0
         for index in range(len(comparison.row_bounds)):
             window = _window(comparison, ranking, index, first_row, first_column)
@@ -197,14 +196,6 @@ def template_counter(m: int, need_next: bool) -> Callable[..., Ints]:
         return counts[m : m + n_rows]
 
     return kernel(count_per_template, m, need_next)
-
-
-@inlined
-def _table_for(bounds: Ints) -> tuple[Ints, Entries]:
-    longest = 0
-    for window in range(len(bounds)):
-        longest = max(longest, bounds[window, 1] - bounds[window, 0])
-    return empty_vectors(table_vectors(longest)), np.empty(longest + 32, np.uint16)
 
 
 @inlined

@@ -1,9 +1,10 @@
 """The order of an autoregressive model, which Lake uses to choose m."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from scipy.linalg import solve_toeplitz
+from numpy.lib.stride_tricks import sliding_window_view
 
 from .._counting.chunk import Chunk
 from .._counting.engine import apply
@@ -11,26 +12,55 @@ from .._counting.measure import Measure
 from .._counting.options import MISSING, UNDEFINED, Options
 from .._counting.undefined import Why
 from .._input.checks import one_of, whole_number
-from .._kernels.jit import Floats
+from .._kernels.jit import Floats, Ints
 from .._preparing.series import Series
 
 _POINTS_PER_COEFFICIENT = 5
+_CANCELLED = 1e-6  # a smaller share of the variance has lost too many digits to be a difference
+
+
+def _lagged_products(centred: Floats, max_order: int) -> Floats:
+    return np.correlate(np.append(centred, np.zeros(max_order)), centred, mode="valid")
+
+
+def _levinson(products: Floats) -> Iterator[tuple[Floats, Floats]]:
+    """Solve Yule-Walker for each row and order. Yield the coefficients and the squared error."""
+    coefficients, error = products[:, :0], products[:, 0]
+    for order in range(1, products.shape[1]):
+        explained = (coefficients * products[:, order - 1 : 0 : -1]).sum(axis=1)
+        last = ((products[:, order] - explained) / error)[:, None]
+        coefficients = np.hstack([coefficients - last * coefficients[:, ::-1], last])
+        error = error * (1 - last[:, 0] ** 2)
+        yield coefficients, error
 
 
 def yule_walker(centred: Floats, max_order: int) -> list[Floats]:
     """Return the coefficients of AR(1) to AR(max_order), from the biased autocovariances."""
-    products = np.array(
-        [centred[lag:] @ centred[: centred.size - lag] for lag in range(max_order + 1)]
-    )
-    return [solve_toeplitz(products[:p], products[1 : p + 1]) for p in range(1, max_order + 1)]
+    return [fit[0] for fit, _ in _levinson(_lagged_products(centred, max_order)[None])]
 
 
-def _best_order(centred: Floats, max_order: int) -> int:
-    n, criteria = centred.size, []
-    for coefficients in yule_walker(centred, max_order):
-        residuals = np.convolve(centred, np.append(1, -coefficients), mode="valid")
-        criteria.append(np.log(residuals @ residuals / n) + coefficients.size * np.log(n) / n)
-    return int(np.argmin(criteria)) + 1
+def _best_orders(series: list[Floats], highest: Ints) -> Ints:
+    """Return the best order of each centred series, up to its highest."""
+    max_order, n = int(highest.max()), np.array([x.size for x in series])
+    products = np.array([_lagged_products(x, max_order) for x in series])
+    # Each series' first and last points, with the zeros that Yule-Walker takes to lie beyond them.
+    ends = np.zeros((len(series), 3 * max_order))
+    for row, x in zip(ends, series, strict=True):
+        size = min(x.size, max_order)
+        row[max_order - size : max_order], row[2 * max_order :][:size] = x[-size:], x[:size]
+    criteria = np.empty((len(series), max_order))
+    for order, (coefficients, error) in enumerate(_levinson(products), 1):
+        # Its error includes the residuals that overhang either end, which SS leaves out.
+        stretches = sliding_window_view(ends[:, max_order - order :], order + 1, axis=1)
+        overhanging = stretches[:, : max_order + order]
+        predicted = np.einsum("wik,wk->wi", overhanging[..., :-1], coefficients[:, ::-1])
+        squares = error - ((overhanging[..., -1] - predicted) ** 2).sum(axis=1)
+        for k in np.flatnonzero(~(squares > _CANCELLED * products[:, 0]) & (order <= highest)):
+            residuals = np.convolve(series[k], np.append(1, -coefficients[k]), mode="valid")
+            squares[k] = residuals @ residuals
+        criterion = np.log(squares / n) + order * np.log(n) / n
+        criteria[:, order - 1] = np.where(order <= highest, criterion, np.inf)
+    return np.argmin(criteria, axis=1) + 1
 
 
 class AutoregressiveOrder(Measure):
@@ -50,9 +80,12 @@ class AutoregressiveOrder(Measure):
         """Return each window's order."""
         highest = np.minimum(x.n_present // _POINTS_PER_COEFFICIENT, self.max_order)
         orders = np.full(chunk.n_windows, np.nan)
-        for window in np.flatnonzero((highest > 0) & (x.sd > 0)).tolist():
+        fitted, series = np.flatnonzero((highest > 0) & (x.sd > 0)), []
+        for window in fitted.tolist():
             points = (x.windows.points(window) - x.mean[window]) / x.sd[window]
-            orders[window] = _best_order(points[~np.isnan(points)], int(highest[window]))
+            series.append(points[~np.isnan(points)])
+        if series:
+            orders[fitted] = _best_orders(series, highest[fitted].astype(np.int64))
         chunk.blame(Why.NO_AR_FIT, np.isnan(orders))
         return orders
 
