@@ -1,0 +1,62 @@
+"""Simulated cohorts whose true ROC areas are known, and a classifier that is quick to fit."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit, ndtr
+from sklearn.base import BaseEstimator, ClassifierMixin
+
+SHIFTS = {"none": 0.0, "some": 0.7, "strong": 1.5}
+
+
+class Cohort(NamedTuple):
+    X: np.ndarray
+    y: np.ndarray
+    groups: np.ndarray | None
+    shift: np.ndarray
+
+    def true_area(self, weights):
+        """The area of a linear score on new subjects."""
+        return ndtr(weights @ self.shift / np.sqrt(2 * weights @ weights))
+
+
+def simulate(rng, labels, n_subjects, signal="none", share=0.35):
+    """Four features, half subject and half noise. An event shifts the first two.
+
+    `share` of the subjects have events, and `labels` is one of:
+
+    - "per subject": six rows each, with the subject's label.
+    - "unequal rows": the same with a lognormal number of rows, of median five.
+    - "rare events": twenty rows each, of which three in a row are events.
+    - "no groups": one row each.
+    """
+    ill = rng.permutation(n_subjects) < round(share * n_subjects)
+    sizes = {"per subject": 6, "rare events": 20, "no groups": 1}.get(labels)
+    sizes = sizes or np.ceil(rng.lognormal(np.log(5), 0.8, n_subjects)).astype(int)
+    groups = np.repeat(np.arange(n_subjects), sizes)
+    y = ill[groups]
+    if labels == "rare events":
+        since = np.arange(len(y)) % 20 - rng.integers(0, 18, n_subjects)[groups]
+        y &= (since >= 0) & (since < 3)
+    shift = SHIFTS[signal] * np.array([1, 1, 0, 0])
+    noise = rng.normal(size=(n_subjects, 4))[groups] + rng.normal(size=(len(y), 4))
+    X = noise / np.sqrt(2) + y[:, None] * shift
+    return Cohort(X, y, None if labels == "no groups" else groups, shift)
+
+
+class LeanLogistic(ClassifierMixin, BaseEstimator):
+    """Logistic regression with a unit ridge, by a few Newton steps and with no checks."""
+
+    def fit(self, X, y):
+        self.classes_ = np.unique(y)
+        design, event = np.column_stack([X, np.ones(len(X))]), y == self.classes_[1]
+        weights, ridge = np.zeros(design.shape[1]), np.diag([1.0] * X.shape[1] + [0.0])
+        for _ in range(5):
+            p = expit(design @ weights)
+            curvature = (design.T * (p * (1 - p))) @ design + ridge
+            weights += np.linalg.solve(curvature, design.T @ (event - p) - ridge @ weights)
+        self.coef_, self.intercept_ = weights[:-1], weights[-1]
+        return self
+
+    def decision_function(self, X):
+        return X @ self.coef_ + self.intercept_
