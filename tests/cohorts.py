@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.special import expit, ndtr
-from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.base import BaseEstimator, ClassifierMixin, clone
+
+from skentropy.evaluation import evaluate_roc
 
 SHIFTS = {"none": 0.0, "some": 0.7, "strong": 1.5}
 
@@ -60,3 +62,28 @@ class LeanLogistic(ClassifierMixin, BaseEstimator):
 
     def decision_function(self, X):
         return X @ self.coef_ + self.intercept_
+
+
+def evaluate_with_truth(cohort, **options):
+    """Cross-validate, and also return the mean area of the folds' models on new subjects."""
+    X, y, groups, _ = cohort
+    result = evaluate_roc(LeanLogistic(), X, y, groups=groups, n_boot=20, **options)
+    trained = (result.folds != fold for fold in np.unique(result.folds))
+    return result, np.mean(
+        [cohort.true_area(LeanLogistic().fit(X[k], y[k]).coef_) for k in trained]
+    )
+
+
+def plain_loop(model, X, y, folds, event=1):
+    """Fit the whole model in each fold, and return its scores for the event."""
+    scores = np.empty(len(y))
+    for fold in np.unique(folds):
+        test, train = np.flatnonzero(folds == fold), np.flatnonzero(folds != fold)
+        rows = getattr(X, "iloc", X)
+        fitted = clone(model).fit(rows[train], np.asarray(y)[train])
+        column = list(fitted.classes_).index(event)
+        if hasattr(fitted, "predict_proba"):
+            scores[test] = fitted.predict_proba(rows[test])[:, column]
+        else:
+            scores[test] = fitted.decision_function(rows[test]) * (1 if column else -1)
+    return scores

@@ -1,9 +1,10 @@
 """Epochs, ROC areas and added information, with whole subjects as the unit of evidence."""
 
 from .._interface.naming import publish as _publish
+from ._cross_validation import evaluate_roc
 from ._epochs import label_epochs, summarize_epochs
-from ._folds import evaluate_roc
-from ._roc import RocComparison, RocResult, compare_roc, roc_auc_ci
+from ._results import RocComparison, RocResult
+from ._roc import compare_roc, roc_auc_ci
 from ._wald import WaldResult, added_information_test
 
 __all__ = [

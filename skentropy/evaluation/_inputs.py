@@ -5,14 +5,17 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy import sparse
 
 from .._input.cells import holds_series
 from .._input.checks import bad_option
 from .._input.numbers import as_floats, is_polars
 from .._interface.warning import warn
 from .._kernels.jit import Floats, Ints
-from .._tables.timeline import group_codes
-from .._tables.times import refuse_missing
+from .._tables.frames import refuse_missing
+from .._tables.subjects import group_codes
+
+Split = tuple[Ints, Ints]  # the rows to train on, and those to score
 
 
 class Outcomes(NamedTuple):
@@ -46,13 +49,31 @@ def _column(values: Any, name: str) -> pd.Series:
     return pd.Series(np.ravel(array) if len(shape) == 2 else array, name=name)
 
 
+def count_rows(X: Any) -> int:
+    """Return the number of rows of whatever an estimator takes."""
+    return X.shape[0] if hasattr(X, "shape") else len(X)
+
+
+def take_rows(X: Any, rows: Ints) -> Any:
+    """Return some rows, in the container that scikit-learn's own folds would give."""
+    if hasattr(X, "iloc") or type(X).__module__.startswith("pyarrow"):
+        return X.take(rows)
+    if sparse.issparse(X):
+        return X.tocsr()[rows]
+    if hasattr(X, "shape"):
+        return X[rows]
+    cells = (X[row] for row in rows.tolist())
+    return [np.array(cell) if isinstance(cell, np.memmap) else cell for cell in cells]
+
+
 def check_length(name: str, length: int, n_labels: int) -> None:
     """Raise unless there is a row for each label."""
     if length != n_labels:
         raise ValueError(f"{name} has {length} rows, but there are {n_labels} labels.")
 
 
-def _doubt_order(arguments: list[Any]) -> None:
+def doubt_order(arguments: list[Any]) -> None:
+    """Warn if pandas would align these otherwise than by position."""
     indexes = [each.index for each in arguments if isinstance(each, pd.Series | pd.DataFrame)]
     for index in indexes[1:]:
         if not index.equals(indexes[0]) and set(index) == set(indexes[0]):
@@ -65,7 +86,7 @@ def _doubt_order(arguments: list[Any]) -> None:
 
 def read_outcomes(y: Any, groups: Any, pos_label: Any, *others: Any) -> Outcomes:
     """Read labels of two classes, and the subjects. `others` must have their rows in that order."""
-    _doubt_order([y, groups, *others])
+    doubt_order([y, groups, *others])
     labels = _column(y, "y")
     refuse_missing(labels, "label")
     labels = labels.astype(labels.cat.categories.dtype) if hasattr(labels, "cat") else labels
@@ -85,11 +106,17 @@ def read_outcomes(y: Any, groups: Any, pos_label: Any, *others: Any) -> Outcomes
     event = 1 if pos_label is None else classes.index(pos_label)
     subjects = np.arange(len(labels))
     if groups is not None:
-        subjects = group_codes(_column(groups, "groups").to_frame(), ["groups"])
-        check_length("groups", len(subjects), len(labels))
+        subjects = read_subjects(groups, len(labels))
         if not subjects.any():
             raise ValueError("groups holds only one subject, and at least two are needed.")
     return Outcomes(codes == event, classes[event], subjects, groups is not None)
+
+
+def read_subjects(groups: Any, n_labels: int) -> Ints:
+    """Number the subject of each label."""
+    subjects = group_codes(_column(groups, "groups").to_frame(), ["groups"])
+    check_length("groups", len(subjects), n_labels)
+    return subjects
 
 
 def read_numbers(values: Any, name: str, n_labels: int) -> Floats:

@@ -1,207 +1,45 @@
-"""ROC areas with intervals from a bootstrap over subjects."""
+"""The ROC area of given scores, and the difference between two."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from functools import wraps
 from typing import Any
 
 import numpy as np
-from sklearn.metrics import roc_curve
+from sklearn.metrics import average_precision_score, roc_curve
 
-from .._input.checks import probability, random_generator, whole_number
 from .._interface.warning import warn
 from .._kernels.jit import Floats, Ints
-from .._kernels.roc import resampled_roc
+from ._areas import Area, difference_interval, jackknife
+from ._bands import Bootstrap
 from ._inputs import Outcomes, read_numbers, read_outcomes
-
-_BAND_GRID = np.linspace(0, 1, 101)
-_DRAWS_AT_ONCE = 1 << 20
-_FEW_SUBJECTS = 5
-_NOTABLE_BASELINE = 0.48
+from ._refits import count_refits, with_covariance
+from ._results import RocComparison, RocResult
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class _Bootstrapped:
-    ci_low: float
-    ci_high: float
-    p_value: float
-    confidence: float
-    pos_label: Any
-    n_samples: int
-    n_positive: int
-    n_groups: int | None
-    n_boot: int
-    n_one_class: int
-
-    def _described(self, estimate: str, null: float) -> str:
-        least = 2 / (self.n_boot - self.n_one_class + 1)
-        unit = "rows" if self.n_groups is None else f"{self.n_groups:,} subjects"
-        dropped = f" ({self.n_one_class} held one class and were left out)" * bool(self.n_one_class)
-        return (
-            f"{estimate} ({self.confidence * 100:g}% CI {self.ci_low:.3f} to {self.ci_high:.3f}), "
-            f"p {'<=' if self.p_value <= least else '='} {self.p_value:.2g} against {null:g}\n"
-            f"  {self.n_positive:,} of {self.n_samples:,} rows are {self.pos_label!r}; "
-            f"{self.n_boot:,} resamples of {unit}{dropped}"
+def describe(
+    scores: Floats, area: Area, bootstrap: Bootstrap, falls: Floats | None = None, **more: Any
+) -> RocResult:
+    """Return the result for scores, with the interval of `area`. `falls` come from refits."""
+    positive = area.outcomes.positive
+    auc = area.value if area.folds is None else Area(scores, area.outcomes).value
+    if auc in (0, 1):
+        warn(
+            "The scores separate the classes completely, so the interval rests on the number of "
+            "subjects alone, and the band has no width. Check for leakage."
         )
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class RocResult(_Bootstrapped):
-    """What `roc_auc_ci` and `evaluate_roc` return. It prints as a short report.
-
-    Attributes
-    ----------
-    auc : float
-        The ROC area. A tie counts as half.
-    ci_low, ci_high : float
-        Its percentile interval.
-    p_value : float
-        Two-sided, against an area of 0.5, and never below about ``2 / n_boot``.
-    fpr, tpr : ndarray
-        The ROC curve.
-    band_fpr, band_low, band_high : ndarray
-        The pointwise interval of the curve, on a grid of false positive rates.
-    scores : ndarray
-        The score of each row. From `evaluate_roc`, they are out-of-fold.
-    folds : ndarray or None
-        From `evaluate_roc`, the fold in which each row was held out.
-    baseline_auc : float
-        The area of a model that learns only the share of events. It is 0.5 unless the folds
-        differ in that share, which biases the area of a weak model downwards.
-    confidence : float
-        The level of the intervals.
-    pos_label : object
-        The label that was taken as the event.
-    n_samples, n_positive : int
-        The number of rows, and of events among them.
-    n_groups : int or None
-        The number of subjects, if they were given.
-    n_boot, n_one_class : int
-        The resamples drawn, and those left out because they held one class.
-    """
-
-    auc: float
-    fpr: Floats
-    tpr: Floats
-    band_fpr: Floats
-    band_low: Floats
-    band_high: Floats
-    scores: Floats
-    folds: Ints | None = None
-    baseline_auc: float = 0.5
-
-    def __repr__(self) -> str:
-        report = self._described(f"ROC area {self.auc:.3f}", 0.5)
-        if self.baseline_auc < _NOTABLE_BASELINE:
-            report += f"\n  With these uneven folds, a useless model gets {self.baseline_auc:.2f}"
-        return report
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class RocComparison(_Bootstrapped):
-    """What `compare_roc` returns. It also has the counts and settings of `RocResult`.
-
-    Attributes
-    ----------
-    auc_a, auc_b : float
-        The two ROC areas.
-    difference : float
-        ``auc_a - auc_b``.
-    ci_low, ci_high : float
-        Its percentile interval.
-    p_value : float
-        Two-sided, against no difference.
-    """
-
-    auc_a: float
-    auc_b: float
-    difference: float
-
-    def __repr__(self) -> str:
-        areas = f"ROC areas {self.auc_a:.3f} and {self.auc_b:.3f}"
-        return self._described(f"{areas} differ by {self.difference:+.3f}", 0)
-
-
-class Bootstrap:
-    """Resamples whole subjects. Several scores get the same resamples, so they are paired."""
-
-    def __init__(self, outcomes: Outcomes, n_boot: Any, confidence: Any, random_state: Any) -> None:
-        self.outcomes, self.n_boot = outcomes, whole_number("n_boot", n_boot, 2)
-        self.confidence = probability("confidence", confidence)
-        self.tails = [(1 - self.confidence) / 2, (1 + self.confidence) / 2]
-        self.generator = random_generator(random_state)
-
-    def run(self, scores: list[Floats], grid: Floats) -> tuple[Floats, Floats]:
-        """Return each score's area, and its rows for the resamples that hold both classes."""
-        positive, subjects, n = (
-            self.outcomes.positive,
-            self.outcomes.subjects,
-            self.outcomes.n_subjects,
-        )
-        ranked = []
-        for values in scores:
-            order = np.argsort(-values)
-            last_of_tie = np.append(values[order][1:] != values[order][:-1], True)
-            ranked.append(
-                [a.astype(np.uint32) for a in (subjects[order], positive[order], last_of_tie)]
-            )
-
-        def roc(draws: Any) -> Floats:
-            return np.array([resampled_roc(draws, a, b, c, grid) for a, b, c in ranked])
-
-        batch = max(1, _DRAWS_AT_ONCE // len(positive))
-        sizes = np.diff([*range(0, self.n_boot, batch), self.n_boot])
-        rows = np.hstack(
-            [roc(self.generator.integers(0, n, (size, n), np.uint32)) for size in sizes]
-        )
-        rows = rows[:, ~np.isnan(rows[0, :, 0])]
-        if rows.shape[1] < 2:
-            raise ValueError("Nearly every resample held one class only. Raise n_boot.")
-        fewest = min(len(np.unique(subjects[side])) for side in (positive, ~positive))
-        if fewest < _FEW_SUBJECTS:
-            unit = "subjects" if self.outcomes.grouped else "rows"
-            warn(
-                f"One class comes from only {fewest} {unit}"
-                f", so the interval is too narrow. {self.n_boot - rows.shape[1]} of {self.n_boot} "
-                "resamples held one class only, and were left out. More subjects are needed."
-            )
-        return roc(np.arange(n, dtype=np.uint32)[None])[:, 0, 0], rows
-
-    def summary(self, statistics: Floats, null: float) -> dict[str, Any]:
-        """Return the fields that every result has."""
-        low, high = np.quantile(statistics, self.tails).tolist()
-        beyond = min(np.count_nonzero(statistics <= null), np.count_nonzero(statistics >= null))
-        return {
-            "ci_low": low,
-            "ci_high": high,
-            "p_value": min(1.0, 2 * (int(beyond) + 1) / (len(statistics) + 1)),
-            "confidence": self.confidence,
-            "pos_label": self.outcomes.pos_label,
-            "n_samples": len(self.outcomes.positive),
-            "n_positive": int(self.outcomes.positive.sum()),
-            "n_groups": self.outcomes.n_subjects if self.outcomes.grouped else None,
-            "n_boot": self.n_boot,
-            "n_one_class": self.n_boot - len(statistics),
-        }
-
-    def result(self, scores: Floats) -> RocResult:
-        """Return the area and the curve of one score."""
-        (auc,), (rows,) = self.run([scores], _BAND_GRID)
-        if auc in (0, 1):
-            warn(
-                "The scores separate the classes completely, so every resample does too, and the "
-                "interval has no width. It is not a claim of certainty; check for leakage."
-            )
-        fpr, tpr, _ = roc_curve(self.outcomes.positive, scores)
-        band_low, band_high = np.quantile(rows[:, 1:], self.tails, axis=0)
-        return RocResult(
-            auc=float(auc),
-            fpr=fpr,
-            tpr=tpr,
-            band_fpr=_BAND_GRID.copy(),
-            band_low=band_low,
-            band_high=band_high,
-            scores=scores.copy(),
-            **self.summary(rows[:, 0], 0.5),
-        )
+    spread = with_covariance(jackknife(area.without, area), falls, area)
+    fpr, tpr, _ = roc_curve(positive, scores)
+    return RocResult(
+        auc=auc,
+        fpr=fpr,
+        tpr=tpr,
+        scores=scores.copy(),
+        average_precision=float(average_precision_score(positive, scores)),
+        n_refits=None if falls is None else count_refits(falls),
+        **area.interval(spread, bootstrap.confidence)._asdict(),
+        **bootstrap.fields(scores),
+        **more,
+    )
 
 
 def roc_auc_ci(
@@ -214,7 +52,11 @@ def roc_auc_ci(
     pos_label: Any = None,
     random_state: Any = None,
 ) -> RocResult:
-    """ROC area and curve, with intervals from resampling whole subjects.
+    """ROC area and curve of a fixed score, with intervals that count subjects and not rows.
+
+    The interval of the area is a jackknife over subjects, on the logit scale, with Student's t.
+    The band of the curve resamples subjects. For scores that were fitted to these subjects, even
+    out of fold, use `evaluate_roc`.
 
     Parameters
     ----------
@@ -225,14 +67,14 @@ def roc_auc_ci(
     groups : array-like, optional
         The subject of each row. Give it whenever a subject has several rows.
     n_boot : int, default=2000
-        The number of resamples. Those that hold only one class are left out.
+        The number of resamples for the band. Those that hold only one class are left out.
     confidence : float, default=0.95
         The level of the interval.
     pos_label : optional
         The label of an event. Defaults to the greater of the two, which for text is the later in
         the alphabet.
     random_state : int, Generator or RandomState, optional
-        The source of randomness.
+        The source of the resamples. The interval of the area does not depend on it.
 
     Returns
     -------
@@ -250,9 +92,23 @@ def roc_auc_ci(
     """
     outcomes = read_outcomes(y_true, groups, pos_label, y_score)
     scores = read_numbers(y_score, "y_score", len(outcomes.positive))
-    return Bootstrap(outcomes, n_boot, confidence, random_state).result(scores)
+    bootstrap = Bootstrap(outcomes, n_boot, confidence, random_state)
+    return describe(scores, Area(scores, outcomes), bootstrap)
 
 
+def _labels_optional(compare: Callable[..., RocComparison]) -> Callable[..., RocComparison]:
+    """Let two results, which know their labels, be the only arguments."""
+
+    @wraps(compare)
+    def either_form(*arguments: Any, **options: Any) -> RocComparison:
+        if len(arguments) == 2 and isinstance(arguments[0], RocResult):
+            return compare(None, *arguments, **options)
+        return compare(*arguments, **options)
+
+    return either_form
+
+
+@_labels_optional
 def compare_roc(
     y_true: Any,
     score_a: Any,
@@ -264,25 +120,30 @@ def compare_roc(
     pos_label: Any = None,
     random_state: Any = None,
 ) -> RocComparison:
-    """The difference between two scores' ROC areas on the same rows, with a paired interval.
+    """The difference between two ROC areas on the same rows, with a paired interval.
+
+    Compare two fixed scores with ``compare_roc(y, score_a, score_b, groups=...)``, and two models
+    with ``compare_roc(result_a, result_b)``. The results' `scores` alone would leave out how the
+    models vary with their training.
 
     Parameters
     ----------
     y_true : array-like
-        Labels of two classes.
-    score_a, score_b : array-like
-        A higher score stands for the event.
+        Labels of two classes. Two results need neither these nor `groups`.
+    score_a, score_b : array-like or RocResult
+        Scores, where higher stands for the event; or two results of `evaluate_roc` on the same
+        folds, as the same `groups`, `cv` and integer `random_state` give.
     groups : array-like, optional
         The subject of each row. Give it whenever a subject has several rows.
     n_boot : int, default=2000
-        The number of resamples. Those that hold only one class are left out.
+        The number of resamples for the band. Those that hold only one class are left out.
     confidence : float, default=0.95
         The level of the interval.
     pos_label : optional
         The label of an event. Defaults to the greater of the two, which for text is the later in
         the alphabet.
     random_state : int, Generator or RandomState, optional
-        The source of randomness.
+        The source of the resamples. The interval of the area does not depend on it.
 
     Returns
     -------
@@ -296,11 +157,72 @@ def compare_roc(
     >>> compare_roc(y, y + noise, y / 2 + noise, random_state=0).ci_low > 0
     True
     """
-    outcomes = read_outcomes(y_true, groups, pos_label, score_a, score_b)
-    n = len(outcomes.positive)
-    scores = [read_numbers(score_a, "score_a", n), read_numbers(score_b, "score_b", n)]
+    folds = within = falls = None
+    if isinstance(score_a, RocResult) or isinstance(score_b, RocResult):
+        outcomes, falls = _shared_evidence(score_a, score_b)
+        _check_against(outcomes, y_true, groups, pos_label)
+        scores, folds = [score_a.scores, score_b.scores], score_a.folds
+        within = None if np.isnan(score_a.fold_auc) else folds
+    else:
+        outcomes = read_outcomes(y_true, groups, pos_label, score_a, score_b)
+        n = len(outcomes.positive)
+        scores = [read_numbers(score_a, "score_a", n), read_numbers(score_b, "score_b", n)]
     bootstrap = Bootstrap(outcomes, n_boot, confidence, random_state)
-    areas, rows = bootstrap.run(scores, np.empty(0))
-    auc_a, auc_b = areas.tolist()
-    summary = bootstrap.summary(rows[0, :, 0] - rows[1, :, 0], 0)
-    return RocComparison(auc_a=auc_a, auc_b=auc_b, difference=auc_a - auc_b, **summary)
+    a, b = (Area(each, outcomes, within) for each in scores)
+    spread = with_covariance(jackknife(a.without - b.without, a), falls, a)
+    precisions = [float(average_precision_score(outcomes.positive, each)) for each in scores]
+    return RocComparison(
+        auc_a=a.value,
+        auc_b=b.value,
+        difference=a.value - b.value,
+        average_precision_a=precisions[0],
+        average_precision_b=precisions[1],
+        folds=folds,
+        n_refits=None if falls is None else count_refits(falls),
+        **difference_interval(a, b, spread, bootstrap.confidence)._asdict(),
+        **bootstrap.fields(*scores),
+    )
+
+
+def _shared_evidence(a: Any, b: Any) -> tuple[Outcomes, Floats | None]:
+    """Return the outcomes of two results, and the falls of their difference in the refits."""
+    if not all(isinstance(each, RocResult) and each._evidence for each in (a, b)):
+        raise ValueError(
+            "score_a and score_b must both be scores, or both be results of evaluate_roc from "
+            "this release. For any other result, pass y_true and its .scores."
+        )
+    outcomes, others = (Outcomes(*each._evidence["outcomes"]) for each in (a, b))
+    if not np.array_equal(outcomes.positive, others.positive) or not _same_parts(
+        outcomes.subjects, others.subjects
+    ):
+        raise ValueError("The two results differ in their rows, labels or groups.")
+    if not np.array_equal(a.folds, b.folds):
+        raise ValueError(
+            "The two results have different folds. Give evaluate_roc the same cv and the same "
+            "integer random_state both times."
+        )
+    falls_a, falls_b = (each._evidence["falls"] for each in (a, b))
+    return outcomes, None if falls_a is None or falls_b is None else falls_a - falls_b
+
+
+def _check_against(outcomes: Outcomes, y_true: Any, groups: Any, pos_label: Any) -> None:
+    """Raise if the caller repeats something that the results know, and differently."""
+    label = outcomes.pos_label if pos_label is None else pos_label
+    if y_true is None:
+        given = read_outcomes(outcomes.positive, groups, None)
+    else:
+        given = read_outcomes(y_true, groups, label)
+    if (
+        label != outcomes.pos_label
+        or not np.array_equal(given.positive, outcomes.positive)
+        or (given.grouped and not _same_parts(given.subjects, outcomes.subjects))
+    ):
+        raise ValueError(
+            "y_true, groups or pos_label is not what evaluate_roc was given. Leave them out: "
+            "compare_roc(result_a, result_b)."
+        )
+
+
+def _same_parts(a: Ints, b: Ints) -> bool:
+    """Tell whether two numberings from 0 divide the rows alike."""
+    return a.max() == b.max() == len(np.unique(a * len(b) + b)) - 1

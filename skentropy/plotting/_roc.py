@@ -10,6 +10,9 @@ from ._axes import axes
 class RocBandDisplay:
     """ROC curves, each with its pointwise confidence band.
 
+    The legend gives each result's `estimate` with its interval. For a cross-validated model that
+    is the area within folds, while the curve is that of the pooled scores.
+
     Parameters
     ----------
     results : RocResult, or dict of them by name
@@ -97,7 +100,7 @@ class RocBandDisplay:
         named = self.results if isinstance(self.results, Mapping) else {"": self.results}
         for name, result in named.items():
             interval = f"{result.ci_low:.2f} to {result.ci_high:.2f}"
-            label = f"{name or 'ROC area'}: {result.auc:.2f} ({interval})"
+            label = f"{name or 'ROC area'}: {result.estimate:.2f} ({interval})"
             (line,) = ax.plot(result.fpr, result.tpr, label=label)
             band = result.band_fpr, result.band_low, result.band_high
             self.lines_.append(line)

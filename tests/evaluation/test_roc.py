@@ -18,13 +18,10 @@ from sklearn.svm import LinearSVC
 
 import skentropy as sk
 from skentropy._kernels.roc import resampled_roc
-from skentropy.datasets import make_sepsis_cohort
 from skentropy.evaluation import (
     compare_roc,
     evaluate_roc,
-    label_epochs,
     roc_auc_ci,
-    summarize_epochs,
 )
 
 from support import assert_same
@@ -128,7 +125,9 @@ def test_resamples_with_one_class_are_counted_and_explained(study):
 
 def test_complete_separation_is_explained(study):
     with pytest.warns(UserWarning, match="separate the classes completely"):
-        assert roc_auc_ci(study[0], study[0]).ci_low == 1
+        result = roc_auc_ci(study[0], study[0], groups=study[2])
+    assert 0.85 < result.ci_low < 0.95
+    assert result.ci_high == 1
 
 
 def test_bad_input(study):
@@ -194,28 +193,3 @@ def test_series_in_different_orders_are_pointed_out(study):
     y, score, _ = map(pd.Series, study)
     with pytest.warns(UserWarning, match="same index in different orders"):
         roc_auc_ci(y, score.sort_values(), n_boot=50)
-
-
-def null_study(seed):
-    cohort = make_sepsis_cohort(
-        80, effect_size=0, n_days=6, every="12h", record_length=100, random_state=seed
-    )
-    features = cohort.records.assign(sampen=sk.sample_entropy(cohort.records.rr, 1, 0.3))
-    keys = {"by": "infant", "time": "time"}
-    return label_epochs(summarize_epochs(features, every="12h", **keys), cohort.events, **keys)
-
-
-def test_without_an_effect_the_intervals_cover_a_half():
-    """A percentile interval from some 30 events falls a little short of its 95%."""
-    covered = []
-    for seed in range(200):
-        epochs = null_study(seed)
-        options = {"groups": epochs.infant, "n_boot": 400, "random_state": seed}
-        results = [
-            roc_auc_ci(epochs.label, -epochs.sampen, **options),
-            evaluate_roc(LogisticRegression(), epochs[["sampen"]], epochs.label, **options),
-        ]
-        covered.append([result.ci_low <= 0.5 <= result.ci_high for result in results])
-    fixed, fitted = np.mean(covered, axis=0)
-    assert 0.9 <= fixed <= 0.99
-    assert 0.9 <= fitted <= 0.99

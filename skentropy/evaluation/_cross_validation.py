@@ -1,0 +1,148 @@
+"""The ROC area of a classifier on subjects that it has not seen."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+
+from .._input.checks import bad_option, job_count
+from .._interface.progress import progress
+from .._interface.warning import one_call, warn
+from .._kernels.jit import Floats
+from ._areas import Area
+from ._bands import Bootstrap
+from ._fitting import Task, Tasks, map_splits, score_method
+from ._folds import baseline_auc, fold_numbers, make_splits
+from ._inputs import check_length, count_rows, read_numbers, read_outcomes
+from ._refits import falls_in_area, plan_refits
+from ._results import RocResult
+from ._roc import describe
+from ._subjects import doubt_independence
+
+_MISLEADING_BASELINE = 0.4
+
+
+@one_call()
+def evaluate_roc(
+    estimator: Any,
+    X: Any,
+    y: Any,
+    *,
+    groups: Any = None,
+    cv: Any = 5,
+    refit: bool = True,
+    n_boot: int = 2000,
+    confidence: float = 0.95,
+    pos_label: Any = None,
+    random_state: Any = None,
+    n_jobs: int | None = None,
+) -> RocResult:
+    """Cross-validate a classifier by subject, and give the ROC area of its out-of-fold scores.
+
+    The report leads with ``fold_auc``, which compares rows only within a fold, and the interval
+    and p-value are its own. They are for the mean area of the folds' models on new subjects. If no
+    fold holds both classes in different subjects, ``fold_auc`` is NaN and they belong to ``auc``,
+    the area of the pooled scores, which such folds bias downwards.
+
+    Parameters
+    ----------
+    estimator : classifier or pipeline
+        Cloned and fitted in each fold. It needs `predict_proba` or `decision_function`.
+        A search whose own splitter takes groups, such as ``GroupKFold``, is given them. The
+        leading steps of a pipeline that learn nothing, such as SampEn, are computed only once.
+    X : array-like, list of series or frame
+        Whatever the estimator takes.
+    y : array-like
+        Labels of two classes.
+    groups : array-like, optional
+        The subject of each row. Give it whenever a subject has several rows. Without it, there is
+        a `DataQualityWarning` if a column of X shows that rows share subjects.
+    cv : int or splitter, default=5
+        A number of shuffled, stratified folds of whole subjects; or a splitter, which must hold
+        out each row once and keep subjects whole.
+    refit : bool, default=True
+        Fit again without each pair of folds, to learn how the folds' errors go together: ten more
+        fits for five folds, and never more than 45. Without them the interval of a weak model is
+        too narrow, and the report says so.
+    n_boot : int, default=2000
+        The number of resamples for the band. Those that hold only one class are left out.
+    confidence : float, default=0.95
+        The level of the interval.
+    pos_label : optional
+        The label of an event. Defaults to the greater of the two, which for text is the later in
+        the alphabet.
+    random_state : int, Generator or RandomState, optional
+        The source of the folds and the resamples.
+    n_jobs : int, optional
+        The number of models fitted at once.
+
+    Returns
+    -------
+    RocResult
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sklearn.linear_model import LogisticRegression
+    >>> from skentropy.evaluation import evaluate_roc
+    >>> subject = np.arange(600) // 10
+    >>> y = subject % 2
+    >>> X = (y + np.random.default_rng(0).normal(size=600))[:, None]
+    >>> round(evaluate_roc(LogisticRegression(), X, y, groups=subject, random_state=0).auc, 1)
+    0.7
+    """
+    outcomes = read_outcomes(y, groups, pos_label, X)
+    n, n_jobs = len(outcomes.positive), job_count(n_jobs)
+    check_length("X", count_rows(X), n)
+    if not isinstance(refit, bool | np.bool_):
+        raise bad_option("refit", refit, "True or False")
+    bootstrap = Bootstrap(outcomes, n_boot, confidence, random_state)
+    score_method(estimator)
+    splits = make_splits(cv, outcomes, bootstrap.generator)
+    folds = fold_numbers(splits, outcomes)
+    if not outcomes.grouped:
+        doubt_independence(X, outcomes.positive)
+
+    tasks, scores = Tasks(estimator, X, y, outcomes), np.empty(n)
+    with progress(len(splits), "Folds", "fit") as advance:
+        outputs = map_splits(Task.score, tasks, splits, n_jobs, advance)
+    scores[np.concatenate([test for _, test in splits])] = np.concatenate(outputs)
+    scores = read_numbers(scores, "The estimator's output", n)
+
+    within = Area(scores, outcomes, folds)
+    falls: Floats | None = None
+    if refit:
+        refits = plan_refits(within, splits)
+        # The folds have given the estimator's warnings already.
+        with progress(len(refits), "Refits", "fit") as advance, warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            outputs = map_splits(Task.try_score, tasks, refits, n_jobs, advance)
+        falls = falls_in_area(within, scores, refits, outputs)
+
+    baseline = baseline_auc(splits, folds, outcomes)
+    if baseline < _MISLEADING_BASELINE:
+        _warn_of_uneven_folds(baseline, bool(within.n_pairs))
+    return describe(
+        scores,
+        within if within.n_pairs else Area(scores, outcomes),
+        bootstrap,
+        falls,
+        folds=folds,
+        fold_auc=within.value,
+        baseline_auc=baseline,
+        _evidence={"outcomes": tuple(outcomes), "falls": falls},
+    )
+
+
+def _warn_of_uneven_folds(baseline: float, has_fold_auc: bool) -> None:
+    consequence = (
+        "So auc and the curve are biased. Report fold_auc, which is not, with its interval."
+        if has_fold_auc
+        else "No fold holds both classes in different subjects, so there is no fold_auc, and the "
+        "area and its p-value are biased. Use fewer, stratified folds."
+    )
+    warn(
+        "The folds differ so much in their share of events that a useless model gets a ROC area "
+        f"of {baseline:.2f} from pooled scores: the more events a fold holds out, the fewer its "
+        f"model learns from. {consequence}"
+    )

@@ -1,0 +1,197 @@
+"""Fit an estimator on some rows and score others, many times over."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextvars import Context, copy_context
+from typing import Any, NamedTuple
+from warnings import WarningMessage, catch_warnings
+
+import numpy as np
+from sklearn import config_context
+from sklearn.base import clone
+from sklearn.compose import ColumnTransformer
+from sklearn.pipeline import FeatureUnion, Pipeline
+from sklearn.utils import get_tags, indexable
+from sklearn.utils.metadata_routing import get_routing_for_object
+from sklearn.utils.multiclass import type_of_target
+from sklearn.utils.parallel import Parallel, delayed
+
+from .._input.checks import bad_option
+from .._interface.warning import DataQualityWarning, one_call, warn, warn_of_quality
+from .._kernels.jit import Floats, Ints
+from ._ahead import compute_ahead, set_fold
+from ._inputs import Outcomes, Split, count_rows, read_numbers, take_rows
+
+
+def score_method(estimator: Any) -> str:
+    """Return the name of the method that gives scores."""
+    for method in ("predict_proba", "decision_function"):
+        if hasattr(estimator, method):
+            return method
+    raise bad_option("estimator", estimator, "a classifier with predict_proba or decision_function")
+
+
+class Task(NamedTuple):
+    """One fit. It has its own copy of the rows, since joblib garbles some memory maps."""
+
+    model: Any
+    X_train: Any
+    y_train: Any
+    groups: Ints | None
+    X_test: Any
+    event: Any
+    method: str
+
+    def score(self) -> Floats:
+        """Fit the model, and return its scores for the event."""
+        if self.groups is None:
+            self.model.fit(self.X_train, self.y_train)
+        else:
+            _fit_with_groups(self.model, self.X_train, self.y_train, self.groups)
+        given = np.unique(self.y_train).tolist()
+        classes = np.asarray(getattr(self.model, "classes_", given)).tolist()
+        if len(classes) != 2 or self.event not in classes:
+            raise ValueError(
+                f"The estimator learnt the classes {classes} from the labels {given}. Give y as 0 "
+                "and 1."
+            )
+        output = np.asarray(getattr(self.model, self.method)(self.X_test))
+        column = classes.index(self.event)
+        return output[:, column] if output.shape[1:] == (2,) else output.ravel() * (2 * column - 1)
+
+    def try_score(self) -> Floats | None:
+        """Do `score`, or return None if the estimator cannot do with these rows."""
+        try:
+            return read_numbers(self.score(), "The estimator's output", count_rows(self.X_test))
+        except Exception:  # it has fitted the folds, so too few rows are the cause, in any words
+            return None
+
+
+class Tasks:
+    """An estimator with its data. It is fitted on the labels as given, which it may name."""
+
+    def __init__(self, estimator: Any, X: Any, y: Any, outcomes: Outcomes) -> None:
+        self.method = score_method(estimator)
+        self.pairwise = hasattr(estimator, "__sklearn_tags__") and (
+            get_tags(estimator).input_tags.pairwise
+        )
+        (X,) = indexable(X)
+        if self.pairwise and getattr(X, "shape", None) != (len(outcomes.positive),) * 2:
+            raise ValueError("A precomputed kernel or distance must be a square array.")
+        self.estimator, self.X = (estimator, X) if self.pairwise else compute_ahead(estimator, X)
+        self.labels, self.outcomes = _labels(y), outcomes
+
+    def of(self, train: Ints, test: Ints) -> Task:
+        """Return the task that trains on some rows and scores others."""
+        model, outcomes = clone(self.estimator), self.outcomes
+        set_fold(model, train, test)
+        X_train, X_test = take_rows(self.X, train), take_rows(self.X, test)
+        if self.pairwise:
+            X_train, X_test = (take_rows(each.T, train).T for each in (X_train, X_test))
+        groups = outcomes.subjects[train] if outcomes.grouped else None
+        event = self.labels[outcomes.positive.argmax()]
+        return Task(model, X_train, self.labels[train], groups, X_test, event, self.method)
+
+
+def _labels(y: Any) -> Any:
+    labels = np.array(np.ravel(y).tolist())
+    if labels.dtype.kind == "U":
+        return labels.astype(object)
+    if labels.dtype.kind in "biuf" and type_of_target(labels) == "binary":
+        return labels
+    return np.unique(labels, return_inverse=True)[1]  # no classifier takes 0.5, or a date
+
+
+def _splits_by_group(value: Any) -> bool:
+    return hasattr(value, "get_n_splits") and bool(
+        get_routing_for_object(value).consumes("split", ["groups"])
+    )
+
+
+def _given_all_rows(estimator: Any) -> Iterator[Any]:
+    """Yield the parts of an estimator that are fitted on just the rows that it is."""
+    yield estimator
+    for kind, name in [
+        (Pipeline, "steps"),
+        (FeatureUnion, "transformer_list"),
+        (ColumnTransformer, "transformers"),
+    ]:
+        for _, part, *_ in getattr(estimator, name) if type(estimator) is kind else ():
+            yield from _given_all_rows(part)
+
+
+def _fit_with_groups(model: Any, X: Any, y: Any, groups: Ints) -> None:
+    """Fit, and let each splitter inside the model keep the subjects whole.
+
+    Many estimators cannot route metadata, so a splitter is replaced by its folds where the rows
+    that it will see are known. Routing is left for those nested deeper.
+    """
+    for part in _given_all_rows(model):
+        if _splits_by_group(getattr(part, "cv", None)):
+            part.cv = list(part.cv.split(y, y, groups))
+    deeper = [name for name, value in model.get_params().items() if _splits_by_group(value)]
+    if not deeper and not _requests_groups(model):
+        model.fit(X, y)
+        return
+    try:
+        with config_context(enable_metadata_routing=True):
+            model.fit(X, y, groups=groups)
+    except (NotImplementedError, TypeError, ValueError) as error:
+        if not deeper or not any(word in str(error) for word in ("groups", "routing")):
+            raise
+        raise ValueError(
+            f"The estimator's {deeper[0]} needs the groups, but scikit-learn cannot pass them "
+            "through the estimators around it. Make its owner a step of the outermost pipeline."
+        ) from error
+
+
+def _requests_groups(model: Any) -> bool:
+    # With routing off, some estimators answer by endless recursion.
+    with config_context(enable_metadata_routing=True):
+        try:
+            return bool(get_routing_for_object(model).consumes("fit", ["groups"]))
+        except NotImplementedError:
+            return False
+
+
+class _Caller:
+    """The caller's context, which a thread can share and another process cannot."""
+
+    def __init__(self, context: Context | None) -> None:
+        self.context = context
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Caller, (None,)
+
+    def run(self, work: Callable[[Task], Any], task: Task) -> tuple[Any, list[WarningMessage]]:
+        """Return the result, and the warnings that the caller has yet to see."""
+        if self.context is not None:
+            return self.context.copy().run(work, task), []
+        with catch_warnings(record=True) as caught, one_call():
+            return work(task), caught
+
+
+def map_splits(
+    work: Callable[[Task], Any],
+    tasks: Tasks,
+    splits: Sequence[Split],
+    n_jobs: int | None,
+    advance: Callable[[int], None],
+) -> list[Any]:
+    """Call `work` on each split's task, over joblib. Workers' warnings come back to the caller."""
+    try:
+        parallel = Parallel(n_jobs=n_jobs, return_as="generator")
+    except ValueError:  # this backend returns nothing until all is done
+        parallel = Parallel(n_jobs=n_jobs)
+    caller, results = _Caller(copy_context()), []
+    doubted = False
+    calls = (delayed(caller.run)(work, tasks.of(*split)) for split in splits)
+    for result, caught in parallel(calls):
+        for each in caught:
+            if each.category is not DataQualityWarning:
+                warn(str(each.message), each.category)
+            elif not doubted:  # every split has the same data, so one speaks for all
+                warn_of_quality(str(each.message), str(each.message))
+        doubted = doubted or any(each.category is DataQualityWarning for each in caught)
+        results.append(result)
+        advance(1)
+    return results

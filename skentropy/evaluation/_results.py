@@ -1,0 +1,180 @@
+"""What the ROC functions return, and how it prints."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from .._kernels.jit import Floats, Ints
+
+_NOTABLE_BASELINE = 0.48
+_LEAST_SHOWN = 1e-4
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _Reported:
+    ci_low: float
+    ci_high: float
+    p_value: float
+    confidence: float
+    pos_label: Any
+    n_samples: int
+    n_positive: int
+    n_groups: int | None
+    n_boot: int
+    n_one_class: int
+
+    @property
+    def prevalence(self) -> float:
+        """The share of rows that are events, which is a useless score's average precision."""
+        return self.n_positive / self.n_samples
+
+    def _lines(self, estimate: str, null: float, precision: str) -> list[str]:
+        unit = "rows" if self.n_groups is None else f"{self.n_groups:,} subjects"
+        dropped = f" ({self.n_one_class} held one class and were left out)" * bool(self.n_one_class)
+        p = f"< {_LEAST_SHOWN:g}" if self.p_value < _LEAST_SHOWN else f"= {self.p_value:.2g}"
+        return [
+            f"{estimate} ({self.confidence * 100:g}% CI {self.ci_low:.3f} to {self.ci_high:.3f}), "
+            f"p {p} against {null:g}",
+            f"{precision} at a prevalence of {self.prevalence:.3f}",
+            f"{self.n_positive:,} of {self.n_samples:,} rows are {self.pos_label!r}; "
+            f"{self.n_boot:,} resamples of {unit} for the band{dropped}",
+        ]
+
+
+def _on_refits(n_refits: int | None) -> str:
+    if n_refits is None:
+        return "Not refitted: the interval holds the models fixed, and is too narrow for weak ones"
+    if not n_refits:
+        return "No refits were possible, so the variance is doubled to allow for the training"
+    return f"The interval allows for the training, by {n_refits} refits"
+
+
+_POOLED = "No fold holds both classes in different subjects, so the folds' scores are pooled"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RocResult(_Reported):
+    """What `roc_auc_ci` and `evaluate_roc` return. It prints as a short report.
+
+    Attributes
+    ----------
+    auc : float
+        The ROC area of `scores`. A tie counts as half.
+    fold_auc : float
+        From `evaluate_roc`, the area over pairs of rows from one fold and different subjects. It
+        lacks the downward bias of `auc`, which compares one model's scores with another's. It is
+        NaN if no fold has such a pair, as when each subject is left out in turn.
+    estimate : float
+        The area to report: `fold_auc`, or `auc` where that is NaN.
+    ci_low, ci_high : float
+        The interval of `estimate`.
+    p_value : float
+        Two-sided, against an area of 0.5.
+    average_precision, prevalence : float
+        The average precision of `scores`, and the share of events, which a useless score gets.
+    fpr, tpr : ndarray
+        The ROC curve of `scores`.
+    band_fpr, band_low, band_high : ndarray
+        The pointwise percentile interval of the curve, on a grid of false positive rates, with
+        the scores held fixed.
+    scores : ndarray
+        The score of each row. From `evaluate_roc`, they are out-of-fold.
+    folds : ndarray or None
+        From `evaluate_roc`, the fold in which each row was held out.
+    baseline_auc : float
+        The `auc` of a model that learns only the share of events. It is 0.5 unless the folds
+        differ in that share.
+    n_refits : int or None
+        The further fits behind the interval. None if none was asked for, and 0 if they were not
+        possible, so that the variance was doubled in their place.
+    confidence : float
+        The level of the intervals.
+    pos_label : object
+        The label that was taken as the event.
+    n_samples, n_positive : int
+        The number of rows, and of events among them.
+    n_groups : int or None
+        The number of subjects, if they were given.
+    n_boot, n_one_class : int
+        The resamples drawn for the band, and those left out because they held one class.
+    """
+
+    auc: float
+    fpr: Floats
+    tpr: Floats
+    band_fpr: Floats
+    band_low: Floats
+    band_high: Floats
+    scores: Floats
+    folds: Ints | None = None
+    baseline_auc: float = 0.5
+    fold_auc: float = math.nan
+    average_precision: float = math.nan
+    n_refits: int | None = None
+    # What `compare_roc` needs, in plain values so that a pickle names nothing private.
+    _evidence: dict[str, Any] | None = None
+
+    @property
+    def estimate(self) -> float:
+        """The area that the interval and the p-value belong to."""
+        return self.auc if math.isnan(self.fold_auc) else self.fold_auc
+
+    def __repr__(self) -> str:
+        precision = f"Average precision {self.average_precision:.3f}"
+        lines = self._lines(f"ROC area {self.estimate:.3f}", 0.5, precision)
+        if self.folds is not None:
+            within = f"From pairs within folds; the pooled scores have an area of {self.auc:.3f}"
+            lines[1:1] = [
+                _POOLED if math.isnan(self.fold_auc) else within,
+                _on_refits(self.n_refits),
+            ]
+        if self.baseline_auc < _NOTABLE_BASELINE:
+            lines.append(
+                f"With these uneven folds pooled, a useless model gets {self.baseline_auc:.2f}"
+            )
+        return "\n  ".join(lines)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RocComparison(_Reported):
+    """What `compare_roc` returns. It also has the counts and settings of `RocResult`.
+
+    Attributes
+    ----------
+    auc_a, auc_b : float
+        The two ROC areas. For results of `evaluate_roc`, each is that result's `estimate`.
+    difference : float
+        ``auc_a - auc_b``.
+    ci_low, ci_high : float
+        Its interval.
+    p_value : float
+        Two-sided, against no difference.
+    average_precision_a, average_precision_b, prevalence : float
+        The two average precisions, and the share of events.
+    band_fpr, band_low, band_high : ndarray
+        The pointwise percentile interval of the first ROC curve minus the second, which shows at
+        which false positive rates they differ. It holds the scores fixed.
+    folds, n_refits
+        As in `RocResult`, for results of `evaluate_roc`, and otherwise None.
+    """
+
+    auc_a: float
+    auc_b: float
+    difference: float
+    average_precision_a: float = math.nan
+    average_precision_b: float = math.nan
+    band_fpr: Floats | None = None
+    band_low: Floats | None = None
+    band_high: Floats | None = None
+    folds: Ints | None = None
+    n_refits: int | None = None
+
+    def __repr__(self) -> str:
+        lines = self._lines(
+            f"ROC areas {self.auc_a:.3f} and {self.auc_b:.3f} differ by {self.difference:+.3f}",
+            0,
+            f"Average precisions {self.average_precision_a:.3f} and {self.average_precision_b:.3f}",
+        )
+        if self.folds is not None:
+            lines.insert(1, _on_refits(self.n_refits))
+        return "\n  ".join(lines)
