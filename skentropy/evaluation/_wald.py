@@ -10,14 +10,20 @@ from scipy import special
 from .._input.cells import is_frame
 from .._interface.warning import warn
 from .._kernels.jit import Floats
-from .._tables.timeline import as_frame
+from .._tables.frames import as_frame
 from ._inputs import Outcomes, read_numbers, read_outcomes
+from ._jackknife import Spread, spread_of
 
 _NEWTON_STEPS = 30
+_NO_INFORMATION = 1e-10
 _SEPARATED = (
     "The predictors separate the classes, wholly or in part, so the coefficients have no finite "
     "estimate and there is no Wald test. Leave out the predictor that does it, or add subjects; "
     "compare_roc still works."
+)
+_ONE_SUBJECT = (
+    "An added predictor varies in one subject only, so its variance over subjects is unknown and "
+    "there is no Wald test. Leave it out."
 )
 
 
@@ -32,11 +38,15 @@ class WaldResult:
     df : int
         The number of added predictors.
     p_value : float
-        The chance of so large a statistic if they add nothing.
+        The chance of so large a statistic if they add nothing, taking it as Hotelling's T squared.
     coefficients : pandas.DataFrame
-        A row for the intercept and each predictor, with ``coef``, ``se``, ``z`` and ``p_value``.
+        A row for the intercept and each predictor, with ``coef``, ``se``, their ratio ``z``, and
+        its ``p_value`` from Student's t.
     pos_label : object
         The label that was taken as the event.
+    variance_df : float
+        The degrees of freedom of the variance. Few subjects with events make it small, and the
+        p-value larger than a chi-square's.
     """
 
     statistic: float
@@ -44,12 +54,14 @@ class WaldResult:
     p_value: float
     coefficients: pd.DataFrame
     pos_label: Any
+    variance_df: float = np.inf
 
     def __repr__(self) -> str:
         if np.isnan(self.statistic):
-            return _SEPARATED
+            return _SEPARATED if self.coefficients.coef.isna().all() else _ONE_SUBJECT
         return (
-            f"Wald chi-square {self.statistic:.2f} on {self.df} df, p = {self.p_value:.2g}\n"
+            f"Wald chi-square {self.statistic:.2f} on {self.df} df, p = {self.p_value:.2g} "
+            f"with {self.variance_df:.1f} df for the variance\n"
             f"Log odds of {self.pos_label!r}, with robust errors:\n"
             + self.coefficients.to_string(float_format="{:.3g}".format)
         )
@@ -60,9 +72,10 @@ def added_information_test(
 ) -> WaldResult:
     """Test whether predictors add to a logistic regression, as Lake did for SampEn.
 
-    The variance is the sandwich estimate, clustered by subject, with the usual factor
-    ``G / (G - 1) * (N - 1) / (N - K)``. Without `groups` it is the plain sandwich (HC0). With
-    events in fewer than about 30 subjects, expect p-values that are somewhat too small.
+    The variance comes from leaving out each subject in turn, by one Newton step: the sandwich
+    estimate with Mancl and DeRouen's correction. With one row for each subject it is the plain
+    sandwich (HC0). The p-values allow for how few subjects the variance may rest on, with Welch's
+    degrees of freedom for those with and without events.
 
     Parameters
     ----------
@@ -111,25 +124,42 @@ def added_information_test(
                 f"The predictor {name!r} is constant, or a combination of those before it. "
                 "Leave it out."
             )
-    fitted = _logistic_fit(design * np.sqrt(n), outcomes)
-    if fitted is None:
+    design *= np.sqrt(n)
+    weights = _logistic_fit(design, outcomes)
+    table = pd.DataFrame(np.nan, list(names), ["coef", "se", "z", "p_value"])
+    if weights is None:
         warn(_SEPARATED)
-        estimates = errors = np.full(len(names), np.nan)
-        statistic = np.nan
-    else:
-        weights, covariance = fitted
-        tested = slice(-len(added), None)
-        statistic = float(
-            weights[tested] @ np.linalg.solve(covariance[tested, tested], weights[tested])
-        )
-        back = np.linalg.inv(triangle) * np.sqrt(n)
-        estimates, errors = back @ weights, np.sqrt(np.diag(back @ covariance @ back.T))
-    z = estimates / errors
-    table = {"coef": estimates, "se": errors, "z": z, "p_value": 2 * special.ndtr(-np.abs(z))}
-    p_value = float(special.chdtrc(len(added), statistic))
-    return WaldResult(
-        statistic, len(added), p_value, pd.DataFrame(table, list(names)), outcomes.pos_label
-    )
+        return WaldResult(np.nan, len(added), np.nan, table, outcomes.pos_label, np.nan)
+
+    back = np.linalg.inv(triangle) * np.sqrt(n)
+    changes, lost = _changes_without_each(design, weights, outcomes)
+    lost /= np.linalg.norm(lost, axis=0)
+    unknown = (np.abs(back @ lost) > 1e-6 * np.linalg.norm(back, axis=1)[:, None]).any(axis=1)
+    table["coef"] = back @ weights
+    for index in np.flatnonzero(~unknown).tolist():
+        spread, coef = _spread((changes @ back[index]) ** 2, outcomes), table.coef.iloc[index]
+        error = np.sqrt(spread.variance)
+        table.iloc[index, 1:] = error, coef / error, spread.p_value(coef)
+    tested = slice(-len(added), None)
+    if unknown[tested].any():
+        warn(_ONE_SUBJECT)
+        return WaldResult(np.nan, len(added), np.nan, table, outcomes.pos_label, np.nan)
+    statistic, p_value, df = _joint_test(weights[tested], changes[:, tested], outcomes)
+    return WaldResult(statistic, len(added), p_value, table, outcomes.pos_label, df)
+
+
+def _spread(squares: Floats, outcomes: Outcomes) -> Spread:
+    events = np.bincount(outcomes.subjects, outcomes.positive)
+    return spread_of(squares, np.where(events, events, np.bincount(outcomes.subjects)), outcomes)
+
+
+def _joint_test(weights: Floats, changes: Floats, outcomes: Outcomes) -> tuple[float, float, float]:
+    """Return Wald's statistic, its p-value, and the degrees of freedom of its variance."""
+    standardised, triangle = np.linalg.qr(changes)
+    statistic = float((np.linalg.solve(triangle.T, weights) ** 2).sum())
+    df, count = _spread((standardised**2).sum(axis=1), outcomes).df, len(weights)
+    left = max(df - count + 1, 0.5)  # hardly any, with more predictors than subjects with events
+    return statistic, float(special.fdtrc(count, left, statistic * left / (df * count))), df
 
 
 def _predictors(X: Any, name: str, n: int) -> list[tuple[str, Floats]]:
@@ -140,8 +170,8 @@ def _predictors(X: Any, name: str, n: int) -> list[tuple[str, Floats]]:
     ]
 
 
-def _logistic_fit(design: Floats, outcomes: Outcomes) -> tuple[Floats, Floats] | None:
-    """Return the weights and their robust covariance, or None if the weights grow without end."""
+def _logistic_fit(design: Floats, outcomes: Outcomes) -> Floats | None:
+    """Return the weights, or None if they grow without end."""
     n, k = design.shape
     signs, weights = np.where(outcomes.positive, 1.0, -1.0), np.zeros(k)
 
@@ -156,17 +186,37 @@ def _logistic_fit(design: Floats, outcomes: Outcomes) -> tuple[Floats, Floats] |
             return None
         step = np.linalg.solve(information, scores.sum(axis=0))
         if np.abs(step).max() < 1e-9 * (1 + np.abs(weights).max()):
-            break
+            return weights
         while log_likelihood(weights + step) < log_likelihood(weights) - 1e-9 * n:
             step /= 2
         weights = weights + step
-    else:
-        return None
+    return None
 
-    subject_scores = np.column_stack(
-        [np.bincount(outcomes.subjects, column) for column in scores.T]
-    )
-    influences = np.linalg.solve(information, subject_scores.T)
-    count = outcomes.n_subjects
-    factor = count / (count - 1) * (n - 1) / (n - k) if outcomes.grouped else 1
-    return weights, factor * influences @ influences.T
+
+def _changes_without_each(
+    design: Floats, weights: Floats, outcomes: Outcomes
+) -> tuple[Floats, Floats]:
+    """Return each subject's effect on the weights, scaled so that the squares sum to the variance.
+
+    Also return, as columns, the directions of the weights that only one subject informs.
+    """
+    chance = special.expit(design @ weights)
+    curvature, count = chance * (1 - chance), outcomes.n_subjects
+    # In these coordinates the information of all subjects together is the identity.
+    whiten = np.linalg.inv(np.linalg.cholesky(design.T @ (design * curvature[:, None]))).T
+    order = np.argsort(outcomes.subjects, kind="stable")
+    white, residuals = (design @ whiten)[order], (outcomes.positive - chance)[order]
+    weighted, sizes = white * np.sqrt(curvature[order, None]), np.bincount(outcomes.subjects)
+    firsts, k = np.cumsum(sizes) - sizes, design.shape[1]
+    changes, lost = np.add.reduceat(white * residuals[:, None], firsts), [np.empty((k, 0))]
+    if count == len(design):  # on independent rows the correction makes the test too timid
+        return changes @ whiten.T, lost[0]
+    for subject in range(count):
+        own = weighted[firsts[subject] : firsts[subject] + sizes[subject]]
+        left, directions = np.linalg.eigh(np.eye(k) - own.T @ own)
+        kept = left > _NO_INFORMATION
+        changes[subject] = directions[:, kept] @ (
+            changes[subject] @ directions[:, kept] / left[kept]
+        )
+        lost.append(directions[:, ~kept])
+    return changes @ whiten.T * np.sqrt(1 - 1 / count), whiten @ np.hstack(lost)

@@ -1,6 +1,8 @@
 import numpy as np
 import pandas as pd
 import pytest
+from cohorts import simulate
+from scipy import stats
 from scipy.special import expit
 
 from skentropy.evaluation import added_information_test
@@ -25,17 +27,45 @@ def test_equals_statsmodels(study, grouped):
     result = added_information_test(
         X[["a", "b"]], X[["c", "d"]], y, groups=groups if grouped else None
     )
-    options = (
-        {"cov_type": "cluster", "cov_kwds": {"groups": groups}} if grouped else {"cov_type": "HC0"}
-    )
-    fit = sm.Logit(y.astype(float), sm.add_constant(X)).fit(disp=0, **options)
-    wald = fit.wald_test("c = 0, d = 0", scalar=True)
-    assert_same(
-        [result.statistic, result.df, result.p_value], [wald.statistic, 2, wald.pvalue], 1e-7
-    )
-    assert_same(result.coefficients, np.c_[fit.params, fit.bse, fit.tvalues, fit.pvalues], 1e-7)
+    arrays = y.astype(float), sm.add_constant(X)
+    if grouped:
+        model = sm.GEE(*arrays, groups, family=sm.families.Binomial())
+        fit, factor = model.fit(cov_type="bias_reduced", ctol=1e-10), 59 / 60
+    else:
+        fit, factor = sm.Logit(*arrays).fit(disp=0, cov_type="HC0"), 1
+    statistic = fit.wald_test("c = 0, d = 0", scalar=True).statistic / factor
+    assert_same([result.statistic, result.df], [statistic, 2], 1e-6)
+    assert_same(result.coefficients[["coef", "se"]], np.c_[fit.params, fit.bse * factor**0.5], 1e-6)
+    df = result.variance_df
+    assert 20 < df < (60 if grouped else 900)
+    assert_same(result.p_value, stats.f.sf(statistic * (df - 1) / (2 * df), 2, df - 1), 1e-6)
     assert result.coefficients.index.tolist() == ["intercept", *"abcd"]
     assert f"Wald chi-square {result.statistic:.2f} on 2 df" in str(result)
+
+
+def test_one_predictor_has_one_p_value(study):
+    X, y, groups = study
+    result = added_information_test(X.a, X.d, y, groups=groups)
+    assert_same(result.p_value, result.coefficients.p_value["d"])
+
+
+def test_a_useless_predictor_is_seldom_found_when_few_subjects_have_events(rng):
+    """Without the corrections it is found about 15% of the time."""
+    cohorts = (simulate(rng, "rare events", 20, "some", 0.2) for _ in range(300))
+    tests = [added_information_test(X[:, :2], X[:, 2], y, groups=g) for X, y, g, _ in cohorts]
+    assert 0.02 <= np.mean([test.p_value < 0.05 for test in tests]) <= 0.085
+
+
+def test_a_predictor_of_one_subject_cannot_be_tested_but_can_be_adjusted_for(study):
+    X, y, groups = study
+    own = (X.d * (groups == 3)).rename("own")
+    with pytest.warns(UserWarning, match="varies in one subject only"):
+        result = added_information_test(X.a, own, y, groups=groups)
+    assert np.isnan(result.p_value)
+    assert "one subject only" in str(result)
+    result = added_information_test(own, X.a, y, groups=groups)
+    assert result.p_value < 1e-4
+    assert result.coefficients.se.isna().tolist() == [False, True, False]
 
 
 def test_units_labels_and_forms_do_not_matter(study):
