@@ -1,8 +1,9 @@
-"""Epochs, ROC areas and added information, with whole subjects as the unit of evidence."""
+"""Epochs, ROC areas, alarms and added information, with whole subjects as the unit of evidence."""
 
 from .._interface.naming import publish as _publish
 from ._cross_validation import evaluate_roc
-from ._epochs import label_epochs, summarize_epochs
+from ._epochs import summarize_epochs
+from ._labels import label_epochs
 from ._results import RocComparison, RocResult
 from ._roc import compare_roc, roc_auc_ci
 from ._wald import WaldResult, added_information_test

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from skentropy import DataQualityWarning
 from skentropy.evaluation import label_epochs, summarize_epochs
 
 from support import assert_same
@@ -123,3 +124,83 @@ def test_events_of_unknown_subjects_are_reported():
 def test_text_times_with_one_offset_keep_their_midnight():
     table = pd.DataFrame({"id": 1, "time": ["2024-06-01T01:00+02:00"], "value": 1.0})
     assert summarize_epochs(table, **KEYS).time.dt.hour.tolist() == [6, 12]
+
+
+@pytest.mark.parametrize("zone", [None, "Europe/Berlin"])
+@pytest.mark.parametrize("every", ["5h", "7h", "48h"])
+def test_epochs_count_from_the_midnight_of_each_subject(every, zone):
+    days = {"a": "2024-01-01", "b": "2024-01-02", "c": "2024-01-05"}
+    table = pd.concat(
+        pd.DataFrame({"id": name, "time": pd.date_range(f"{day} 03:00", periods=99, freq="h")})
+        for name, day in days.items()
+    )
+    table = table.assign(time=table.time.dt.tz_localize(zone), value=np.arange(297.0))
+    epochs = summarize_epochs(table, every=every, lookback=every, quantile=1, **KEYS)
+    for name, own in table.groupby("id"):
+        expected = own.resample(every, on="time", closed="right", label="right").value.max()
+        assert epochs[epochs.id == name].set_index("time").value.to_dict() == expected.to_dict()
+
+
+@pytest.mark.parametrize("unit", ["s", "ms", "us", "ns"])
+@pytest.mark.parametrize("origin", [pd.Timedelta(0), pd.Timestamp("2024-01-01", tz="Asia/Tokyo")])
+def test_times_come_back_in_their_unit(unit, origin):
+    times = (origin + pd.to_timedelta(np.arange(30), "h")).as_unit(unit)
+    table = pd.DataFrame({"id": 1, "time": times, "value": 1.0})
+    epochs = summarize_epochs(table, **KEYS)
+    assert epochs.time.dtype == table.time.dtype
+    assert len(pd.merge_asof(epochs, table, on="time")) == len(epochs) > 4
+    finer = summarize_epochs(table[:1], every="500ms", lookback="1s", **KEYS)
+    assert finer.time.diff().iloc[1] == pd.Timedelta("500ms")
+
+
+def test_a_stray_window_makes_no_epoch():
+    hours = np.array([1, 2, 3, 4, 40])
+    table = pd.DataFrame({"id": 1, "time": hours * HOUR, "x": 1.0, "y": [1, *[np.nan] * 3, 1]})
+    assert (summarize_epochs(table, **KEYS).time / HOUR).tolist() == [6, 12, 42, 48]
+    epochs = summarize_epochs(table, min_rows=4, **KEYS)
+    assert (epochs.time / HOUR).tolist() == [6, 12]
+    assert epochs.x.notna().all()
+    assert epochs.y.isna().all()
+    assert summarize_epochs(table, min_rows=5, **KEYS).empty
+    with pytest.raises(ValueError, match="min_rows=0"):
+        summarize_epochs(table, min_rows=0, **KEYS)
+
+
+def test_the_start_of_a_window_is_pointed_out():
+    start = np.arange(9) * HOUR
+    table = pd.DataFrame({"id": 1, "start": start, "end": start + HOUR, "time": start, "x": 1.0})
+    for features, time in [(table, "start"), (table.drop(columns="end"), "start"), (table, "time")]:
+        with pytest.warns(DataQualityWarning, match="the future. Use the windows' end"):
+            summarize_epochs(features, by="id", time=time)
+    summarize_epochs(table, by="id", time="end")
+    summarize_epochs(table.assign(end=start), by="id", time="start")
+
+
+def test_negative_epochs_need_their_whole_horizon_seen():
+    epochs = pd.DataFrame(
+        {"id": np.repeat(["b", "a"], 4), "time": np.tile([0, 6, 12, 18], 2) * HOUR}
+    )
+    events = pd.DataFrame({"id": ["a"], "time": [19 * HOUR]})
+    ends = {"a": 20 * HOUR, "b": 18 * HOUR, "other": HOUR}
+    table = pd.DataFrame({"id": list(ends), "time": list(ends.values())})
+    epochs["left"] = epochs.id.map(ends)
+    for follow_up in (ends, pd.Series(ends), table, "left"):
+        result = label_epochs(epochs, events, horizon="12h", follow_up=follow_up, **KEYS)
+        assert result.label.to_dict() == {0: 0, 1: 0, 4: 0, 5: 0, 6: 1, 7: 1}
+    for follow_up, message in [
+        (table[1:], r"0 times for subject \['a'\]"),
+        (pd.concat([table, events]), r"2 times for subject \['a'\]"),
+        ("gone", "follow_up='gone' is not a column"),
+        ([HOUR], "times by subject id"),
+        ({"a": HOUR, "b": pd.NaT}, "missing"),
+        (table.assign(time=pd.Timestamp("2024")), "both durations, or both dates"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            label_epochs(epochs, events, follow_up=follow_up, **KEYS)
+
+
+def test_wholly_empty_rows_are_ignored():
+    epochs = pd.DataFrame({"id": ["a", None, "b"], "time": [HOUR, None, HOUR]})
+    events = pd.DataFrame({"id": ["b", None], "time": [2 * HOUR, None]})
+    assert label_epochs(epochs, events, **KEYS).label.to_dict() == {0: 0, 2: 1}
+    assert label_epochs(epochs[:0], events, **KEYS).empty

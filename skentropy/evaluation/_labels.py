@@ -1,0 +1,126 @@
+"""Label epochs by what follows them."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._input.cells import is_frame
+from .._input.checks import bad_option, duration
+from .._interface.warning import one_call
+from .._kernels.jit import Ints
+from .._tables.frames import names_in
+from ._events import Rows
+
+
+@one_call()
+def label_epochs(
+    epochs: Any,
+    events: Any,
+    *,
+    by: Hashable | Sequence[Hashable] | None,
+    time: Hashable,
+    horizon: str | pd.Timedelta = "24h",
+    exclude_after: str | pd.Timedelta | None = "14D",
+    exclude_first: str | pd.Timedelta | None = None,
+    origin: Hashable | None = None,
+    follow_up: Any = None,
+) -> pd.DataFrame:
+    """Label each epoch by whether an event follows, and drop those that should not be judged.
+
+    Parameters
+    ----------
+    epochs : DataFrame
+        A row for each epoch, as from `summarize_epochs`.
+    events : DataFrame
+        A row for each event, with the same `by` and `time` columns.
+    by : column name, list of names or None
+        What identifies a subject.
+    time : column name
+        Dates, or durations such as age.
+    horizon : duration, default="24h"
+        An epoch at time t is positive if its subject has an event in ``(t, t + horizon]``.
+    exclude_after : duration or None, default="14D"
+        Drop the epochs from an event up to this long after it, both ends included.
+    exclude_first : duration, optional
+        Drop the epochs less than this long after the origin. Lake left out ``"7D"`` of life.
+    origin : column name, optional
+        The column of `epochs` that holds each subject's birth or admission. Defaults to 0 if the
+        times are durations, and otherwise to the subject's first epoch.
+    follow_up : column name, DataFrame, Series or dict, optional
+        The end of each subject's observation, such as discharge: a column of `epochs`, a table
+        with the `by` and `time` columns, or times by subject id. A negative epoch is dropped if its
+        horizon runs past that end, since its outcome was not seen.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The epochs that remain, in their order and with their index, and a column ``label`` of 0
+        and 1.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from skentropy.evaluation import label_epochs
+    >>> epochs = pd.DataFrame({"infant": 1, "age": pd.to_timedelta([6, 8, 9, 10, 30], unit="D")})
+    >>> events = pd.DataFrame({"infant": [1], "age": [pd.Timedelta("9.5D")]})
+    >>> label_epochs(epochs, events, by="infant", time="age", exclude_first="7D")
+       infant     age  label
+    1       1  8 days      0
+    2       1  9 days      1
+    4       1 30 days      0
+    """
+    ahead = duration("horizon", horizon)
+    rows = Rows(epochs, "epochs", by, time)
+    if "label" in rows.table.columns:
+        raise ValueError("The epochs get a column 'label', so rename or drop their own.")
+    own = rows.events(events)
+    positive = rows.has_event_within(own, ahead, "forward")
+
+    kept = np.ones(len(positive), bool)
+    if exclude_after is not None:
+        span = duration("exclude_after", exclude_after, zero=True)
+        kept &= ~rows.has_event_within(own, span, "backward")
+    if exclude_first is not None:
+        span = duration("exclude_first", exclude_first, zero=True)
+        kept &= rows.ticks - _origins(rows, origin) >= span.value
+    if follow_up is not None:
+        kept &= positive | (_ends(rows, follow_up) - rows.ticks >= ahead.value)
+    return rows.table.assign(label=positive.astype(np.int64))[kept]
+
+
+def _origins(rows: Rows, origin: Hashable | None) -> Ints:
+    if origin is not None:
+        return rows.ticks_like(rows.table, origin, "origin", "epochs")
+    if isinstance(rows.times, pd.TimedeltaIndex):
+        return np.zeros_like(rows.ticks)
+    return pd.Series(rows.ticks).groupby(rows.subjects).transform("min").to_numpy()
+
+
+def _ends(rows: Rows, follow_up: Any) -> Ints:
+    """Return the end of observation of each row's subject."""
+    if isinstance(follow_up, Mapping | pd.Series):
+        follow_up = _as_table(pd.Series(follow_up), rows)
+    if not is_frame(follow_up):
+        if not isinstance(follow_up, Hashable):
+            allowed = "a column name, a table of subjects and times, or times by subject id"
+            raise bad_option("follow_up", type(follow_up), allowed)
+        return rows.ticks_like(rows.table, follow_up, "follow_up", "epochs")
+    ends = rows.match(follow_up, "follow_up").query("subject >= 0").drop_duplicates()
+    counts = np.bincount(ends.subject, minlength=len(rows.subjects))[rows.subjects]
+    if (counts != 1).any():
+        row = int((counts != 1).argmax())
+        raise ValueError(
+            f"follow_up has {counts[row]} times for subject {rows.ids_at(rows.table, row)}. Give "
+            "one for each subject of the epochs."
+        )
+    return ends.set_index("subject").tick.loc[rows.subjects].to_numpy()
+
+
+def _as_table(times: pd.Series, rows: Rows) -> pd.DataFrame:
+    if times.index.nlevels != len(names_in(rows.by)):
+        raise ValueError(
+            f"The keys of follow_up must be the ids in by={rows.by!r}. Or name a column of epochs."
+        )
+    return times.rename_axis(names_in(rows.by)).to_frame(rows.time).reset_index()
