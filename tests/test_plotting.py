@@ -3,10 +3,11 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.linear_model import LogisticRegression
 
 import skentropy as sk
 from skentropy import plotting, theory
-from skentropy.evaluation import roc_auc_ci
+from skentropy.evaluation import evaluate_alarms, evaluate_roc, roc_auc_ci
 
 from support import assert_same
 
@@ -59,6 +60,29 @@ def test_roc_bands(rng):
         *result.band_low,
         *result.band_high,
     }
+
+
+def test_the_legend_gives_the_area_that_the_interval_belongs_to(rng):
+    y = np.arange(40) % 2
+    result = evaluate_roc(LogisticRegression(), rng.normal(size=(40, 3)), y, random_state=0)
+    assert f"{result.fold_auc:.2f}" != f"{result.auc:.2f}"
+    (line,) = plotting.RocBandDisplay.from_results(result).lines_
+    assert line.get_label().startswith(f"ROC area: {result.fold_auc:.2f} (")
+
+
+def test_alarm_curve(rng):
+    ids, hours = np.divmod(np.arange(480), 48)
+    scores = pd.DataFrame({"id": ids, "t": pd.to_timedelta(hours, "h"), "s": rng.normal(size=480)})
+    options = {"by": "id", "time": "t", "score": "s", "horizon": "6h", "silence": "2h"}
+    table = evaluate_alarms(scores, scores[30::48], **options).table[::-1]
+    display = plotting.AlarmCurveDisplay.from_predictions(
+        scores, scores[30::48], name="a", **options
+    )
+    assert_same(
+        lines_of(display)["a"].get_xydata(), table[["false_alarms_per_day", "event_recall"]]
+    )
+    ends = {*table.event_recall_ci_low, *table.event_recall_ci_high}
+    assert set(display.bands_[0].get_paths()[0].vertices[:, 1]) == ends
 
 
 @pytest.mark.parametrize(

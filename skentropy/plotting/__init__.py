@@ -1,12 +1,14 @@
 """Plots in the style of scikit-learn's Displays. They need the `plot` extra."""
 
 from .._interface.naming import publish as _publish
+from ._alarms import AlarmCurveDisplay
 from ._efficiency import EfficiencyMapDisplay
 from ._roc import RocBandDisplay
 from ._tolerance import ToleranceCurveDisplay
 from ._trend import EntropyTrendDisplay
 
 __all__ = [
+    "AlarmCurveDisplay",
     "EfficiencyMapDisplay",
     "EntropyTrendDisplay",
     "RocBandDisplay",

@@ -1,0 +1,68 @@
+"""Shares, rates and medians over subjects, each with an interval that counts subjects."""
+
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from .._kernels.jit import Floats, Ints
+from ._jackknife import Spread
+
+Estimate = tuple[float, float, float]  # the value, and the ends of its interval
+
+
+def _ratio(tops: Any, bottoms: Any) -> tuple[float, Spread]:
+    """Return the ratio of the subjects' totals, with its jackknife. One subject has no spread."""
+    tops, bottoms = tops[bottoms > 0], bottoms[bottoms > 0]
+    if len(tops) < 2:
+        return tops.sum() / bottoms.sum() if len(tops) else np.nan, Spread(np.nan, 1)
+    without = (tops.sum() - tops) / (bottoms.sum() - bottoms)
+    count = bottoms.sum() ** 2 / (bottoms**2.0).sum()  # unequal subjects count as fewer (Kish)
+    return tops.sum() / bottoms.sum(), Spread((len(tops) - 1) * without.var(), max(count - 1, 1))
+
+
+def share(hits: Any, counts: Any, confidence: float) -> Estimate:
+    """Return a share, with Wilson's interval for as many independent trials as it is worth."""
+    value, spread = _ratio(hits, counts)
+    if np.isnan(spread.variance):
+        return value, np.nan, np.nan
+    if value in (0, 1):  # no spread shows, so a subject is one trial
+        trials = spread.df + 1
+    else:
+        trials = value * (1 - value) / max(spread.variance, value * (1 - value) / counts.sum())
+    pull = Spread(1 / trials, spread.df).margin(confidence) ** 2
+    margin = np.sqrt(pull * value * (1 - value) + pull**2 / 4)
+    low, high = (value + pull / 2 + np.array([-margin, margin])) / (1 + pull)
+    return value, np.clip(low, 0, value), np.clip(high, value, 1)
+
+
+def rate(counts: Any, exposures: Floats, confidence: float) -> Estimate:
+    """Return a rate, with Student's interval on the log scale, or Poisson's for a count of 0."""
+    value, spread = _ratio(counts, exposures)
+    if np.isnan(spread.variance):
+        return value, np.nan, np.nan
+    if not value:
+        return 0.0, 0.0, -special.log1p(-(1 + confidence) / 2) / exposures.sum()
+    # The few subjects who have most of the count are those who tell its spread.
+    df = min(spread.df, max(counts.sum() ** 2 / (counts**2.0).sum() - 1, 1))
+    factor = np.exp(Spread(spread.variance, df).margin(confidence) / value)
+    return value, value / factor, value * factor
+
+
+def median(values: Floats, subjects: Ints, most: float, confidence: float) -> Estimate:
+    """Return the median of values from 0 to `most`, with Woodruff's interval.
+
+    That is the interval of the share of values below the median, read off their quantiles.
+    """
+    if not len(values):
+        return np.nan, np.nan, np.nan
+    middle = float(np.median(values))
+    below = (values < middle) + (values == middle) / 2
+    _, spread = _ratio(np.bincount(subjects, below), np.bincount(subjects))
+    if np.isnan(spread.variance):
+        return middle, np.nan, np.nan
+    margin = Spread(max(spread.variance, 0.25 / len(values)), spread.df).margin(confidence)
+    if margin >= 0.5:
+        return middle, 0.0, most
+    low, high = np.quantile(values, [0.5 - margin, 0.5 + margin])
+    return middle, low, high
