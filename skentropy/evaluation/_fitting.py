@@ -60,6 +60,8 @@ class Task(NamedTuple):
 
     def try_score(self) -> Floats | None:
         """Do `score`, or return None if the estimator cannot do with these rows."""
+        if len(np.unique(self.y_train)) < 2:
+            return None
         try:
             return read_numbers(self.score(), "The estimator's output", count_rows(self.X_test))
         except Exception:  # it has fitted the folds, so too few rows are the cause, in any words

@@ -6,6 +6,7 @@ import warnings
 from pathlib import Path
 
 import numpy as np
+from sklearn import set_config
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.tree import DecisionTreeClassifier
 
@@ -110,6 +111,7 @@ def main():
     parser.add_argument("--only", choices=tables)
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", UserWarning)  # of few subjects, and uneven folds
+    set_config(assume_finite=True, skip_parameter_validation=True)  # only to save time
     for name in [arguments.only] if arguments.only else tables:
         tables[name](arguments.runs)
 

@@ -115,8 +115,9 @@ def test_bad_alarm_input(rng):
     ]:
         with pytest.raises(ValueError, match=message):
             evaluate_alarms(table, events, **KEYS | options)
+    strays = pd.DataFrame({"id": [9], "time": [HOUR]})
     with pytest.warns(UserWarning, match="no subject of the scores, and are left out"):
-        assert evaluate_alarms(scores, events.assign(id=9), **KEYS).n_events == 0
+        assert evaluate_alarms(scores, strays, **KEYS).n_events == 0
 
 
 def plain_utility(labels, alarms):

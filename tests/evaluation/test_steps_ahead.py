@@ -128,7 +128,7 @@ def test_whatever_may_learn_is_fitted_in_each_fold(name):
 
 @pytest.mark.parametrize("step", [SAMPEN, TRAINED, make_union(SAMPEN, TRAINED), Centred(1, 0.5)])
 def test_a_held_out_window_changes_no_other_score_of_its_fold(step):
-    changed = np.vstack([50 * POINTS[:1].cumsum(axis=1), POINTS[1:]])
+    changed = np.vstack([3 * POINTS[:1].cumsum(axis=1), POINTS[1:]])
     a, b = (evaluate_roc(model_of(step), X, Y, refit=False, **QUICK) for X in (POINTS, changed))
     same = a.scores == b.scores
     assert same[1:].tolist() == (a.folds == a.folds[0])[1:].tolist()
