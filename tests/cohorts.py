@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy.special import expit, ndtr
 from sklearn.base import BaseEstimator, ClassifierMixin, clone
 
@@ -44,6 +45,23 @@ def simulate(rng, labels, n_subjects, signal="none", share=0.35):
     noise = rng.normal(size=(n_subjects, 4))[groups] + rng.normal(size=(len(y), 4))
     X = noise / np.sqrt(2) + y[:, None] * shift
     return Cohort(X, y, None if labels == "no groups" else groups, shift)
+
+
+def ward(rng, n_subjects, n_hours=48):
+    """Subjects differ in their level, and in how far it rises before their events."""
+    ids, hours = np.divmod(np.arange(n_subjects * n_hours), n_hours)
+    onsets = rng.integers(1, n_hours + 3, (n_subjects, 2))
+    ill = rng.random(n_subjects) < 0.5
+    soon = ((onsets[ids] - hours[:, None] - 1) // 6 == 0).any(axis=1) & ill[ids]
+    level, rise = rng.normal(0, 0.5, n_subjects), rng.uniform(0, 2, n_subjects)
+    risk = (level[ids] + rise[ids] * soon + rng.normal(size=len(ids))).round(1)
+    events = {
+        "id": np.flatnonzero(ill).repeat(2),
+        "time": pd.to_timedelta(onsets[ill].ravel(), "h"),
+    }
+    return pd.DataFrame(
+        {"id": ids, "time": pd.to_timedelta(hours, "h"), "risk": risk}
+    ), pd.DataFrame(events)
 
 
 class LeanLogistic(ClassifierMixin, BaseEstimator):

@@ -37,16 +37,17 @@ def share(hits: Any, counts: Any, confidence: float) -> Estimate:
 
 
 def rate(counts: Any, exposures: Floats, confidence: float) -> Estimate:
-    """Return a rate, with Student's interval on the log scale, or Poisson's for a count of 0."""
+    """Return a rate, with Poisson's interval for as many independent counts as it is worth."""
     value, spread = _ratio(counts, exposures)
     if np.isnan(spread.variance):
         return value, np.nan, np.nan
+    upper = (1 + confidence) / 2
     if not value:
-        return 0.0, 0.0, -special.log1p(-(1 + confidence) / 2) / exposures.sum()
-    # The few subjects who have most of the count are those who tell its spread.
-    df = min(spread.df, max(counts.sum() ** 2 / (counts**2.0).sum() - 1, 1))
-    factor = np.exp(Spread(spread.variance, df).margin(confidence) / value)
-    return value, value / factor, value * factor
+        return 0.0, 0.0, special.gammaincinv(1, upper) / exposures.sum()
+    worth = value**2 / spread.variance if spread.variance > 1e-12 * value**2 else counts.sum()
+    worth *= (special.ndtri(upper) / special.stdtrit(spread.df, upper)) ** 2  # Korn and Graubard
+    low, high = special.gammaincinv([worth, worth + 1], [1 - upper, upper]) * value / worth
+    return value, low, high
 
 
 def median(values: Floats, subjects: Ints, most: float, confidence: float) -> Estimate:

@@ -1,4 +1,4 @@
-"""How often the ROC intervals cover, and the Wald test rejects. All data are simulated."""
+"""How often ROC and alarm intervals cover, and the Wald test rejects. All data are simulated."""
 
 import argparse
 import sys
@@ -6,15 +6,22 @@ import warnings
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from sklearn import set_config
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.tree import DecisionTreeClassifier
 
-from skentropy.evaluation import added_information_test, compare_roc, evaluate_roc, roc_auc_ci
+from skentropy.evaluation import (
+    added_information_test,
+    compare_roc,
+    evaluate_alarms,
+    evaluate_roc,
+    roc_auc_ci,
+)
 
 sys.path.append(str(Path(__file__).resolve().parents[1]))
 
-from cohorts import LeanLogistic, evaluate_with_truth, simulate
+from cohorts import LeanLogistic, evaluate_with_truth, simulate, ward
 
 from timing import header, row
 
@@ -39,6 +46,7 @@ WALD_DESIGNS = [
     for labels in ("per subject", "rare events", "unequal rows")
     for n, share in ((20, 0.5), (20, 0.2), (40, 0.35), (40, 0.1), (100, 0.35), (100, 0.05))
 ] + [("no groups", 40, 0.35), ("no groups", 100, 0.1)]
+ALARM_SUBJECTS, ALARM_THRESHOLDS = (20, 40, 100), (0.5, 1.5, 2.5)
 
 DESIGN = "Labels", "Subjects", "With events"
 FEW_RESAMPLES = {"n_boot": 20}  # they serve the band only
@@ -104,8 +112,34 @@ def wald_table(runs):
         row(labels, n, round(n * share), *(f"{100 * rate:.1f}" for rate in rates))
 
 
+def alarm_table(runs):
+    """The truth is that of a very large ward. A run without an interval is left out."""
+    names = "event_recall", "alarm_precision", "false_alarms_per_day", "median_lead_time"
+    keys = {"by": "id", "time": "time", "score": "risk", "horizon": "6h", "silence": "3h"}
+
+    def table(rng, n):
+        return evaluate_alarms(*ward(rng, n), **keys, thresholds=ALARM_THRESHOLDS).table
+
+    truths = table(np.random.default_rng(400), 100_000).set_index("threshold")
+    header("Subjects", "Threshold", *names)
+    for n in ALARM_SUBJECTS:
+        rng = np.random.default_rng([400, n])
+        for threshold, own in pd.concat(table(rng, n) for _ in range(runs)).groupby("threshold"):
+            shares = []
+            for name in names:
+                low, high = (own[f"{name}_ci_{end}"].dropna() for end in ("low", "high"))
+                truth = truths[name][threshold]
+                shares.append(((low <= truth) & (truth <= high)).mean())
+            row(n, threshold, *(f"{100 * share:.1f}" for share in shares))
+
+
 def main():
-    tables = {"roc": roc_table, "classifiers": classifier_table, "wald": wald_table}
+    tables = {
+        "roc": roc_table,
+        "classifiers": classifier_table,
+        "wald": wald_table,
+        "alarms": alarm_table,
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=1000)
     parser.add_argument("--only", choices=tables)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from cohorts import ward
 
 from skentropy.evaluation import evaluate_alarms, sepsis_utility
 
@@ -11,23 +12,6 @@ from support import assert_same
 HOUR = pd.Timedelta("1h")
 KEYS = {"by": "id", "time": "time", "score": "risk", "horizon": "6h", "silence": "3h"}
 MEASURES = ["event_recall", "alarm_precision", "false_alarms_per_day", "median_lead_time"]
-
-
-def ward(rng, n_subjects, n_hours=48):
-    """Subjects differ in their level, and in how far it rises before their events."""
-    ids, hours = np.divmod(np.arange(n_subjects * n_hours), n_hours)
-    onsets = rng.integers(1, n_hours + 3, (n_subjects, 2))
-    ill = rng.random(n_subjects) < 0.5
-    soon = ((onsets[ids] - hours[:, None] - 1) // 6 == 0).any(axis=1) & ill[ids]
-    level, rise = rng.normal(0, 0.5, n_subjects), rng.uniform(0, 2, n_subjects)
-    risk = (level[ids] + rise[ids] * soon + rng.normal(size=len(ids))).round(1)
-    events = {
-        "id": np.flatnonzero(ill).repeat(2),
-        "time": pd.to_timedelta(onsets[ill].ravel(), "h"),
-    }
-    return pd.DataFrame(
-        {"id": ids, "time": pd.to_timedelta(hours, "h"), "risk": risk}
-    ), pd.DataFrame(events)
 
 
 def plain_monitor(scores, events, threshold, silence):
@@ -90,6 +74,14 @@ def test_none_and_all_leave_doubt(rng):
     assert always.event_recall_ci_low < always.event_recall == 1
     assert never.event_recall_ci_high > never.event_recall == 0
     assert never.false_alarms_per_day_ci_high == pytest.approx(3.689 / 40, abs=1e-4)
+
+
+def test_a_few_false_alarms_have_an_interval_like_poissons():
+    ids, hours = np.divmod(np.arange(50 * 24), 24)
+    risk = (ids < 3) & (hours == 0)
+    scores = pd.DataFrame({"id": ids, "time": hours * HOUR, "risk": risk})
+    rate = evaluate_alarms(scores, scores[:0], **KEYS, thresholds=1).table.filter(like="per_day")
+    assert (50 * rate.iloc[0]).tolist() == pytest.approx([3, 0.619, 8.767], rel=0.05)
 
 
 def test_intervals_cover_the_values_of_a_large_ward(rng):
