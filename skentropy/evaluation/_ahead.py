@@ -75,8 +75,10 @@ def _learns_nothing(step: Any) -> bool:
     not tell: a FunctionTransformer needs no fit, yet may subtract the mean of its rows.
     """
     kind = type(step)
-    if _is_idle(step) or kind in (Binarizer, Normalizer):
+    if _is_idle(step):
         return True
+    if kind in (Binarizer, Normalizer):
+        return bool(step.copy)  # otherwise it must get a fold's copy of the caller's rows
     if kind is Pipeline:
         return all(_learns_nothing(part) for _, part in step.steps)
     if kind is FeatureUnion:

@@ -46,7 +46,7 @@ class Area:
         ranks = np.unique(scores, return_inverse=True)[1]
         pairs = _pairs_in_strata(ranks, positive, np.zeros_like(ranks) if folds is None else folds)
         inside = np.zeros_like(pairs)
-        if np.intersect1d(subjects[positive], subjects[~positive]).size:
+        if np.isin(subjects[positive], subjects[~positive]).any():
             inside = _pairs_in_strata(ranks, positive, subjects)
         if folds is None:
             own = pairs - inside / 2  # both rows of such a pair have counted it

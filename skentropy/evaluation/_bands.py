@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._input.checks import probability, random_generator, whole_number
+from .._interface.progress import progress
 from .._interface.warning import warn
 from .._kernels.jit import Floats
 from .._kernels.roc import resampled_roc
@@ -55,9 +56,11 @@ class Bootstrap:
                 [a.astype(np.uint32) for a in (subjects[order], positive[order], last_of_tie)]
             )
         n, batch, parts = self.outcomes.n_subjects, max(1, _DRAWS_AT_ONCE // len(positive)), []
-        for size in np.diff([*range(0, self.n_boot, batch), self.n_boot]):
-            draws = self.generator.integers(0, n, (size, n), np.uint32)
-            parts.append(np.array([resampled_roc(draws, a, b, c, _GRID) for a, b, c in ranked]))
+        with progress(self.n_boot, "Band", "resample") as advance:
+            for size in np.diff([*range(0, self.n_boot, batch), self.n_boot]).tolist():
+                draws = self.generator.integers(0, n, (size, n), np.uint32)
+                parts.append(np.array([resampled_roc(draws, a, b, c, _GRID) for a, b, c in ranked]))
+                advance(size)
         rows = np.hstack(parts)
         rows = rows[:, ~np.isnan(rows[0, :, 0])]
         if rows.shape[1] < 2:

@@ -7,7 +7,7 @@ from warnings import WarningMessage, catch_warnings
 
 import numpy as np
 from sklearn import config_context
-from sklearn.base import clone
+from sklearn.base import clone, is_classifier
 from sklearn.compose import ColumnTransformer
 from sklearn.pipeline import FeatureUnion, Pipeline
 from sklearn.utils import get_tags, indexable
@@ -22,12 +22,21 @@ from ._ahead import compute_ahead, set_fold
 from ._inputs import Outcomes, Split, count_rows, read_numbers, take_rows
 
 
-def score_method(estimator: Any) -> str:
-    """Return the name of the method that gives scores."""
+def _score_method(estimator: Any) -> str:
     for method in ("predict_proba", "decision_function"):
         if hasattr(estimator, method):
             return method
     raise bad_option("estimator", estimator, "a classifier with predict_proba or decision_function")
+
+
+def score_method(estimator: Any) -> str | None:
+    """Name the method that gives scores, or None if only a fit can tell, as in stacking."""
+    try:
+        return _score_method(estimator)
+    except ValueError:
+        if hasattr(estimator, "__sklearn_tags__") and is_classifier(estimator):
+            return None
+        raise
 
 
 class Task(NamedTuple):
@@ -39,7 +48,7 @@ class Task(NamedTuple):
     groups: Ints | None
     X_test: Any
     event: Any
-    method: str
+    method: str | None
 
     def score(self) -> Floats:
         """Fit the model, and return its scores for the event."""
@@ -54,7 +63,8 @@ class Task(NamedTuple):
                 f"The estimator learnt the classes {classes} from the labels {given}. Give y as 0 "
                 "and 1."
             )
-        output = np.asarray(getattr(self.model, self.method)(self.X_test))
+        method = self.method or _score_method(self.model)
+        output = np.asarray(getattr(self.model, method)(self.X_test))
         column = classes.index(self.event)
         return output[:, column] if output.shape[1:] == (2,) else output.ravel() * (2 * column - 1)
 
@@ -128,7 +138,8 @@ def _fit_with_groups(model: Any, X: Any, y: Any, groups: Ints) -> None:
     that it will see are known. Routing is left for those nested deeper.
     """
     for part in _given_all_rows(model):
-        if _splits_by_group(getattr(part, "cv", None)):
+        # Its own only: a frozen estimator shows the `cv` of the one inside, and is never cloned.
+        if _splits_by_group(getattr(part, "__dict__", {}).get("cv")):
             part.cv = list(part.cv.split(y, y, groups))
     deeper = [name for name, value in model.get_params().items() if _splits_by_group(value)]
     if not deeper and not _requests_groups(model):

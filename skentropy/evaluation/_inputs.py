@@ -40,7 +40,8 @@ def _column(values: Any, name: str) -> pd.Series:
                 "the real ones with signals=..."
             )
         return values.rename(name)
-    array = values.to_numpy() if is_polars(values, "Series") else values
+    converts = is_polars(values, "Series") or isinstance(values, pd.MultiIndex)
+    array = values.to_numpy() if converts else values
     shape = np.shape(array)
     if len(shape) not in (1, 2) or shape[1:] not in ((), (1,)):
         raise ValueError(

@@ -100,6 +100,8 @@ def _origins(rows: Rows, origin: Hashable | None) -> Ints:
 
 def _ends(rows: Rows, follow_up: Any) -> Ints:
     """Return the end of observation of each row's subject."""
+    if isinstance(follow_up, pd.Series):
+        _refuse_row_numbers(follow_up.index, rows)
     if isinstance(follow_up, Mapping | pd.Series):
         follow_up = _as_table(pd.Series(follow_up), rows)
     if not is_frame(follow_up):
@@ -116,6 +118,16 @@ def _ends(rows: Rows, follow_up: Any) -> Ints:
             "one for each subject of the epochs."
         )
     return ends.set_index("subject").tick.loc[rows.subjects].to_numpy()
+
+
+def _refuse_row_numbers(keys: pd.Index, rows: Rows) -> None:
+    """Raise if the keys could be the numbers of rows, which would pass for numbered subjects."""
+    if keys.dtype.kind in "iu" and list(keys.names) != names_in(rows.by):
+        raise ValueError(
+            "The index of follow_up could number rows or subjects. For a time in each row, make "
+            "it a column of epochs and give its name. For times by subject, name the index, with "
+            f"follow_up.rename_axis({rows.by!r})."
+        )
 
 
 def _as_table(times: pd.Series, rows: Rows) -> pd.DataFrame:

@@ -29,7 +29,7 @@ def plan_refits(area: Area, splits: list[Split]) -> list[Split]:
     # Neighbours first, so that a part of the pairs takes in as many folds as it can.
     neighbours = sorted(combinations(range(len(folds)), 2), key=lambda pair: pair[1] - pair[0])
     chosen = [(splits[folds[a]], splits[folds[b]]) for a, b in neighbours[:_MOST_REFITS]]
-    return [(np.intersect1d(a[0], b[0]), np.concatenate([a[1], b[1]])) for a, b in chosen]
+    return [(a[0][np.isin(a[0], b[0])], np.concatenate([a[1], b[1]])) for a, b in chosen]
 
 
 def falls_in_area(

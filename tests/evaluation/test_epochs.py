@@ -204,3 +204,48 @@ def test_wholly_empty_rows_are_ignored():
     events = pd.DataFrame({"id": ["b", None], "time": [2 * HOUR, None]})
     assert label_epochs(epochs, events, **KEYS).label.to_dict() == {0: 0, 2: 1}
     assert label_epochs(epochs[:0], events, **KEYS).empty
+
+
+def test_a_follow_up_for_each_row_is_not_taken_for_one_by_subject():
+    epochs = pd.DataFrame({"id": [0, 0, 1, 1], "time": np.array([0, 30, 0, 9]) * HOUR})
+    by_subject = epochs.groupby("id").time
+    assert label_epochs(epochs, epochs[:0], follow_up=by_subject.max(), **KEYS).index == [0]
+    with pytest.raises(ValueError, match="could number rows or subjects"):
+        label_epochs(epochs, epochs[:0], follow_up=by_subject.transform("max"), **KEYS)
+
+
+def hourly():
+    times = pd.date_range("2024", periods=30, freq="h")
+    return pd.DataFrame({"id": 1, "time": times, "x": np.arange(30.0)})
+
+
+def test_a_day_as_an_offset_and_times_as_categories():
+    table, day = hourly(), pd.offsets.Day(1)
+    for features in (table, table.astype({"time": "category"}).set_index("time")[::-1]):
+        epochs = summarize_epochs(features, every=day, lookback=day, quantile=1, **KEYS)
+        assert epochs.x.tolist() == [0, 24, 29]
+        assert label_epochs(features, table[-1:], horizon=day, **KEYS).label.sum() == 24
+
+
+def test_dates_beyond_the_range_of_nanoseconds_are_explained():
+    table = hourly().assign(time=np.datetime64("2300-01-01", "s") + np.arange(30))
+    for call, tables in [(summarize_epochs, [table]), (label_epochs, [table, table])]:
+        with pytest.raises(ValueError, match="subtract the first time"):
+            call(*tables, **KEYS)
+
+
+def test_unused_polars_columns_stop_nothing():
+    pl = pytest.importorskip("polars")
+    plain = pl.DataFrame({name: column.to_numpy() for name, column in hourly().items()})
+    table = plain.with_columns(
+        array=pl.Series([[1.0, 2.0]] * 30, dtype=pl.Array(pl.Float64, 2)),
+        struct=pl.Series([{"a": 1}] * 30),
+        wide=pl.Series([1] * 30, dtype=pl.Int128),
+        large=pl.Series([None] + [2**60 + 1] * 29),
+    )
+    epochs = summarize_epochs(table, quantile={"x": 0.1}, **KEYS)
+    assert epochs.x.tolist() == summarize_epochs(plain, **KEYS).x.tolist()
+    assert "array" not in epochs
+    labelled = label_epochs(table, table[20:21], **KEYS)
+    assert labelled.label.sum() == 20
+    assert int(epochs.large.iloc[1]) == int(labelled.large.iloc[1]) == 2**60 + 1

@@ -9,16 +9,19 @@ import pytest
 from cohorts import LeanLogistic, plain_loop
 from scipy import sparse
 from sklearn import config_context
-from sklearn.ensemble import AdaBoostClassifier
+from sklearn.ensemble import AdaBoostClassifier, StackingClassifier
 from sklearn.feature_selection import RFECV
+from sklearn.frozen import FrozenEstimator
 from sklearn.linear_model import LogisticRegression, RidgeClassifierCV
 from sklearn.model_selection import GridSearchCV, GroupKFold
+from sklearn.multiclass import OutputCodeClassifier
 from sklearn.pipeline import make_pipeline
 from sklearn.semi_supervised import LabelSpreading
 from sklearn.svm import SVC
 from sklearn.utils import all_estimators
 
 from skentropy import DataQualityWarning
+from skentropy._interface import progress
 from skentropy._interface.warning import warn_of_quality
 from skentropy.evaluation import evaluate_roc
 
@@ -40,6 +43,7 @@ def seeded_classifiers():
         given = {"estimator": inner, "estimators": named, "voting": "soft", "random_state": 0}
         if name in ("AdaBoostClassifier", "BaggingClassifier"):
             del given["estimator"]
+        given["final_estimator"] = inner
         given |= {"n_estimators": 10, "radius": 5, "min_categories": 9}
         accepted = kind.__init__.__code__.co_varnames
         with warnings.catch_warnings(action="ignore"):
@@ -120,6 +124,31 @@ def test_a_splitter_out_of_reach_is_named():
     model = AdaBoostClassifier(search(LogisticRegression(), C=[1]), n_estimators=2)
     with pytest.raises(ValueError, match="estimator__cv needs the groups"):
         evaluate_roc(model, X, ILL, **QUICK)
+
+
+def test_a_frozen_search_is_left_as_it_is():
+    fitted = GridSearchCV(LogisticRegression(), {"C": [1]}, cv=GroupKFold(3))
+    frozen = FrozenEstimator(fitted.fit(X, ILL, groups=GROUPS))
+    assert_same(evaluate_roc(frozen, X, ILL, **QUICK).scores, fitted.predict_proba(X)[:, 1])
+    assert frozen.cv is fitted.cv
+
+
+def test_a_classifier_that_shows_its_score_only_once_fitted():
+    model = StackingClassifier([("a", LogisticRegression())], cv=2)
+    result = evaluate_roc(model, X, ILL, refit=False, **QUICK)
+    assert_same(result.scores, plain_loop(model, X, ILL, result.folds))
+    with pytest.raises(ValueError, match="with predict_proba or decision_function"):
+        evaluate_roc(OutputCodeClassifier(LogisticRegression(), random_state=0), X, ILL, **QUICK)
+
+
+def test_progress_shows_only_to_someone_who_watches(monkeypatch, capsys):
+    monkeypatch.setattr(progress, "_PATIENCE", 0)
+    evaluate_roc(LeanLogistic(), X, ILL, **QUICK)
+    assert not capsys.readouterr().err
+    monkeypatch.setattr(progress, "_someone_watches", lambda: True)
+    evaluate_roc(LeanLogistic(), X, ILL, **QUICK)
+    shown = capsys.readouterr().err
+    assert all(word in shown for word in ("Folds", "/5 ", "Refits", "/10 ", "Band", "/20 "))
 
 
 def test_containers_and_precomputed_kernels():

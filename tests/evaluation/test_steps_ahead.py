@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from cohorts import plain_loop
 from sklearn import config_context
+from sklearn.base import clone
 from sklearn.compose import make_column_selector, make_column_transformer
 from sklearn.feature_selection import SelectKBest
 from sklearn.linear_model import LogisticRegression
@@ -14,6 +15,7 @@ from sklearn.preprocessing import FunctionTransformer, Normalizer, StandardScale
 
 import skentropy as sk
 from skentropy._transformers.base import MeasureTransformer
+from skentropy._transformers.editing import EditingTransformer
 from skentropy.evaluation import evaluate_roc
 
 from support import assert_same
@@ -83,8 +85,6 @@ def test_leading_steps_are_computed_once(name, output, computed):
     pytest.importorskip("polars" if output == "polars" else "pandas")
     X, model = ONCE[name]
     before = repr(model)
-    if output == "polars" and name in ("prepared", "nested last", "passthrough"):
-        return
     with config_context(transform_output=output):
         result = evaluate_roc(model, X, Y, **QUICK)
         assert (computed, result.n_refits) == ([60], 3)
@@ -132,3 +132,33 @@ def test_a_held_out_window_changes_no_other_score_of_its_fold(step):
     a, b = (evaluate_roc(model_of(step), X, Y, refit=False, **QUICK) for X in (POINTS, changed))
     same = a.scores == b.scores
     assert same[1:].tolist() == (a.folds == a.folds[0])[1:].tolist()
+
+
+def test_a_step_that_works_in_place_leaves_the_callers_rows_alone():
+    X = POINTS.copy()
+    evaluate_roc(model_of(Normalizer(copy=False), SD), X, Y, **QUICK)
+    assert_same(X, POINTS, 0)
+
+
+CROSS = sk.CrossApEn, sk.CrossSampEn  # they take no "train_sd"
+
+
+def variants():
+    """Each public transformer, also with the options that look at the data."""
+    for kind in (getattr(sk, name) for name in sk.__all__):
+        if isinstance(kind, type) and issubclass(kind, MeasureTransformer | EditingTransformer):
+            step = kind(np.ptp) if kind is sk.WindowFunctionTransformer else kind()
+            yield step
+            for name, value in {"resolution": "auto", "r_unit": "train_sd"}.items():
+                if name in step.get_params() and not (name == "r_unit" and kind in CROSS):
+                    yield clone(step).set_params(**{name: value})
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("step", list(variants()), ids=repr)
+def test_a_transformer_knows_whether_it_learns(step, rng):
+    """The rows differ in scale and in their steps, so whatever is taken from others shows."""
+    sizes = np.arange(1, 7)[:, None, None]
+    X = 800 + sizes * (rng.normal(size=(6, 2, 300)).cumsum(axis=2) * 3).round()
+    together, apart = clone(step).fit_transform(X)[4:], clone(step).fit(X[:2]).transform(X[4:])
+    assert np.array_equal(together, apart, equal_nan=True) == step._learns_nothing()
