@@ -47,8 +47,7 @@ for name, transformer in [
         model, windows, windows.group, groups=windows.subject, random_state=0
     )
     print(f"{name}: {results[name]}")
-scores = results["20 scales"].scores, results["SampEn"].scores
-print(compare_roc(windows.group, *scores, groups=windows.subject, random_state=0))
+print(compare_roc(results["20 scales"], results["SampEn"]))
 
 figure, (left, right) = plt.subplots(1, 2, figsize=(10.5, 4.8), layout="constrained")
 for group, curves in multiscale_entropy(windows.rr).groupby(windows.group):

@@ -11,9 +11,14 @@ import warnings
 import zipfile
 from pathlib import Path
 
+import matplotlib.pyplot as plt
+import numpy as np
 import pandas as pd
+from sklearn.calibration import CalibrationDisplay
 from sklearn.impute import SimpleImputer
 from sklearn.linear_model import LogisticRegression
+from sklearn.metrics import brier_score_loss
+from sklearn.model_selection import GroupKFold, cross_val_predict
 from sklearn.pipeline import make_pipeline, make_union
 from sklearn.preprocessing import StandardScaler
 
@@ -24,10 +29,20 @@ from skentropy import (
     SampEnTransformer,
     UndefinedEntropyWarning,
 )
-from skentropy.evaluation import compare_roc, evaluate_roc
-from skentropy.plotting import RocBandDisplay
+from skentropy.evaluation import (
+    compare_roc,
+    evaluate_alarms,
+    evaluate_roc,
+    label_epochs,
+    sepsis_utility,
+)
+from skentropy.plotting import AlarmCurveDisplay, RocBandDisplay
 
 VITALS = ["HR", "MAP", "Resp"]
+MODEL = make_pipeline(SimpleImputer(strategy="median"), StandardScaler(), LogisticRegression())
+KEYS = {"by": "patient", "time": "time", "horizon": "12h"}
+SILENCE = "6h"
+FALSE_ALARMS_PER_DAY = 0.5  # what the ward will bear, for each patient
 
 
 def read_stays(path):
@@ -59,29 +74,78 @@ def read_stays(path):
     )
 
 
-def compare_features(features, hours):
-    """Print and return the ROC areas of the entropies, the moments, and both."""
-    entropies = features.filter(like="sampen").columns
-    sets = {
-        "entropy": features[entropies],
-        "mean and SD": features.drop(columns=entropies),
-        "both": features,
-    }
-    model = make_pipeline(SimpleImputer(strategy="median"), StandardScaler(), LogisticRegression())
-    options = {"groups": hours.patient, "random_state": 0}
+def compare_features(sets, hours):
+    """Print and return the ROC areas of each set of features, on these hours."""
     results = {}
     for name, X in sets.items():
-        results[name] = evaluate_roc(model, X, hours.SepsisLabel, **options)
+        results[name] = evaluate_roc(
+            MODEL, X.loc[hours.index], hours.SepsisLabel, groups=hours.patient, random_state=0
+        )
         print(f"{name}: {results[name]}")
-    scores = results["both"].scores, results["mean and SD"].scores
-    print("What entropy adds:", compare_roc(hours.SepsisLabel, *scores, **options))
+    print("What entropy adds:", compare_roc(results["both"], results["mean and SD"]))
     return results
+
+
+def alarms(hours, scores, thresholds=None):
+    """Judge a monitor on the hours before any onset whose outcome was seen."""
+    stays = hours.groupby("patient")
+    # A stay that begins with a positive label has no known onset.
+    table = hours.assign(score=scores, left=stays.time.transform("max"))
+    table = table[stays.SepsisLabel.transform("first") == 0]
+    onsets = table[table.SepsisLabel == 1].groupby("patient").time.min() + pd.Timedelta("6h")
+    events = onsets.reset_index()
+    judged = label_epochs(table, events, **KEYS, follow_up="left")
+    return evaluate_alarms(
+        judged, events, **KEYS, score="score", silence=SILENCE, thresholds=thresholds
+    )
+
+
+def choose_thresholds(X, hours):
+    """Return the threshold that keeps to the false alarms, and that of the greatest utility."""
+    y, patient = hours.SepsisLabel, hours.patient
+    inner = {"cv": GroupKFold(3), "groups": patient, "method": "predict_proba"}
+    scores = cross_val_predict(MODEL, X, y, **inner)[:, 1]
+    candidates = np.quantile(scores, np.linspace(0.5, 0.98, 25))
+    table = alarms(hours, scores, candidates).table
+    utilities = [sepsis_utility(y, scores >= each, groups=patient) for each in candidates]
+    bearable = table.threshold[table.false_alarms_per_day <= FALSE_ALARMS_PER_DAY]
+    return bearable.min(), candidates[np.argmax(utilities)]
+
+
+def report_monitor(X, hours, result):
+    """Print what the monitor does on each fold, with thresholds chosen on the other folds."""
+    trained = [result.folds != fold for fold in np.unique(result.folds)]
+    chosen = np.array([choose_thresholds(X[rows], hours[rows]) for rows in trained])
+    for_ward, for_utility = chosen[result.folds].T
+    y, scores = hours.SepsisLabel, result.scores
+    print(alarms(hours, scores - for_ward, thresholds=0))
+    print(f"Utility {sepsis_utility(y, scores >= for_utility, groups=hours.patient):.3f}")
+    print(
+        f"Brier score {brier_score_loss(y, scores):.5f}, against {y.var(ddof=0):.5f} for the "
+        "prevalence alone"
+    )
+
+
+def draw(hours, results):
+    figure, axes = plt.subplots(1, 3, figsize=(14, 4.8), layout="constrained")
+    RocBandDisplay.from_results(results, ax=axes[0])
+    curves = {name: alarms(hours, result.scores) for name, result in results.items()}
+    AlarmCurveDisplay.from_results(curves, ax=axes[1])
+    for name, result in results.items():
+        CalibrationDisplay.from_predictions(
+            hours.SepsisLabel, result.scores, n_bins=10, strategy="quantile", name=name, ax=axes[2]
+        )
+    axes[2].set(xlim=(0, 0.04), ylim=(0, 0.04), xlabel="predicted risk", ylabel="observed risk")
+    figure.suptitle("Sepsis in adult ICU stays, out-of-fold by patient")
+    figure.savefig("icu_sepsis.png", dpi=100)
+    print("\nSaved icu_sepsis.png")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("path", help="a folder or zip of .psv files")
     hours = read_stays(parser.parse_args().path)
+    hours["time"] = pd.to_timedelta(hours.ICULOS, "h")
 
     # Twenty-four points give few matches, so the templates are short and the tolerance wide.
     options = {"m": 1, "r": 0.5, "undefined": "bound"}
@@ -95,19 +159,21 @@ def main():
         warnings.simplefilter("ignore", UndefinedEntropyWarning)  # counted below, and imputed
         features = rolling.fit_transform(hours)  # learns nothing, so it may precede the folds
     print(f"{features.isna().mean(axis=None):.0%} of the features are undefined, and are imputed.")
+    entropies = features.filter(like="sampen")
+    moments = features.drop(columns=entropies.columns)
+    sets = {"entropy": entropies, "mean and SD": moments, "both": features}
 
     # No stay is picked by its length, which is known only at its end and gives the label away.
     print("\nEvery hour of every stay:")
-    results = compare_features(features, hours)
+    results = compare_features(sets, hours)
+    for name in ("mean and SD", "both"):
+        print(f"\nA monitor on {name}, with scores less their fold's threshold:")
+        report_monitor(sets[name], hours, results[name])
+
     # A short window's entropy partly tells how short it is. This choice uses only the past.
     print("\nOnly the hours that have a full 24-hour window:")
-    full = hours.groupby("patient").ICULOS.rank(method="first") >= 24
-    compare_features(features[full], hours[full])
-
-    display = RocBandDisplay.from_results(results)
-    display.ax_.set_title("Sepsis in adult ICU stays, out-of-fold by patient")
-    display.figure_.savefig("icu_sepsis.png", dpi=100)
-    print("Saved icu_sepsis.png")
+    compare_features(sets, hours[hours.groupby("patient").ICULOS.rank(method="first") >= 24])
+    draw(hours, results)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """Lake's sepsis study from end to end, on a simulated cohort.
 
-The ROC areas describe the simulation, and say nothing about real infants.
+The ROC areas and alarms describe the simulation, and say nothing about real infants.
 """
 
 import matplotlib.pyplot as plt
@@ -12,11 +12,18 @@ from skentropy import Detrender, MomentsTransformer, ParamSearch, SampEnTransfor
 from skentropy.datasets import make_sepsis_cohort
 from skentropy.evaluation import (
     added_information_test,
+    compare_roc,
+    evaluate_alarms,
     evaluate_roc,
     label_epochs,
     summarize_epochs,
 )
-from skentropy.plotting import EfficiencyMapDisplay, EntropyTrendDisplay, RocBandDisplay
+from skentropy.plotting import (
+    AlarmCurveDisplay,
+    EfficiencyMapDisplay,
+    EntropyTrendDisplay,
+    RocBandDisplay,
+)
 
 print("Simulating a cohort. The first run also compiles the kernels, which takes a while.")
 cohort = make_sepsis_cohort(random_state=0)
@@ -25,43 +32,59 @@ records = Detrender(verbose=True).fit_transform(cohort.records)
 # The search sees no labels, and each record's features come from that record alone.
 search = ParamSearch(verbose=True).fit(records)
 print(f"Chosen for {len(records):,} simulated records: {search.best_params_}")
-union = make_union(search.best_estimator_, MomentsTransformer(["skew"]))
+
+# The three inputs of the heart-rate-characteristics index, each with the tail that means illness.
+tails = {"sampen": 0.1, "sd": 0.1, "asymmetry": 0.9}
+union = make_union(search.best_estimator_, MomentsTransformer(["sd", "asymmetry"]))
 features = records.drop(columns="rr")
-features[["sampen", "skew"]] = union.fit_transform(records)
+features[list(tails)] = union.fit_transform(records)
 
 keys = {"by": "infant", "time": "time"}
-epochs = summarize_epochs(features, **keys, quantile={"sampen": 0.1, "skew": 0.9})
-epochs = label_epochs(epochs, cohort.events, **keys, exclude_first="7D", origin="birth")
+epochs = summarize_epochs(features, **keys, quantile=tails, min_rows=2)
+last_seen = records.groupby("infant").time.max()
+epochs = label_epochs(
+    epochs, cohort.events, **keys, exclude_first="7D", origin="birth", follow_up=last_seen
+)
+events = cohort.events.merge(cohort.infants).assign(age=lambda table: table.time - table.birth)
+watched = events[events.age > "7D"]
 
 demographics = ["gestational_age", "birth_weight"]
-models = {"demographics": [], "+ SampEn": ["sampen"], "+ SampEn + skewness": ["sampen", "skew"]}
+models = {"demographics": [], "+ SampEn": ["sampen"], "+ SampEn, SD, asymmetry": list(tails)}
 classifier = make_pipeline(StandardScaler(), LogisticRegression())
-results = {}
+results, alarms = {}, {}
 for name, added in models.items():
     X = epochs[demographics + added]
     results[name] = evaluate_roc(classifier, X, epochs.label, groups=epochs.infant, random_state=0)
     print(f"\n{name}: {results[name]}")
+    scored = epochs.assign(risk=results[name].scores)
+    alarms[name] = evaluate_alarms(
+        scored, watched, **keys, score="risk", horizon="24h", silence="12h"
+    )
 
 print("\nWhat SampEn adds to the demographics:")
+print(compare_roc(results["+ SampEn"], results["demographics"]))
 print(
     added_information_test(epochs[demographics], epochs.sampen, epochs.label, groups=epochs.infant)
 )
+print(f"\nAlarms of the last model: {alarms[name]}")
 
 # The figure follows the first infant who has a positive epoch.
 infant = epochs.infant[epochs.label == 1].iloc[0]
 own = records[records.infant == infant]
 bands = SampEnTransformer(**search.best_params_, outputs=["sampen", "ci_low", "ci_high"])
 trend = bands.set_output(transform="pandas").fit_transform(own).assign(age=own.time - own.birth)
-event_ages = cohort.events.time[cohort.events.infant == infant] - own.birth.iloc[0]
+event_ages = events.age[events.infant == infant]
 
 figure, axes = plt.subplot_mosaic(
-    "AC;BC", figsize=(13, 6.5), width_ratios=[3, 2], layout="constrained"
+    "AC;BD", figsize=(13, 10), width_ratios=[3, 2], layout="constrained"
 )
 EfficiencyMapDisplay.from_estimator(search, ax=axes["A"])
 EntropyTrendDisplay.from_features(
     trend, trend.columns[0], time="age", events=event_ages, ax=axes["B"]
 )
 RocBandDisplay.from_results(results, ax=axes["C"])
+AlarmCurveDisplay.from_results(alarms, ax=axes["D"])
+axes["D"].set_title("Alarms that stay silent for 12 hours")
 axes["B"].set(xlabel=f"age of simulated infant {infant}, days", ylabel="SampEn")
 axes["C"].set_title("Sepsis within 24 hours, out-of-fold by infant")
 figure.suptitle("Lake's study design on a simulated cohort")

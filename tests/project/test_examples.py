@@ -19,6 +19,7 @@ def test_neonatal_sepsis(tmp_path):
     printed, (demographics, with_sampen, _) = run_example("neonatal_sepsis", tmp_path)
     assert "simulated" in printed
     assert "Wald chi-square" in printed
+    assert "false_alarms_per_day" in printed
     assert with_sampen > demographics
 
 
@@ -42,8 +43,12 @@ def test_choose_parameters(tmp_path, data):
 
 
 def test_icu_sepsis(tmp_path, data):
-    _, areas = run_example("icu_sepsis", tmp_path, data / "sepsis-2019-setB-part.zip")
+    printed, areas = run_example("icu_sepsis", tmp_path, data / "sepsis-2019-setB-part.zip")
     assert areas[3:] == pytest.approx([0.56, 0.59, 0.61], abs=0.02)
+    # The thresholds were chosen on other stays, for at most 0.5 false alarms a day.
+    rates = re.findall(r"^ +0 +(?:\S+ \(.*?\) +){2}(\S+)", printed, re.MULTILINE)
+    assert [0.35 < float(rate) < 0.55 for rate in rates] == [True, True]
+    assert printed.count("Utility 0.0") == printed.count("Brier score 0.01") == 2
 
 
 def test_icu_stays_are_read_from_a_folder(tmp_path):
