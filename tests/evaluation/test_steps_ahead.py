@@ -26,7 +26,7 @@ POINTS = np.random.default_rng(0).normal(size=(60, 120)) * (1 + GROUPS[:, None] 
 FRAME = pd.DataFrame({"rr": list(POINTS), "age": GROUPS % 7 + 0.5}, index=np.arange(60)[::-1] // 2)
 QUICK = {"groups": GROUPS, "n_boot": 20, "random_state": 0, "cv": 3}
 SAMPEN, SD = sk.SampEnTransformer(1, 0.5), sk.MomentsTransformer(["sd"])
-TRAINED = sk.SampEnTransformer(1, 0.5, r_unit="train_sd")
+TRAINED = sk.SampEnTransformer(1, 0.6, r_unit="train_sd")
 
 
 @pytest.fixture
@@ -58,6 +58,7 @@ ONCE = {
     "union with a learner": (POINTS, model_of(make_union(SAMPEN, TRAINED))),
     "nested": (POINTS, model_of(make_pipeline(SAMPEN, StandardScaler()))),
     "nested last": (POINTS, make_pipeline(sk.Detrender(), model_of(SAMPEN))),
+    "one column": (FRAME, model_of(make_column_transformer((SAMPEN, "rr")), StandardScaler())),
     "passthrough": (
         FRAME,
         model_of(make_column_transformer((SAMPEN, ["rr"]), remainder="passthrough")),
@@ -66,7 +67,7 @@ ONCE = {
         FRAME,
         model_of(
             make_column_transformer(
-                (make_pipeline(SAMPEN, StandardScaler()), "rr"),
+                (make_pipeline(SAMPEN, StandardScaler()), ["rr"]),
                 (StandardScaler(), ["age"]),
                 (SD, []),
             )
