@@ -124,3 +124,20 @@ def test_a_missing_extra_names_the_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.pyplot", None)
     with pytest.raises(ImportError, match=r'pip install "skentropy\[plot\]"'):
         plotting.ToleranceCurveDisplay([1], [1]).plot()
+
+
+@pytest.mark.parametrize("clock", [None, "dates", "durations", "names"])
+def test_artifacts_are_drawn_where_they_are(clock, rng):
+    rr = 800 + 10 * rng.normal(size=200)
+    rr[[50, 120, 150]] = 0, 65535, np.nan
+    seconds = pd.to_timedelta(np.arange(200), "s")
+    dates = pd.Timestamp("2024", tz="UTC") + seconds
+    index = {None: None, "dates": dates, "durations": seconds, "names": seconds.astype(str)}[clock]
+    display = sk.plotting.ArtifactDisplay.from_series(pd.Series(rr, index), markers=65535)
+    display.figure_.canvas.draw()
+    assert np.isnan(display.line_.get_ydata()).nonzero()[0].tolist() == [50, 120, 150]
+    assert display.masked_.get_label() == "masked: 2 of 199"
+    assert list(display.masked_.get_xdata()) == list(display.line_.get_xdata()[[50, 120]])
+    assert display.ax_.get_ylim()[1] < 2000
+    with pytest.raises(ValueError, match="True or False for each of the 200"):
+        sk.plotting.ArtifactDisplay(rr, [50, 120]).plot()

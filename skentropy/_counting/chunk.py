@@ -12,10 +12,10 @@ from .undefined import Causes, Why
 class Chunk:
     """The job that runs the kernels, and a record of the values that are undefined or in doubt."""
 
-    __slots__ = ("causes", "job", "n_windows", "tally")
+    __slots__ = ("causes", "job", "n_windows", "slides", "tally")
 
-    def __init__(self, job: Job, n_windows: int) -> None:
-        self.job, self.n_windows = job, n_windows
+    def __init__(self, job: Job, n_windows: int, slides: bool = False) -> None:
+        self.job, self.n_windows, self.slides = job, n_windows, slides
         self.causes: Causes | None = None
         self.tally: Floats | None = None
 

@@ -3,9 +3,16 @@
 The tolerance is an array of one, already widened.
 """
 
+from bisect import bisect_left
+
+import numpy as np
+
 from .._batches.job import INLINE
 from .._batches.windows import Windows
+from .._kernels.chains import combine_sides
 from .._kernels.jit import Floats, Ints
+from .._kernels.ranks import match_ranges, sort_windows
+from .._kernels.sides import REACHES, RankedWindows, side_counter
 from .._kernels.tiles import DIRECT_LIMIT, pair_counter, template_counter
 from .matching import UNRANKED, WIDENING, Matcher
 
@@ -40,3 +47,13 @@ def words_of_one(points: Floats, bounds: Ints, tolerance: Floats, m: int) -> Int
         return _matcher(tolerance, points).per_template(m)
     compared = points, bounds, points, bounds, tolerance
     return template_counter(m, False)(compared, UNRANKED, INLINE.halt, 0, 1)
+
+
+def overlaps_of_one(points: Floats, bounds: Ints, tolerance: Floats, m: int) -> list[float]:
+    """Return B, A, K_B and K_A of one series, for an m of at most `REACHES[-1]`."""
+    values, _, ranks, n_present = sort_windows(points, bounds, points.size)
+    ranges = match_ranges(values, ranks, bounds, values, bounds, tolerance, True)
+    ranked = RankedWindows(bounds, ranks, n_present, ranges.view(np.uint32))
+    sides, near = side_counter(REACHES[bisect_left(REACHES, m)])(ranked, m, 1, INLINE.halt, 0, 1)
+    (b, *k_b), (a, *k_a) = combine_sides(ranked, m, 1, sides, near).tolist()[0]
+    return [float(b), float(a), *(float((high << 32) + low) for high, low in (k_b, k_a))]

@@ -17,6 +17,7 @@ from .._preparing.signs import merged, warn_of_signs
 from .chunk import Chunk
 from .lean import lean_value
 from .measure import Measure
+from .sliding import is_sliding
 from .undefined import Causes, Why, report
 
 
@@ -40,14 +41,16 @@ def evaluate(
 
     Return the values, and the causes of those that are undefined.
     """
+    slides = measure.can_slide and all(map(is_sliding, sources))
     outcomes = map_checked(
-        partial(_evaluate_chunk, measure, groups, train_sd),
+        partial(_evaluate_chunk, measure, groups, train_sd, slides),
         sources,
         locate,
         passes=measure.passes() * len(groups),
         n_jobs=n_jobs,
         label=measure.label,
         holds_gil=measure.holds_gil,
+        slides=slides,
         verbose=verbose,
     )
     table, causes = _joined(outcomes, len(groups), measure)
@@ -85,6 +88,7 @@ def _evaluate_chunk(
     measure: Measure,
     groups: Sequence[Sequence[int]],
     train_sd: Floats | None,
+    slides: bool,
     job: Job,
     channels: list[Windows],
     first: int,
@@ -98,11 +102,11 @@ def _evaluate_chunk(
             for k in group:
                 if k not in checked:
                     unit = np.nan if train_sd is None else train_sd[k]
-                    checked[k] = Series(channels[k], options.missing, k, first, unit, apart)
+                    checked[k] = Series(channels[k], options.missing, k, first, unit, apart, slides)
                     wanted = measure.signs & options.signs()
                     tally = checked[k].signs(wanted, options.r_unit, options.least_r())
                     tallies += [] if tally is None else [(k, tally, first)]
-            chunk, series = Chunk(job, n_windows), [checked[k] for k in group]
+            chunk, series = Chunk(job, n_windows, slides), [checked[k] for k in group]
             table = measure.compute(chunk, *series).reshape(n_windows, -1)
             for each in series:
                 if each.has_gaps:

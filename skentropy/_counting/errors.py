@@ -1,7 +1,11 @@
 """The outputs that say how uncertain a value is."""
 
+from functools import partial
+from typing import Any
+
 import numpy as np
 
+from .._input.checks import one_of, several
 from .._kernels.jit import Floats
 from .chunk import Chunk
 from .undefined import Why
@@ -11,8 +15,31 @@ INTERVAL_OUTPUTS = ("se", "ci_low", "ci_high")
 GROWTH = np.array([1.0, 0.0, 1.0, 1.0])
 
 
+def checked_outputs(outputs: Any, allowed: tuple[str, ...]) -> tuple[str, ...]:
+    """Check a transformer's `outputs`."""
+    return several("outputs", outputs, partial(one_of, allowed=allowed))
+
+
+def has_errors(outputs: tuple[str, ...]) -> bool:
+    """Tell whether any output needs a standard error."""
+    return not set(outputs).isdisjoint(INTERVAL_OUTPUTS)
+
+
+def suffixed(stem: str, outputs: tuple[str, ...]) -> list[str]:
+    """Name the outputs of the value whose column is `stem`."""
+    return [f"{stem}_{output}" if output in INTERVAL_OUTPUTS else stem for output in outputs]
+
+
 def finite(chunk: Chunk, values: Floats, basis: Floats, why: Why) -> Floats:
     """Keep what is finite, and blame the rest unless its basis was already undefined."""
     inherited, defined = np.isnan(basis), np.isfinite(values)
     chunk.blame(why, ~defined & ~inherited)
     return np.where(defined & ~inherited, values, np.nan)
+
+
+def with_errors(chunk: Chunk, values: Floats, errors: Floats, outputs: tuple[str, ...]) -> Floats:
+    """Put the outputs along a last axis. That of `errors` has the SE and half the interval."""
+    se = finite(chunk, errors[..., 0], values, Why.NO_ERROR)
+    half = np.where(np.isnan(se), np.nan, errors[..., 1])
+    own = {"se": se, "ci_low": values - half, "ci_high": values + half}
+    return np.stack([own.get(output, values) for output in outputs], axis=-1)

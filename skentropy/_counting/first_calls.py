@@ -9,7 +9,7 @@ import numpy as np
 
 from .._kernels.jit import Floats, Ints
 from .._kernels.moments import describe
-from .._kernels.screen import DOUBTFUL, PLAIN, UNUSUAL, screen
+from .._kernels.screen import screen
 from .._kernels.signs import tally_signs
 
 _points_left = 30_000  # about half a second, after which compiling pays
@@ -33,16 +33,16 @@ def may_skip_compiler(series: Iterable[Any]) -> bool:
 
 def screen_uncompiled(
     points: Floats, bounds: Ints, r: float, relative: bool, widening: float, wanted: int
-) -> tuple[Floats, float, float, int, Floats]:
+) -> tuple[Floats, float, float, bool, Floats | None]:
     """Do what `screen` does, by interpreting the same kernels."""
     with np.errstate(all="ignore"):
         if np.isnan(points).all():
-            return points, 0.0, 0.0, UNUSUAL, points
+            return points, 0.0, 0.0, True, None
         summary, infinite, _, flattened = _source(describe)(points, bounds)
         tolerances = r * summary[2] if relative else np.array([r])
         tally, seen = _source(tally_signs)(points, bounds, summary, tolerances, wanted)
-    state = UNUSUAL if infinite >= 0 or flattened else DOUBTFUL if seen else PLAIN
-    return tolerances * widening, summary[1, 0], summary[2, 0], state, tally
+    unusual = infinite >= 0 or flattened
+    return tolerances * widening, summary[1, 0], summary[2, 0], unusual, tally if seen else None
 
 
 def _source(kernel: Any) -> Any:

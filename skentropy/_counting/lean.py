@@ -14,7 +14,7 @@ import pandas as pd
 from .._input.numbers import REAL_KINDS
 from .._interface.progress import progress
 from .._kernels.jit import Ints
-from .._kernels.screen import DOUBTFUL, UNUSUAL, screen
+from .._kernels.screen import screen
 from .._preparing.signs import warn_of_signs
 from .first_calls import may_skip_compiler, screen_uncompiled
 from .matching import WIDENING
@@ -78,10 +78,10 @@ def _value(
             return None
         points.setflags(False)
         bounds = _bounds(x.size)
-        tolerance, mean, sd, state, tally = screen(points, bounds, r, relative, WIDENING, wanted)
-        if state == UNUSUAL:
+        tolerance, mean, sd, unusual, tally = screen(points, bounds, r, relative, WIDENING, wanted)
+        if unusual:
             return None
-        if state == DOUBTFUL:
+        if tally is not None:
             tallies[len(shorts)] = tally
         shorts.append(Short(points, bounds, tolerance, mean, sd, screen is screen_uncompiled))
     value = measure.of_short(*shorts)

@@ -28,6 +28,7 @@ class Measure(ABC):
     has_bound = False  # whether it takes undefined="bound"
     is_lean = False  # whether it has `of_short`
     is_plain_count = False  # whether `of_short` can do without the compiler
+    can_slide = False  # whether it gains from windows that overlap, and needs no exact mean or SD
     is_warm = False
     holds_gil = False
 

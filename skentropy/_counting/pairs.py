@@ -13,10 +13,13 @@ from .channels import ChannelMatcher
 from .chunk import Chunk
 from .matching import WIDENING, Matcher, templates_in
 from .options import Options
+from .sliding import SlidingMatcher
 from .undefined import Why
 
 
-def count_grid(matcher: Matcher | ChannelMatcher, options: Options, unit: Floats) -> Ints:
+def count_grid(
+    matcher: Matcher | ChannelMatcher | SlidingMatcher, options: Options, unit: Floats
+) -> Ints:
     """Return B and A in the shape (windows, m, r, 2)."""
     counts = np.empty((len(unit), len(options.m), len(options.r), 2), np.int64)
     for index, r in enumerate(options.r):

@@ -6,9 +6,18 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from numba.extending import register_jitable
 
-from .jit import Floats, Ints, allocating_helper, kernel, signed, unsigned
+from .jit import (
+    Floats,
+    Ints,
+    allocating_helper,
+    fusing_helper,
+    helper,
+    kernel,
+    signed,
+    summing_helper,
+    unsigned,
+)
 from .lanes import is_raised
 
 MOST_WHOLE_POWER = 8
@@ -25,7 +34,7 @@ _SPACING, _NODES = 0.3, 32  # of the grid in `_gaussian_pairs`, which is then ex
 _MOST_GRID = 1 << 16
 
 
-@register_jitable(_nrt=False, fastmath={"contract"})
+@fusing_helper
 def _halved(times: float) -> float:
     """Return ``2**-times`` to one part in 1e10. Unlike the library's, it vectorises."""
     times = times if times < 1000.0 else 1000.0
@@ -40,7 +49,7 @@ def _halved(times: float) -> float:
 def _row_summer(width: int, power: int) -> Callable[..., float]:
     """Return a function that sums a template's weights with those before it. Power 0 is any."""
 
-    @register_jitable(_nrt=False, fastmath={"reassoc"}, error_model="numpy")
+    @summing_helper
     def row_sum(points: Floats, row: int, exponent: float) -> float:
         total = 0.0
         for other in range(row):
@@ -100,7 +109,7 @@ def weight_summer(m: int, power: int, local: bool) -> Callable[..., Floats]:
     return kernel(sum_weights, m, power, local)
 
 
-@register_jitable(_nrt=False, error_model="numpy")
+@helper
 def _fill_templates(x: Floats, unit: float, local: bool, shorter: Floats, longer: Floats) -> int:
     """Write each complete template to a column, in units of the tolerance. Return their number."""
     m, n, origin = len(shorter), 0, np.nan

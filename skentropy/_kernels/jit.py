@@ -6,11 +6,14 @@ so work is spread by the layer above.
 
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
+from functools import wraps
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
@@ -29,6 +32,22 @@ _SOURCES = zlib.crc32(
 )
 
 
+class _ForgivingCache(FunctionCache):
+    """A full disk or a damaged file costs the time to compile, and never the result."""
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return super().load_overload(*arguments)
+        except Exception:  # unpickling can raise anything
+            with suppress(OSError):
+                self.flush()  # or a damaged index would also stop each later save
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(*arguments)
+
+
 def kernel(function: Function, *constants: int) -> Function:
     """Compile, on its first call, a function that Python calls.
 
@@ -36,15 +55,37 @@ def kernel(function: Function, *constants: int) -> Function:
     own, which two processes that compile different variants at once cannot mix up.
     """
     function.__qualname__ = "_".join([function.__name__, *map(str, constants), f"{_SOURCES:08x}"])
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # no cache folder is writable
-        return cast(Function, numba.njit(**options)(function))
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    if compiled is function:
+        return _interpreted(function)
+    with suppress(RuntimeError, OSError):  # no cache folder is writable
+        compiled._cache = _ForgivingCache(function)
+    return cast(Function, compiled)
+
+
+def _interpreted(function: Function) -> Function:
+    @wraps(function)
+    def run(*arguments: Any) -> Any:
+        try:
+            return function(*arguments)
+        except (NotImplementedError, OverflowError, TypeError, ZeroDivisionError) as error:
+            raise RuntimeError(
+                "skentropy counts with vector instructions, which only compiled code has, and "
+                "NUMBA_DISABLE_JIT is set. Unset it, or set it to 0."
+            ) from error
+
+    return cast(Function, run)
 
 
 def _helper(**options: Any) -> Callable[[Function], Function]:
-    return register_jitable(error_model="numpy", no_cfunc_wrapper=True, **options)
+    def register(function: Function) -> Function:
+        # numba tells a closure's variants apart by a count that restarts in each process, so a
+        # kernel from the cache could lend its variant to another. Their names must differ.
+        closed_over = [cell.cell_contents for cell in function.__closure__ or ()]
+        function.__qualname__ += "".join(f"_{getattr(v, '__qualname__', v)}" for v in closed_over)
+        return register_jitable(error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+
+    return register
 
 
 # Functions that only kernels call. Unless one allocates, it need not count references to its
@@ -55,3 +96,5 @@ allocating_helper = _helper(_nrt=True)
 inlined = cast(Callable[[Any], Any], numba.njit(inline="always"))
 # Sums may be reordered, and so vectorised. NaN keeps its meaning.
 summing_helper = _helper(_nrt=False, fastmath={"reassoc"})
+# A product and a sum may be rounded once, together.
+fusing_helper = _helper(_nrt=False, fastmath={"contract"})

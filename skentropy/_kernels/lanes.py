@@ -224,6 +224,27 @@ def within(builder: Any, values: Any, index: Any, centre: Any, tolerance: Any) -
     return builder.bitcast(close, WORD)
 
 
+@_instruction(types.UniTuple(types.int64, 2), None, types.int64, types.int64, *[types.float64] * 3)
+def falls_and_ties(builder: Any, values: Any, index: Any, lag: Any, *slack: Any) -> Any:
+    """Compare 64 values with those `lag` later: a bit for each fall, and a bit for each tie.
+
+    `slack` is a share of the first value, and the least and the most that this may come to.
+    """
+    vector = ir.VectorType(ir.DoubleType(), LANE_BITS)
+    first, later = (
+        builder.load(address(builder, values, i, vector), align=8)
+        for i in (index, builder.add(index, lag))
+    )
+    share, least, most = (repeat(builder, each, LANE_BITS) for each in slack)
+    limit = builder.fmul(call(builder, "llvm.fabs.v64f64", vector, first), share)
+    for comparison, bound in ("<", most), (">", least):
+        limit = builder.select(builder.fcmp_ordered(comparison, limit, bound), limit, bound)
+    fall = builder.fsub(first, later)
+    size = call(builder, "llvm.fabs.v64f64", vector, fall)
+    bits = builder.fcmp_ordered(">", fall, limit), builder.fcmp_ordered("<=", size, limit)
+    return cgutils.pack_array(builder, [builder.bitcast(each, WORD) for each in bits])
+
+
 @_instruction(types.int64, None, types.int64, types.float64, types.float64)
 def count_up_to(builder: Any, values: Any, index: Any, centre: Any, limit: Any) -> Any:
     """Count how many of `SEARCH_STEP` values, from the index, have ``value - centre <= limit``."""

@@ -47,6 +47,38 @@ def describe(buffer: Floats, bounds: Ints) -> tuple[Floats, int, int, bool]:
     return summary, first_infinite, first_gap, flattened
 
 
+@kernel
+def describe_sliding(buffer: Floats, bounds: Ints) -> tuple[Floats, int, int, bool]:
+    """Do what `describe` does but for the last digits, by running sums where windows overlap."""
+    summary = np.empty((3, len(bounds)), np.float64)
+    first_infinite = first_gap = -1
+    flattened, start, stop, moves_left = False, 0, 0, 0
+    n = origin = total = squares = peak = 0.0
+    for window in range(len(bounds)):
+        leaving, entering = buffer[start : bounds[window, 0]], buffer[stop : bounds[window, 1]]
+        onward = start <= bounds[window, 0] <= stop <= bounds[window, 1]
+        moves_left = moves_left - leaving.size - entering.size if onward else -1
+        start, stop = bounds[window, 0], bounds[window, 1]
+        for sign, moved in ((1, entering), (-1, leaving)):
+            for value in moved[: moved.size * (moves_left >= 0)]:
+                deviation = _deviation(value, 1.0, origin, 0.0)
+                n, total = n + sign * (not np.isnan(value)), total + sign * deviation
+                squares += sign * deviation * deviation
+            peak = max(peak, squares)
+        mean, variance = origin + total / n, squares / n - (total / n) ** 2
+        sd = math.sqrt(max(variance, 0.0))
+        # Start afresh now and then, when digits have cancelled, and at anything unusual.
+        if moves_left < 0 or not max(1e-250, 0.01 * peak / n, 4e-12 * mean**2) < variance < 1e250:
+            own, infinite, _, is_flat = describe(buffer, bounds[window : window + 1])
+            n, mean, sd = own[0, 0], own[1, 0], own[2, 0]
+            origin, total, squares, peak, moves_left = mean, 0.0, n * sd * sd, 0.0, stop - start
+            first_infinite = window if first_infinite < 0 <= infinite else first_infinite
+            flattened |= is_flat
+        first_gap = window if first_gap < 0 and n < stop - start else first_gap
+        summary[0, window], summary[1, window], summary[2, window] = n, mean, sd
+    return summary, first_infinite, first_gap, flattened
+
+
 @helper
 def _is_rounding(x: Floats, mean: float, sd: float) -> bool:
     """Tell the few values that rounding leaves of a constant from a signal on a large offset."""

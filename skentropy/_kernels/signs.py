@@ -16,6 +16,8 @@ _LONG_ENOUGH = 50  # fewer points may rise throughout, or stand still, by chance
 _OFF = 1.15  # the factor between a tolerance and the one in effect, from which it matters
 _COARSE = 0.3  # a finer step, as a share of the tolerance, cannot be that far off
 _SEARCHES, _SEARCHED_CHANGES, _SEARCHED_POINTS = 2, 256, 1024
+# After the changes, the scratch array holds what the searches so far have found.
+_N_SEARCHES, _KNOWN_CHANGE, _KNOWN_STEP = range(_SEARCHED_CHANGES, _SEARCHED_CHANGES + 3)
 
 
 @kernel
@@ -23,16 +25,36 @@ def tally_signs(
     buffer: Floats, bounds: Ints, summary: Floats, tolerances: Floats, wanted: int
 ) -> tuple[Floats, bool]:
     """Return the tally of the windows, and whether it holds anything. `summary` is `describe`'s."""
-    tally, scratch = np.empty((N_SIGNS, 4)), np.empty(_SEARCHED_CHANGES)
+    tally, scratch = np.empty((N_SIGNS, 4)), np.empty(_SEARCHED_CHANGES + 3)
     for sign in range(N_SIGNS):
         tally[sign, COUNT] = 0
-    seen, n_searches, known_change, known_step = False, 0, 0.0, 0.0
+    scratch[_N_SEARCHES] = scratch[_KNOWN_CHANGE] = scratch[_KNOWN_STEP] = 0
+    seen, examined, found, step = False, 0, 0, 0.0
     for window in range(len(bounds)):
-        x = buffer[bounds[window, 0] : bounds[window, 1]]
+        start, stop = bounds[window, 0], bounds[window, 1]
         n, mean, sd = summary[0, window], summary[1, window], summary[2, window]
-        tolerance, found, step = tolerances[window], 0, 0.0
-        if not sd > 1e-300:
-            continue
+        # A window that has hardly moved on from the last one examined shows the same.
+        moved = abs(start - bounds[examined, 0]) + abs(stop - bounds[examined, 1])
+        if not (window and 16 * moved < stop - start and 0.98 < sd / summary[2, examined] < 1.02):
+            examined, x = window, buffer[start:stop]
+            found, step = _examine(x, n, mean, sd, tolerances[window], wanted, scratch)
+        for sign in range(N_SIGNS if found else 0):
+            if found >> sign & 1:
+                if not tally[sign, COUNT]:
+                    tally[sign, FIRST], tally[sign, STEP] = window, step
+                    tally[sign, TOLERANCE] = tolerances[window]
+                tally[sign, COUNT] += 1
+                seen = True
+    return tally, seen
+
+
+@helper
+def _examine(
+    x: Floats, n: float, mean: float, sd: float, tolerance: float, wanted: int, scratch: Floats
+) -> tuple[int, float]:
+    """Return the bits of the signs that one window shows, and its step if that was sought."""
+    found, step = 0, 0.0
+    if sd > 1e-300:
         far_squares, n_repeats, n_rises, smallest = _changes(x, mean, 1 / sd)
         if far_squares > n / 2 and _jumps(x, _FAR * sd):
             found |= 1 << SPIKES
@@ -40,39 +62,40 @@ def tally_signs(
             found |= 1 << ALL_MATCH
         if n >= _LONG_ENOUGH and n_rises > 0.9 * n and _is_counter(x, sd):
             found |= 1 << COUNTER
+        # With fewer than four levels, the values are more likely states than measurements.
         if n_repeats > 1 and (smallest < 0.9 or span_of(x) > 2.5 * smallest * sd):
-            # With fewer than four levels, the values are more likely states than measurements.
             if n >= _LONG_ENOUGH and n_repeats > n / 2:
                 found |= 1 << HELD
             if wanted >> BELOW_STEP & 1 and tolerance > 0:
-                # Only a search finds a step that was rounded again. It is slow, so what it finds
-                # also serves the next windows, if they seem to come from the same device.
-                change, searching = smallest * sd, n_searches < _SEARCHES
-                if (
-                    known_step > 1.5 * change or not searching
-                ) and 0.8 < change / known_change < 1.25:
-                    step = known_step
-                elif searching or change > _COARSE * tolerance:
-                    finest = _COARSE * tolerance / sd if searching else np.inf
-                    step = step_of(x[:_SEARCHED_POINTS], sd, finest, scratch)
-                    n_searches, known_change, known_step = n_searches + 1, change, step
-                if step > _COARSE * tolerance:
-                    in_effect = (np.floor(tolerance * (1 + 1e-9) / step) + 0.5) * step
-                    is_off = not 1 / _OFF < tolerance / in_effect < _OFF
-                    is_relative = wanted >> OFF_STEP & 1
-                    if in_effect < step and (is_off or is_relative):
-                        found |= 1 << BELOW_STEP
-                    elif is_off:
-                        found |= 1 << OFF_STEP
-        found &= wanted
-        for sign in range(N_SIGNS if found else 0):
-            if found >> sign & 1:
-                if not tally[sign, COUNT]:
-                    tally[sign, FIRST], tally[sign, STEP] = window, step
-                    tally[sign, TOLERANCE] = tolerance
-                tally[sign, COUNT] += 1
-                seen = True
-    return tally, seen
+                step = _step(x, sd, smallest * sd, tolerance, scratch)
+        if step > _COARSE * tolerance:
+            in_effect = (np.floor(tolerance * (1 + 1e-9) / step) + 0.5) * step
+            is_off = not 1 / _OFF < tolerance / in_effect < _OFF
+            is_relative = wanted >> OFF_STEP & 1
+            if in_effect < step and (is_off or is_relative):
+                found |= 1 << BELOW_STEP
+            elif is_off:
+                found |= 1 << OFF_STEP
+    return found & wanted, step
+
+
+@helper
+def _step(x: Floats, sd: float, change: float, tolerance: float, scratch: Floats) -> float:
+    """Return the step of a window whose smallest change is given, or 0 if it does not matter.
+
+    Only a search finds a step that was rounded again. It is slow, so what it finds also serves the
+    next windows, if they seem to come from the same device.
+    """
+    searching, known = scratch[_N_SEARCHES] < _SEARCHES, scratch[_KNOWN_STEP]
+    if (known > 1.5 * change or not searching) and 0.8 < change / scratch[_KNOWN_CHANGE] < 1.25:
+        return known
+    if not searching and change <= _COARSE * tolerance:
+        return 0.0
+    finest = _COARSE * tolerance / sd if searching else np.inf
+    step = step_of(x[:_SEARCHED_POINTS], sd, finest, scratch[:_SEARCHED_CHANGES])
+    scratch[_N_SEARCHES] += 1
+    scratch[_KNOWN_CHANGE], scratch[_KNOWN_STEP] = change, step
+    return step
 
 
 @summing_helper

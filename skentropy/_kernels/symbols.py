@@ -7,11 +7,13 @@ from functools import cache
 import numpy as np
 
 from .jit import Floats, Ints, allocating_helper, helper, kernel, unsigned
+from .lanes import LANE_BITS, falls_and_ties, popcount_word, within
 
 # The rows of a result.
 ENTROPY, N_WORDS, N_TIED = range(3)
 
-_FIELD = 9  # the bits of each of the seven counters that share a word
+_TIE = 1e-9
+_BLOCK = LANE_BITS - 2  # the templates of three points that one word of bits covers
 
 
 @cache
@@ -22,7 +24,7 @@ def ordering_counter(m: int, weighted: bool) -> Callable[..., Floats]:
     more than the share `floor` of that SD.
     """
     n_orderings = math.factorial(m)
-    in_registers = n_orderings < 64 // _FIELD and not weighted
+    in_bits = m == 3 and not weighted
 
     @helper
     def ordering(x: Floats, start: int, least: float, most: float) -> tuple[int, bool]:
@@ -30,7 +32,7 @@ def ordering_counter(m: int, weighted: bool) -> Callable[..., Floats]:
         word, tied, complete = 0, False, True
         for i in range(m - 1):
             first, word = x[unsigned(start + i)], word * (m - i)
-            slack = abs(first) * 1e-9
+            slack = abs(first) * _TIE
             slack = slack if slack < most else most
             slack = slack if slack > least else least
             for j in range(i + 1, m):
@@ -42,26 +44,21 @@ def ordering_counter(m: int, weighted: bool) -> Callable[..., Floats]:
 
     def count_orderings(buffer: Floats, bounds: Ints, sds: Floats, floor: float) -> Floats:
         result = np.empty((3, len(bounds)), np.float64)
-        tallies = np.empty(n_orderings if in_registers else 0, np.float64)
+        tallies = np.empty(n_orderings if in_bits else 0, np.float64)
         for window in range(len(bounds)):
             x, sd = buffer[bounds[window, 0] : bounds[window, 1]], sds[window]
             n, n_tied = max(0, x.size - m + 1), 0
-            if in_registers:
-                for word in range(n_orderings):
-                    tallies[word] = 0
-                for block in range(0, n, 2**_FIELD - 64):
-                    counters = 0
-                    for i in range(min(2**_FIELD - 64, n - block)):
-                        word, tied = ordering(x, block + i, floor * sd, 1e-9 * sd)
-                        counters += 1 << (_FIELD * (word + 1))
-                        n_tied += tied
-                    for word in range(n_orderings):
-                        tallies[word] += counters >> (_FIELD * (word + 1)) & (2**_FIELD - 1)
+            if in_bits:
+                done, n_tied = _tally_triples(x, floor * sd, _TIE * sd, tallies)
+                for i in range(done, n):
+                    word, tied = ordering(x, i, floor * sd, _TIE * sd)
+                    tallies[word] += word >= 0
+                    n_tied += tied
                 result[ENTROPY, window], result[N_WORDS, window] = _shannon(tallies)
             else:
                 words, weights = np.empty(n, np.int64), np.empty(n if weighted else 0, np.float64)
                 for i in range(n):
-                    words[i], tied = ordering(x, i, floor * sd, 1e-9 * sd)
+                    words[i], tied = ordering(x, i, floor * sd, _TIE * sd)
                     n_tied += tied
                 for i in range(n if weighted else 0):
                     total = squares = 0.0
@@ -76,6 +73,31 @@ def ordering_counter(m: int, weighted: bool) -> Callable[..., Floats]:
         return result
 
     return kernel(count_orderings, m, weighted)
+
+
+@helper
+def _tally_triples(x: Floats, least: float, most: float, tallies: Floats) -> tuple[int, int]:
+    """Tally the orderings of three points in whole blocks. Return where they end, and the ties."""
+    start = n_tied = n = one = two = last = last_one = last_two = 0
+    while start + LANE_BITS + 2 <= x.size:
+        near, near_tie = falls_and_ties(x, start, 1, _TIE, least, most)
+        far, far_tie = falls_and_ties(x, start, 2, _TIE, least, most)
+        present = within(x, start, 0.0, np.inf)
+        complete = present & present >> 1 & present >> 2 & (1 << _BLOCK) - 1
+        # The first point lies above at least one of the others, or both. The last step falls.
+        above_one, above_two, falls = (near | far) & complete, near & far & complete, near >> 1
+        n, last = n + popcount_word(complete), last + popcount_word(falls & complete)
+        one, last_one = one + popcount_word(above_one), last_one + popcount_word(falls & above_one)
+        two, last_two = two + popcount_word(above_two), last_two + popcount_word(falls & above_two)
+        n_tied += popcount_word((near_tie | near_tie >> 1 | far_tie) & complete)
+        start += _BLOCK
+    tallies[1], tallies[3], tallies[5] = last - last_one, last_one - last_two, last_two
+    tallies[0], tallies[2], tallies[4] = (
+        n - one - tallies[1],
+        one - two - tallies[3],
+        two - last_two,
+    )
+    return start, n_tied
 
 
 @kernel

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .jit import Floats, Ints, kernel, summing_helper
+from .jit import Floats, Ints, inlined, kernel, summing_helper
 
 # What cross-ApEn does about a template without a match.
 UNCORRECTED, BIAS_0, BIAS_MAX = range(3)
@@ -42,7 +42,18 @@ def _sum_of_logs(shares: Floats) -> float:
 
 
 @kernel
-def self_phi(counts: Ints, bounds: Ints, shift: int, epsilon: float, always: bool) -> Floats:
+def self_apen(counts: Ints, bounds: Ints, shorter: float, longer: float, always: bool) -> Floats:
+    """Return each window's ApEn from `template_counter`'s words, with each length's epsilon."""
+    apen = np.zeros(len(bounds), np.float64)
+    for shift in (0, 32):
+        phi = _self_phi(counts, bounds, shift, longer if shift else shorter, always)
+        for window in range(len(bounds)):
+            apen[window] += -phi[window] if shift else phi[window]
+    return apen
+
+
+@inlined
+def _self_phi(counts: Ints, bounds: Ints, shift: int, epsilon: float, always: bool) -> Floats:
     """Return each window's Phi, from the half of `template_counter`'s words at that bit.
 
     A self-match weighs `epsilon`: always, or only for a template that has no other match.

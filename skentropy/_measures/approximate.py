@@ -1,23 +1,27 @@
 """Approximate entropy."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from .._batches.layouts import by_phase
+from .._counting.apen_errors import ApEnErrors
 from .._counting.chunk import Chunk
 from .._counting.direct import words_of_one
 from .._counting.engine import value_of
+from .._counting.errors import has_errors, suffixed, with_errors
+from .._counting.influence import slopes
 from .._counting.lean import remembered
 from .._counting.matching import Matcher
 from .._counting.measure import Measure, Short
 from .._counting.options import Options, check_options
 from .._counting.pairs import settle, template_pairs
 from .._counting.stepped import Bracket, bracket
-from .._input.checks import bad_option, one_of, real_number
+from .._input.checks import bad_option, one_of, probability, real_number
 from .._kernels.jit import Floats, Ints
-from .._kernels.templates import MAX_EPSILON, self_phi
+from .._kernels.templates import MAX_EPSILON, self_apen
 from .._kernels.thinning import thinned_phi
 from .._preparing.series import Series
 from .._preparing.signs import COMMON_SIGNS, STEP_SIGNS
@@ -29,8 +33,16 @@ class ApproximateEntropy(Measure):
     title, is_lean = "ApEn", True
     signs = COMMON_SIGNS | STEP_SIGNS
 
-    def __init__(self, options: Options, epsilon: Any = 1.0, when: Any = "always") -> None:
+    def __init__(
+        self,
+        options: Options,
+        epsilon: Any = 1.0,
+        when: Any = "always",
+        outputs: tuple[str, ...] = ("apen",),
+        confidence: Any = 0.95,
+    ) -> None:
         super().__init__(options)
+        self.outputs, self.tail = outputs, (1 + probability("confidence", confidence)) / 2
         weights = list(epsilon) if np.ndim(epsilon) else [epsilon, epsilon]
         if len(weights) != 2:
             raise bad_option("epsilon", epsilon, "a positive number, or a pair of them")
@@ -41,28 +53,45 @@ class ApproximateEntropy(Measure):
 
     def columns(self) -> list[str]:
         """Name the values of a window."""
-        return [f"apen_{label}" for label in self.options.labels()]
+        return [
+            column
+            for label in self.options.labels()
+            for column in suffixed(f"apen_{label}", self.outputs)
+        ]
 
     def passes(self) -> float:
         """Estimate the cost of a window, in plain SampEn counts."""
-        return 2 * super().passes()
+        return (30 if has_errors(self.outputs) else 2) * super().passes()
 
     def compute(self, chunk: Chunk, x: Series) -> Floats:
-        """Return the values in the shape (windows, m, r)."""
+        """Return the values in the shape (windows, m, r, outputs)."""
         options, unit = self.options, x.unit(self.options.r_unit)
         windows = by_phase(x.windows, options.delay)
         matcher = Matcher(chunk.job, windows)
         steps = x.steps(options.resolution, options.r_unit)
-        entropy = np.empty((len(unit), len(options.m), len(options.r)))
-        for j, r in enumerate(options.r):
-            matcher.set_tolerance(r * unit)
-            for i, m in enumerate(options.m):
-                entropy[:, i, j] = self._from_words(matcher.per_template(m), windows.bounds)
-            if steps is not None and steps.any():
-                around = bracket(chunk, r * unit, steps)
-                corrected = np.column_stack([self._thinned(matcher, around, m) for m in options.m])
-                entropy[steps > 0, :, j] = corrected[steps > 0]
-        return settle(chunk, entropy, lambda: template_pairs(windows, options.m), unit, options)
+        entropy = np.stack([self._at(chunk, matcher, steps, r * unit) for r in options.r], axis=-1)
+        entropy = settle(chunk, entropy, lambda: template_pairs(windows, options.m), unit, options)
+        if not has_errors(self.outputs):
+            return entropy
+        # Other tolerances than the caller's leave no note, so they get a chunk of their own.
+        nearby = partial(self._at, Chunk(chunk.job, chunk.n_windows), matcher, steps)
+        method = ApEnErrors(chunk, x, options, self._weighted)
+        errors = [method.at(r, unit, steps, slopes(nearby, r * unit), self.tail) for r in options.r]
+        return with_errors(chunk, entropy, np.concatenate(errors, axis=2), self.outputs)
+
+    def _at(
+        self, chunk: Chunk, matcher: Matcher, steps: Floats | None, tolerances: Floats
+    ) -> Floats:
+        """Return ApEn in the shape (windows, m)."""
+        matcher.set_tolerance(tolerances)
+        entropy = np.empty((len(tolerances), len(self.options.m)))
+        for i, m in enumerate(self.options.m):
+            entropy[:, i] = self._from_words(matcher.per_template(m), matcher.rows.bounds)
+        if steps is not None and steps.any():
+            around = bracket(chunk, tolerances, steps)
+            corrected = np.column_stack([self._thinned(matcher, around, m) for m in self.options.m])
+            entropy[steps > 0] = corrected[steps > 0]
+        return entropy
 
     def of_short(self, x: Short) -> float | None:
         """Return ApEn."""
@@ -71,8 +100,11 @@ class ApproximateEntropy(Measure):
         return entropy if math.isfinite(entropy) else None
 
     def _from_words(self, words: Ints, bounds: Ints) -> Floats:
-        shorter = self_phi(words, bounds, 0, self.shorter_weight, self.always)
-        return shorter - self_phi(words, bounds, 32, self.longer_weight, self.always)
+        return self_apen(words, bounds, self.shorter_weight, self.longer_weight, self.always)
+
+    def _weighted(self, matches: Ints, longer: bool) -> Floats:
+        own = self.longer_weight if longer else self.shorter_weight
+        return matches - 1 + own * (self.always | (matches == 1))
 
     def _thinned(self, matcher: Matcher, around: Bracket, m: int) -> Floats:
         """Correct for steps. Self-matches bend ApEn too much to interpolate it as SampEn is.

@@ -9,12 +9,15 @@ from .._counting.chunk import Chunk
 from .._counting.crossing import crossed
 from .._counting.direct import pairs_of_two
 from .._counting.engine import value_of
+from .._counting.errors import has_errors, suffixed, with_errors
 from .._counting.lean import remembered
 from .._counting.matching import WIDENING, Matcher
 from .._counting.measure import Short
 from .._counting.options import Options, check_options
+from .._counting.pair_errors import pair_errors
 from .._counting.pairs import count_grid, entropy_of, template_pairs
 from .._counting.scalable import Basis, EntropyAt, ScalableMeasure, Versions
+from .._input.checks import probability
 from .._kernels.jit import Floats
 from .._preparing.series import Series
 from .._preparing.signs import COMMON_SIGNS, STEP_SIGNS
@@ -27,9 +30,36 @@ class CrossSampleEntropy(ScalableMeasure):
     signs = COMMON_SIGNS | STEP_SIGNS
     has_bound = is_lean = True
 
+    def __init__(
+        self,
+        options: Options,
+        *,
+        outputs: tuple[str, ...] = ("cross_sampen",),
+        confidence: Any = 0.95,
+        n_random: int = 2,
+    ) -> None:
+        super().__init__(options)
+        self.outputs, self.n_random = outputs, n_random
+        self.tail = (1 + probability("confidence", confidence)) / 2
+
+    def columns(self) -> list[str]:
+        """Name the values of a window."""
+        return [column for stem in super().columns() for column in suffixed(stem, self.outputs)]
+
     def passes(self) -> float:
         """Estimate the cost of a window, in plain SampEn counts."""
-        return 2 * len(self.options.r)
+        return (30 if has_errors(self.outputs) else 2) * len(self.options.r)
+
+    def compute(self, chunk: Chunk, *series: Series) -> Floats:
+        """Return the values in the shape (windows, m, r, outputs)."""
+        basis = self.basis(*series)
+        entropy = self.entropy(chunk, basis, [basis.windows])
+        if not has_errors(self.outputs):
+            return entropy
+        errors = pair_errors(
+            chunk, basis, [[basis.windows]], self.options, self.tail, self.n_random
+        )
+        return with_errors(chunk, entropy, errors, self.outputs)
 
     def basis(self, *series: Series) -> Basis:
         """Return the two series on one scale."""

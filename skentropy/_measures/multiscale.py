@@ -12,11 +12,21 @@ from .._batches.layouts import coarse_grained, with_wide_breaks
 from .._batches.windows import Windows
 from .._counting.chunk import Chunk
 from .._counting.engine import apply, apply_to_channels
+from .._counting.errors import INTERVAL_OUTPUTS, has_errors, suffixed, with_errors
 from .._counting.measure import Measure
 from .._counting.options import Options, check_options
+from .._counting.pair_errors import pair_errors
 from .._counting.scalable import Basis, ScalableMeasure
 from .._counting.words import WordMeasure
-from .._input.checks import bad_option, is_whole, one_of, real_number, several, whole_number
+from .._input.checks import (
+    bad_option,
+    is_whole,
+    one_of,
+    probability,
+    real_number,
+    several,
+    whole_number,
+)
 from .._kernels.jit import Floats
 from .._preparing.series import Series
 from .._preparing.signs import STEP_SIGNS
@@ -38,13 +48,14 @@ _MEASURES: dict[str, Any] = {
         DispersionEntropy,
     )
 }
-OUTPUTS = ("mse", "complexity_index")
+OUTPUTS = ("mse", *INTERVAL_OUTPUTS, "complexity_index")
+_WITH_ERRORS = ("sampen", "cross_sampen")
 
 
 def measure_named(name: Any, own: Any, options: Options) -> ScalableMeasure:
     """Check `measure` and `measure_params`, and that the other options apply to that measure."""
     kind = _MEASURES[one_of("measure", name, tuple(_MEASURES))]
-    allowed = [] if kind is SampleEntropy else list(inspect.signature(kind).parameters)[1:]
+    allowed = [] if name in _WITH_ERRORS else list(inspect.signature(kind).parameters)[1:]
     if own is not None and not (isinstance(own, Mapping) and set(own) <= set(allowed)):
         raise bad_option("measure_params", own, f"None, or a dict with keys from {allowed}")
     if options.resolution is not None and not kind.signs & STEP_SIGNS:
@@ -70,9 +81,17 @@ class MultiscaleEntropy(Measure):
         method: Any,
         min_block_present: Any,
         outputs: tuple[str, ...] = ("mse",),
+        confidence: Any = 0.95,
     ) -> None:
         super().__init__(inner.options)
-        self.inner, self.outputs = inner, outputs
+        self.inner, self.with_index = inner, "complexity_index" in outputs
+        self.outputs = tuple(output for output in outputs if output != "complexity_index")
+        self.tail = (1 + probability("confidence", confidence)) / 2
+        if has_errors(outputs) and inner.name not in _WITH_ERRORS:
+            raise ValueError(
+                f"measure={inner.name!r} has no standard error. Use one of {_WITH_ERRORS}, or "
+                f"leave {INTERVAL_OUTPUTS} out of outputs."
+            )
         self.signs, self.has_bound = inner.signs, inner.has_bound
         listed = several("scales", scales, whole_number)
         self.scales = tuple(range(1, listed[0] + 1)) if is_whole(scales) else listed
@@ -82,19 +101,16 @@ class MultiscaleEntropy(Measure):
     def columns(self) -> list[str]:
         """Name the values of a window."""
         stem = "mse" if self.inner.name == "sampen" else f"mse_{self.inner.name}"
-        ends = [
-            f"s{scale}" + ("" if output == "mse" else f"_{output}")
-            for scale in self.scales
-            for output in self.outputs
-            if output != "complexity_index"
-        ]
-        ends += ["complexity_index"] * ("complexity_index" in self.outputs)
+        ends = [end for scale in self.scales for end in suffixed(f"s{scale}", self.outputs)]
+        ends += ["complexity_index"] * self.with_index
         return [f"{stem}_{label}_{end}" for label in self.inner.labels() for end in ends]
 
     def passes(self) -> float:
         """Estimate the cost of a window, in plain SampEn counts."""
-        return self.inner.passes() * sum(
-            1 / s if self.method == "coarse" else 1 for s in self.scales
+        return (
+            (15 if has_errors(self.outputs) else 1)
+            * self.inner.passes()
+            * sum(1 / s if self.method == "coarse" else 1 for s in self.scales)
         )
 
     def compute(self, chunk: Chunk, *series: Series) -> Floats:
@@ -105,26 +121,30 @@ class MultiscaleEntropy(Measure):
                 "the shape (2, time), or a frame with two columns."
             )
         basis = self.inner.basis(*series)
-        curve = [self._at_scale(chunk, basis, scale) for scale in self.scales]
-        index = [np.sum(curve, axis=0)] * ("complexity_index" in self.outputs)
-        return np.stack(curve * ("mse" in self.outputs) + index, axis=-1)
+        curve, columns = zip(*(self._at_scale(chunk, basis, s) for s in self.scales), strict=True)
+        index = [np.sum(curve, axis=0)[..., None]] * self.with_index
+        return np.concatenate([*columns, *index], axis=-1)
 
-    def _at_scale(self, chunk: Chunk, basis: Basis, scale: int) -> Floats:
+    def _at_scale(self, chunk: Chunk, basis: Basis, scale: int) -> tuple[Floats, Floats]:
+        """Return the values, and the outputs of this scale along one more axis."""
         basis = basis._replace(
             scale=scale, steps=None if basis.steps is None else basis.steps / scale
         )
         # Offsets past the end of the longest window are all alike, so one stands for the rest.
         n_offsets = 1 if self.method == "coarse" else min(scale, basis.windows[0].buffer.size + 1)
         versions = [
-            [self._blocks(windows, scale, offset) for windows in basis.windows]
+            [coarse_grained(each, scale, offset, self.block_share) for each in basis.windows]
             for offset in range(n_offsets)
         ]
-        if self.method == "composite":
-            return np.mean([self.inner.entropy(chunk, basis, [each]) for each in versions], axis=0)
-        return self.inner.entropy(chunk, basis, versions)
+        pools = [[each] for each in versions] if self.method == "composite" else [versions]
+        counted = [[list(map(self._widened, each)) for each in pool] for pool in pools]
+        values = np.mean([self.inner.entropy(chunk, basis, pool) for pool in counted], axis=0)
+        if not has_errors(self.outputs):
+            return values, np.repeat(values[..., None], len(self.outputs), axis=-1)
+        errors = pair_errors(chunk, basis, pools, self.options, self.tail)
+        return values, with_errors(chunk, values, errors, self.outputs)
 
-    def _blocks(self, windows: Windows, scale: int, offset: int) -> Windows:
-        means = coarse_grained(windows, scale, offset, self.block_share)
+    def _widened(self, means: Windows) -> Windows:
         return with_wide_breaks(means, self.options.delay)
 
 

@@ -20,6 +20,7 @@ from .._counting.min_matches import tolerance_for_matches
 from .._counting.options import Options, check_options
 from .._counting.pairs import count_grid, entropy_of, pairs_too_near, too_near
 from .._counting.scalable import Basis, EntropyAt, ScalableMeasure, Versions
+from .._counting.sliding import SlidingMatcher
 from .._counting.stepped import between_steps, nearest_half_step
 from .._counting.uncertainty import METHODS
 from .._counting.undefined import Why
@@ -56,6 +57,15 @@ class SampleEntropy(ScalableMeasure):
         self.with_errors = not set(outputs).isdisjoint(ERROR_OUTPUTS)
         self.is_lean = not self.disjoint
         self.is_plain_count = outputs == ("sampen",)
+        self.can_slide = (
+            set(outputs) <= {"sampen", "qse"}
+            and not (self.disjoint or self.min_matches)
+            and options.r_unit in ("absolute", "train_sd")
+            and options.delay == 1
+            and not options.theiler
+            and options.missing != "drop"
+            and options.resolution != "auto"
+        )
         if outputs != ("sampen",):
             self.title = "SampEn, or a value derived from it,"
         if self.disjoint and self.with_errors:
@@ -91,7 +101,8 @@ class SampleEntropy(ScalableMeasure):
         """Prepare to count A and B."""
         if self.disjoint:
             return lambda options, unit: disjoint_entropy(chunk, versions[0][0], options, unit)
-        matchers = [Matcher(chunk.job, self.phased(windows)) for (windows,) in versions]
+        kind = SlidingMatcher if chunk.slides else Matcher
+        matchers = [kind(chunk.job, self.phased(windows)) for (windows,) in versions]
 
         def entropy_at(options: Options, unit: Floats) -> Floats:
             counts = [count_grid(matcher, options, unit) for matcher in matchers]
@@ -107,6 +118,10 @@ class SampleEntropy(ScalableMeasure):
             return disjoint_pairs(channels[0], self.options)
         return super().possible(channels) - pairs_too_near(channels[0], self.options)
 
+    def tolerance_of(self, x: Short) -> float:
+        """Return the tolerance of a short series, before its widening."""
+        return self.options.r[0] * (x.sd if self.options.r_unit == "sd" else 1.0)
+
     def of_short(self, x: Short) -> float | None:
         """Return SampEn, QSE or COSEn."""
         count = pairs_uncompiled if x.uncompiled else pairs_of_one
@@ -115,8 +130,7 @@ class SampleEntropy(ScalableMeasure):
             return None
         entropy = np.log(b / a)
         if not self.is_plain_count:
-            tolerance = self.options.r[0] * (x.sd if self.options.r_unit == "sd" else 1.0)
-            is_cosen = self.outputs == ("cosen",)
+            tolerance, is_cosen = self.tolerance_of(x), self.outputs == ("cosen",)
             if not tolerance or (is_cosen and x.mean <= 0):
                 return None
             entropy = entropy + np.log(2 * tolerance) - (np.log(x.mean) if is_cosen else 0.0)

@@ -4,11 +4,16 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtri
 
+from .._counting.direct import overlaps_of_one
 from .._counting.engine import apply
-from .._counting.options import check_options
-from .._counting.uncertainty import METHODS
+from .._counting.lean import lean_value, remembered
+from .._counting.measure import Short
+from .._counting.options import Options, check_options
+from .._counting.uncertainty import METHODS, lake_error
 from .._input.checks import one_of
+from .._kernels.sides import REACHES
 from .sample import COUNT_OUTPUTS, ERROR_OUTPUTS, SampleEntropy
 
 
@@ -44,6 +49,41 @@ class SampleEntropyStats:
     ci_high: Any
     efficiency: Any
     tolerance: Any
+
+
+class _Statistics(SampleEntropy):
+    """SampEn with every field of `SampleEntropyStats`."""
+
+    def __init__(self, options: Options, method: str, confidence: Any) -> None:
+        outputs = ("sampen", *COUNT_OUTPUTS, *ERROR_OUTPUTS)
+        super().__init__(options, "overlapping", outputs, method, confidence)
+        self.is_lean = method == "lake" and options.m[0] <= REACHES[-1]
+        self.quantile = float(ndtri((1 + self.confidence) / 2))
+
+    def of_short(self, x: Short) -> Any:
+        """Return the statistics by Lake's method."""
+        b, a, k_b, k_a = overlaps_of_one(x.points, x.bounds, x.tolerance, self.options.m[0])
+        if not 0 < a < b:
+            return None
+        entropy, se = float(np.log(b / a)), float(lake_error(b, a, k_b, k_a))
+        low, high = entropy - self.quantile * se, entropy + self.quantile * se
+        return SampleEntropyStats(
+            entropy,
+            int(a),
+            int(b),
+            a / b,
+            se,
+            low,
+            high,
+            max(se, se / entropy),
+            self.tolerance_of(x),
+        )
+
+
+@remembered
+def _measure(method: Any, confidence: Any, *options: Any) -> _Statistics:
+    checked = check_options(*options, bounded=True)
+    return _Statistics(checked, one_of("method", method, tuple(METHODS)), confidence)
 
 
 def sample_entropy_stats(
@@ -108,15 +148,13 @@ def sample_entropy_stats(
     >>> print(f"{stats.entropy:.2f} ({stats.ci_low:.2f} to {stats.ci_high:.2f})")
     2.19 (2.14 to 2.24)
     """
-    options = check_options(
-        m, r, r_unit, delay, missing, undefined, min_present, resolution, bounded=True
+    measure = _measure(
+        method, confidence, m, r, r_unit, delay, missing, undefined, min_present, resolution
     )
-    outputs = ("sampen", *COUNT_OUTPUTS, *ERROR_OUTPUTS)
-    method = one_of("method", method, tuple(METHODS))
-    table, shaper = apply(
-        SampleEntropy(options, "overlapping", outputs, method, confidence), n_jobs, x=x
-    )
-    fields = dict(zip(("entropy", *outputs[1:]), table.T, strict=True))
+    if n_jobs is None and (stats := lean_value(measure, {"x": x})) is not None:
+        return stats
+    table, shaper = apply(measure, n_jobs, x=x)
+    fields = dict(zip(("entropy", *measure.outputs[1:]), table.T, strict=True))
     for count in "ab":
         fields[count] = np.nan_to_num(fields[count]).astype(np.int64)
     return SampleEntropyStats(**{name: shaper.shaped(values) for name, values in fields.items()})

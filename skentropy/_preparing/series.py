@@ -14,7 +14,7 @@ from .._batches.windows import Source, Windows
 from .._input.checks import job_count
 from .._input.numbers import infinite_point
 from .._kernels.jit import Floats
-from .._kernels.moments import describe
+from .._kernels.moments import describe, describe_sliding
 from .._kernels.signs import tally_signs
 from .._kernels.steps import find_steps
 
@@ -45,7 +45,8 @@ class Series:
     """Windows that are ready to count, with their points present, mean and SD.
 
     `recorded` has them as they came. `train_sd` is the unit learnt in fit. The two sides
-    of a break in time are set at least `apart` from each other.
+    of a break in time are set at least `apart` from each other. Where each window `slides` on
+    from the last, the mean and SD are carried along, which may change their last digits.
     """
 
     __slots__ = (
@@ -67,8 +68,10 @@ class Series:
         first: int,
         train_sd: float = np.nan,
         apart: int = 1,
+        slides: bool = False,
     ) -> None:
-        self.summary, infinite, gap, flattened = describe(windows.buffer, windows.bounds)
+        summarise = describe_sliding if slides else describe
+        self.summary, infinite, gap, flattened = summarise(windows.buffer, windows.bounds)
         if infinite >= 0:
             problem = infinite_point(windows.points(infinite))
             raise _BadWindowError(channel, first + infinite, problem)

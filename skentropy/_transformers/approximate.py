@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from .._counting.errors import INTERVAL_OUTPUTS, checked_outputs
 from .._counting.measure import Measure
 from .._measures.approximate import ApproximateEntropy
 from .base import MeasureTransformer
@@ -16,6 +17,11 @@ class ApEnTransformer(MeasureTransformer):
         The length of a template, from 1 to 32.
     r : float or list of float, default=0.2
         The tolerance, in units of `r_unit`. Each m is combined with each r.
+    outputs : sequence of str, default=("apen",)
+        The columns for each m and r: any of "apen", and by the influence method "se",
+        "ci_low" and "ci_high".
+    confidence : float, default=0.95
+        The level of the interval.
     epsilon : float or pair of floats, default=1.0
         The weight of a self-match. A pair is (at length m + 1, at length m).
     epsilon_when : {"always", "unmatched"}, default="always"
@@ -66,6 +72,8 @@ class ApEnTransformer(MeasureTransformer):
         m: int | Sequence[int] = 2,
         r: float | Sequence[float] = 0.2,
         *,
+        outputs: Sequence[str] = ("apen",),
+        confidence: float = 0.95,
         epsilon: float | tuple[float, float] = 1.0,
         epsilon_when: str = "always",
         r_unit: str = "sd",
@@ -79,6 +87,8 @@ class ApEnTransformer(MeasureTransformer):
     ) -> None:
         self.m = m
         self.r = r
+        self.outputs = outputs
+        self.confidence = confidence
         self.epsilon = epsilon
         self.epsilon_when = epsilon_when
         self.r_unit = r_unit
@@ -91,4 +101,7 @@ class ApEnTransformer(MeasureTransformer):
         self.verbose = verbose
 
     def _measure(self) -> Measure:
-        return ApproximateEntropy(self._options(), self.epsilon, self.epsilon_when)
+        outputs = checked_outputs(self.outputs, ("apen", *INTERVAL_OUTPUTS))
+        return ApproximateEntropy(
+            self._options(), self.epsilon, self.epsilon_when, outputs, self.confidence
+        )

@@ -2,10 +2,12 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import fields
+from functools import wraps
 from itertools import combinations
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 from sklearn.base import TransformerMixin
 from sklearn.utils import Tags
@@ -22,6 +24,8 @@ from .._interface.warning import warn
 from .._kernels.jit import Floats
 from .._measures.moments import Moments
 from .stored import StoredEstimator
+
+Estimator = TypeVar("Estimator")
 
 
 def checked_input_features(estimator: Any, input_features: Any) -> list[str] | None:
@@ -108,10 +112,30 @@ class WindowEstimator(StoredEstimator):
     def _scan(self, panel: Panel, missing: str) -> Floats:
         """Check every point, and return the SDs in the shape (windows, channels)."""
         measure = Moments(Options(missing=missing), ("sd",))
+        measure.can_slide = missing != "drop"
         channels = [[channel] for channel in range(len(panel.sources))]
         return evaluate(measure, panel.sources, channels, panel.locate, n_jobs=self.n_jobs)[0]
 
 
+def keeps_series_index(transformer: type[Estimator]) -> type[Estimator]:
+    """Give a frame from `set_output` the index of a Series, as only newer scikit-learn does."""
+
+    def wrapped(method: Any) -> Any:
+        @wraps(method)
+        def with_index(self: Any, X: Any, *arguments: Any, **keywords: Any) -> Any:
+            output = method(self, X, *arguments, **keywords)
+            if isinstance(X, pd.Series) and isinstance(output, pd.DataFrame):
+                output.index = X.index
+            return output
+
+        return with_index
+
+    for name in {"transform", "fit_transform"} & vars(transformer).keys():
+        setattr(transformer, name, wrapped(vars(transformer)[name]))
+    return transformer
+
+
+@keeps_series_index
 class MeasureTransformer(TransformerMixin, WindowEstimator, ABC):
     """Turns each window into the values of a measure. A subclass supplies `_measure`."""
 

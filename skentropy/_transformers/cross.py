@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._batches.windows import Source, Windows, repeated
+from .._counting.errors import INTERVAL_OUTPUTS, checked_outputs
 from .._counting.measure import Measure
 from .._input.arguments import read_one_series
 from .._input.checks import bad_option, is_whole
@@ -89,6 +90,11 @@ class CrossSampEn(CrossTransformer):
         The channels to compare, by name or position. Defaults to every pair.
     reference : array-like, str or int, optional
         In place of `pairs`: one series, or one channel, to compare each channel with.
+    outputs : sequence of str, default=("cross_sampen",)
+        The columns for each m and r: any of "cross_sampen", and by the influence method "se",
+        "ci_low" and "ci_high". A reference series is taken as given, and adds no error.
+    confidence : float, default=0.95
+        The level of the interval.
     r_unit : {"sd", "mad", "absolute"}, default="sd"
         With "sd" or "mad", each series is first centred and divided by its own spread. With
         "absolute", they are compared as given.
@@ -136,6 +142,8 @@ class CrossSampEn(CrossTransformer):
         *,
         pairs: Sequence[tuple[str | int, str | int]] | None = None,
         reference: Any = None,
+        outputs: Sequence[str] = ("cross_sampen",),
+        confidence: float = 0.95,
         r_unit: str = "sd",
         delay: int = 1,
         missing: str = "skip",
@@ -149,6 +157,8 @@ class CrossSampEn(CrossTransformer):
         self.r = r
         self.pairs = pairs
         self.reference = reference
+        self.outputs = outputs
+        self.confidence = confidence
         self.r_unit = r_unit
         self.delay = delay
         self.missing = missing
@@ -159,7 +169,12 @@ class CrossSampEn(CrossTransformer):
         self.verbose = verbose
 
     def _measure(self) -> Measure:
-        return CrossSampleEntropy(self._options(trained=False, bounded=True))
+        return CrossSampleEntropy(
+            self._options(trained=False, bounded=True),
+            outputs=checked_outputs(self.outputs, ("cross_sampen", *INTERVAL_OUTPUTS)),
+            confidence=self.confidence,
+            n_random=1 if is_series(self.reference) else 2,
+        )
 
 
 class CrossApEn(CrossTransformer):

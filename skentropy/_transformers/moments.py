@@ -1,10 +1,9 @@
 """The transformer for plain moments."""
 
 from collections.abc import Sequence
-from functools import partial
 
+from .._counting.errors import checked_outputs
 from .._counting.measure import Measure
-from .._input.checks import one_of, several
 from .._measures.moments import MOMENTS, Moments
 from .base import MeasureTransformer
 
@@ -71,6 +70,4 @@ class MomentsTransformer(MeasureTransformer):
         self.verbose = verbose
 
     def _measure(self) -> Measure:
-        return Moments(
-            self._options(), several("outputs", self.outputs, partial(one_of, allowed=MOMENTS))
-        )
+        return Moments(self._options(), checked_outputs(self.outputs, MOMENTS))

@@ -1,10 +1,9 @@
 """The transformer for multiscale entropy."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 from typing import Any
 
-from .._input.checks import one_of, several
+from .._counting.errors import checked_outputs
 from .._measures.multiscale import OUTPUTS, MultiscaleEntropy, measure_named
 from .base import MeasureTransformer, channel_groups
 
@@ -30,7 +29,11 @@ class MultiscaleEntropyTransformer(MeasureTransformer):
     measure_params : dict, optional
         That measure's own options, such as ``{"classes": 4}`` for "dispen".
     outputs : sequence of str, default=("mse",)
-        "mse" gives a column for each scale, and "complexity_index" one for their sum.
+        "mse" gives a column for each scale, and "complexity_index" one for their sum. For "sampen"
+        and "cross_sampen", each scale also has "se", "ci_low" and "ci_high", by the influence
+        method.
+    confidence : float, default=0.95
+        The level of the interval.
     r_unit : {"sd", "mad", "absolute", "train_sd"}, default="sd"
         The window's SD, its scaled median absolute deviation, the unit of the data, or the
         channel's pooled SD learnt in `fit`.
@@ -84,6 +87,7 @@ class MultiscaleEntropyTransformer(MeasureTransformer):
         measure: str = "sampen",
         measure_params: Mapping[str, Any] | None = None,
         outputs: Sequence[str] = ("mse",),
+        confidence: float = 0.95,
         r_unit: str = "sd",
         delay: int = 1,
         missing: str = "skip",
@@ -101,6 +105,7 @@ class MultiscaleEntropyTransformer(MeasureTransformer):
         self.measure = measure
         self.measure_params = measure_params
         self.outputs = outputs
+        self.confidence = confidence
         self.r_unit = r_unit
         self.delay = delay
         self.missing = missing
@@ -117,7 +122,8 @@ class MultiscaleEntropyTransformer(MeasureTransformer):
             self.scales,
             self.method,
             self.min_block_present,
-            several("outputs", self.outputs, partial(one_of, allowed=OUTPUTS)),
+            checked_outputs(self.outputs, OUTPUTS),
+            self.confidence,
         )
 
     def _groups(self, labels: list[str]) -> dict[tuple[int, ...], list[str]]:

@@ -1,11 +1,11 @@
 """The transformer for sample entropy."""
 
 from collections.abc import Sequence
-from functools import partial
 
+from .._counting.errors import checked_outputs
 from .._counting.measure import Measure
 from .._counting.uncertainty import METHODS
-from .._input.checks import one_of, several
+from .._input.checks import one_of
 from .._measures.sample import OUTPUTS, SampleEntropy
 from .base import MeasureTransformer
 
@@ -117,7 +117,7 @@ class SampEnTransformer(MeasureTransformer):
         return SampleEntropy(
             self._options(bounded=True),
             self.templates,
-            several("outputs", self.outputs, partial(one_of, allowed=OUTPUTS)),
+            checked_outputs(self.outputs, OUTPUTS),
             one_of("se_method", self.se_method, tuple(METHODS)),
             self.confidence,
             self.min_matches,

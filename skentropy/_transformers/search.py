@@ -33,7 +33,7 @@ from .._kernels.tiles import MAX_M
 from .._measures.autoregressive import AutoregressiveOrder
 from .._measures.sample import SampleEntropy
 from .._preparing.signs import COMMON_SIGNS
-from .base import WindowEstimator
+from .base import WindowEstimator, keeps_series_index
 from .sample import SampEnTransformer
 
 R_GRID = (0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.125, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.8)
@@ -66,6 +66,7 @@ def _reaching(r_values: tuple[float, ...], least_r: float) -> tuple[float, ...]:
     return (*r_values, added)
 
 
+@keeps_series_index
 class ParamSearch(TransformerMixin, WindowEstimator):
     """Choose m and r on evidence (Lake and colleagues 2002), then give SampEn at that choice.
 

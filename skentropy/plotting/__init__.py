@@ -2,6 +2,7 @@
 
 from .._interface.naming import publish as _publish
 from ._alarms import AlarmCurveDisplay
+from ._artifacts import ArtifactDisplay
 from ._efficiency import EfficiencyMapDisplay
 from ._roc import RocBandDisplay
 from ._tolerance import ToleranceCurveDisplay
@@ -9,6 +10,7 @@ from ._trend import EntropyTrendDisplay
 
 __all__ = [
     "AlarmCurveDisplay",
+    "ArtifactDisplay",
     "EfficiencyMapDisplay",
     "EntropyTrendDisplay",
     "RocBandDisplay",

@@ -3,14 +3,13 @@
 from collections.abc import Hashable
 from typing import Any, Self
 
-import numpy as np
 import pandas as pd
 
 from .._input.cells import is_frame
 from .._tables.timeline import Timeline, as_frame, column_of
 from .._tables.times import read_times
 from ..evaluation import summarize_epochs
-from ._axes import axes
+from ._axes import axes, positions, show_dates
 
 
 class EntropyTrendDisplay:
@@ -129,7 +128,7 @@ class EntropyTrendDisplay:
         """
         ax = axes(ax, (9, 3.6))
         self.ax_, self.figure_ = ax, ax.figure
-        times = _positions(self.entropy.index)
+        times = positions(self.entropy.index)
         (self.line_,) = ax.plot(times, self.entropy.to_numpy(), linewidth=1, label="entropy")
         if self.band is not None:
             style = {"color": self.line_.get_color(), "alpha": 0.25, "linewidth": 0}
@@ -137,28 +136,18 @@ class EntropyTrendDisplay:
         if self.epochs is not None:
             style = {"color": "black", "markerfacecolor": "white", "markersize": 4}
             ax.plot(
-                _positions(self.epochs.index),
+                positions(self.epochs.index),
                 self.epochs.to_numpy(),
                 "o",
                 label=self.epochs.name,
                 **style,
             )
-        for index, event in enumerate(
-            _positions(read_times(pd.Series(self.events, name="events")))
-        ):
+        for index, event in enumerate(positions(read_times(pd.Series(self.events, name="events")))):
             ax.axvline(event, color="crimson", linestyle="--", label=None if index else "event")
-        if isinstance(self.entropy.index, pd.DatetimeIndex):
-            from matplotlib.dates import ConciseDateFormatter
-
-            locator = ax.xaxis.get_major_locator()
-            ax.xaxis.set_major_formatter(ConciseDateFormatter(locator, tz=self.entropy.index.tz))
+        show_dates(ax, self.entropy.index)
         in_days = isinstance(self.entropy.index, pd.TimedeltaIndex)
         ax.set(xlabel="days" if in_days else "time", ylabel=self.entropy.name or "entropy")
         ax.legend(
             loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, frameon=False, fontsize="small"
         )
         return self
-
-
-def _positions(times: pd.Index) -> Any:
-    return np.asarray(times / pd.Timedelta("1D")) if isinstance(times, pd.TimedeltaIndex) else times

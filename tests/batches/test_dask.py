@@ -7,9 +7,12 @@ import joblib
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.base import clone
 
 import skentropy as sk
 from skentropy._batches import parallel
+
+from views import TRANSFORMERS, VIEWS, assert_same_on_two_workers
 
 distributed = pytest.importorskip("dask.distributed")
 import dask_cohort  # noqa: E402
@@ -96,6 +99,7 @@ def test_joblib_survives_a_lost_worker(client, search, rng, tmp_path):
 
 
 @pytest.mark.parametrize("lose_a_worker", [False, True])
+@pytest.mark.filterwarnings("ignore:2 of 6 subjects are too short")
 def test_a_parquet_cohort_with_empty_partitions(client, lose_a_worker, tmp_path):
     cohort = tmp_path / "cohort"
     cohort.mkdir()
@@ -105,3 +109,14 @@ def test_a_parquet_cohort_with_empty_partitions(client, lose_a_worker, tmp_path)
         result = dask_cohort.cohort_features(cohort).compute()
     assert len(local) > 100
     pd.testing.assert_frame_equal(result.reset_index(drop=True), local)
+
+
+def test_every_transformer_on_every_view(client, rng, tmp_path_factory, monkeypatch):
+    monkeypatch.setattr(parallel, "_SMALL_JOB", 1e-6)
+    X = rng.normal(size=(4, 2, 300)).cumsum(axis=-1) + 100
+    with joblib.parallel_config("dask"):
+        for view in VIEWS.values():
+            viewed = view(X, tmp_path_factory.mktemp("view"))
+            for transformer in TRANSFORMERS:
+                assert_same_on_two_workers(clone(transformer), viewed)
+    assert sum(tasks_done(client).values()) > len(VIEWS) * len(TRANSFORMERS)

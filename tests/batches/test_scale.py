@@ -1,11 +1,9 @@
-"""Threads, processes, interruption, memory and the compile cache. Speed is in the benchmark."""
+"""Threads, processes, interruption and memory. Speed is in the benchmark."""
 
-import shutil
 import signal
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import joblib
 import numpy as np
@@ -133,20 +131,3 @@ def test_views_are_never_copied_whole(call, kind, rng, tmp_path):
         X = np.load(tmp_path / "X.npy", mmap_mode="r")
     assert peak_bytes(call, X) < 5e6 < X.size * 8 / 5
     assert_same(np.ravel(call(X)[-1]), np.ravel(sk.sample_entropy(np.array(X[-1]))), 0)
-
-
-def test_import_compiles_nothing_and_needs_no_writable_cache(tmp_path):
-    """Files stand where each cache folder would go, which stops even root."""
-    package = tmp_path / "skentropy"
-    shutil.copytree(Path(sk.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))
-    blocked = package / "_kernels" / "__pycache__"
-    blocked.touch()
-    script = """if True:
-        import sys, skentropy as sk
-        from skentropy._kernels.moments import describe
-        print(sk.__file__, describe.signatures, describe.stats.cache_path)
-        print("matplotlib" in sys.modules)
-        print(sk.sample_entropy([1, 2] * 10))"""
-    folders = dict.fromkeys(["NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "HOME"], str(blocked / "x"))
-    printed = run_python("-c", script, cwd=tmp_path, PYTHONPATH=str(tmp_path), **folders).split()
-    assert printed == [str(package / "__init__.py"), "[]", "None", "False", "0.0"]

@@ -1,6 +1,7 @@
 """One short series gets exactly the value, and the warnings, that it would in a batch."""
 
 import warnings
+from dataclasses import astuple
 from functools import partial
 
 import numpy as np
@@ -21,6 +22,7 @@ CALLS = {
     "cross": partial(sk.cross_sample_entropy, y=OTHER),
     "qse": sk.quadratic_sample_entropy,
     "cosen": partial(sk.cosen, min_matches=5),
+    "stats": lambda x, **options: astuple(sk.sample_entropy_stats(x, confidence=0.9, **options)),
 }
 
 

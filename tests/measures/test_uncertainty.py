@@ -14,7 +14,7 @@ from skentropy._counting.matching import Matcher
 from skentropy.datasets import make_ar
 
 import naive
-from support import allow_undefined, assert_same, draw
+from support import allow_doubts, allow_undefined, assert_same, draw
 
 METHODS = ["lake", "richman", "influence"]
 
@@ -48,6 +48,7 @@ def test_lake_and_richman_equal_their_definitions(delay, missing, rng):
     assert (influence.a, influence.b) == (a, b)
 
 
+@allow_doubts
 def test_richman_is_undefined_where_it_leaves_the_unit_interval():
     with pytest.warns(sk.UndefinedEntropyWarning, match=r"leaves \(0, 1\]"):
         result = sk.sample_entropy_stats([0, 0, 0, 1, 0, 2, 0, 3], 1, method="richman")

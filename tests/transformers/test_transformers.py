@@ -226,3 +226,12 @@ def test_an_outlier_leaves_distant_residuals_alone(rng):
     x = rng.normal(size=2000)
     plain, spiked = sk.Detrender().fit_transform([x, np.r_[x[:-1], 1e12]])
     assert_same(spiked[:1900], plain[:1900], 1e-4)
+
+
+@pytest.mark.parametrize("transformer", [sk.MomentsTransformer(), sk.ParamSearch(target=1)])
+def test_a_column_of_windows_keeps_its_index(transformer, rng):
+    windows = sk.make_windows(pd.DataFrame({"a": rng.normal(size=400)}), 100)
+    windows.index += 50
+    transformer.set_output(transform="pandas")
+    for features in transformer.fit_transform(windows.a), transformer.transform(windows.a):
+        assert features.index.tolist() == [50, 51, 52, 53]

@@ -1,0 +1,79 @@
+"""Trouble with the compile cache costs time, and never the result."""
+
+import os
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+import skentropy as sk
+
+from support import run_python
+
+MEAN = """if True:
+    import skentropy as sk
+    from skentropy._kernels.moments import describe
+    print(sk.MomentsTransformer(["mean"]).fit_transform([[1.0, 3]]).item())
+    print(len(describe.stats.cache_hits))"""
+
+
+@pytest.mark.parametrize("damaged", ["*.nbc", "*.nbi"])
+def test_a_damaged_file_is_replaced(damaged, tmp_path):
+    def run():
+        return run_python("-c", MEAN, NUMBA_CACHE_DIR=str(tmp_path)).split()
+
+    assert run() == ["2.0", "0"]
+    for file in tmp_path.rglob(damaged):
+        os.truncate(file, 0)
+    assert [run(), run()] == [["2.0", "0"], ["2.0", "1"]]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on file size")
+def test_a_full_disk(tmp_path):
+    limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096))\n"
+    assert run_python("-B", "-c", limit + MEAN, NUMBA_CACHE_DIR=str(tmp_path)).split()[0] == "2.0"
+    assert not list(tmp_path.rglob("*.nbc"))
+
+
+def test_a_cached_variant_lends_nothing_to_another(tmp_path):
+    """Each process compiles one variant first, so numba gives their helpers the same number."""
+    script = """if True:
+        import sys, numpy as np, skentropy as sk
+        x = np.random.default_rng(0).normal(size=200)
+        sk.MomentsTransformer().fit_transform([x])
+        print([sk.fuzzy_entropy(x, int(m)) for m in sys.argv[1:]])"""
+    folder = {"NUMBA_CACHE_DIR": str(tmp_path)}
+    run_python("-c", script, **folder)
+    alone = [run_python("-c", script, m, **folder).strip("[]\n") for m in (3, 4)]
+    assert run_python("-c", script, 3, 4, **folder).strip("[]\n") == ", ".join(alone)
+
+
+def test_without_the_compiler_the_message_names_the_setting():
+    script = """if True:
+        import numpy as np, skentropy as sk
+        print(sk.MomentsTransformer(["mean"]).fit_transform([[1.0, 3]]).item())
+        try:
+            sk.sample_entropy(np.random.default_rng(0).normal(size=4096))
+        except RuntimeError as error:
+            print(error)"""
+    mean, message = run_python("-c", script, NUMBA_DISABLE_JIT="1").splitlines()
+    assert mean == "2.0"
+    assert "NUMBA_DISABLE_JIT" in message
+
+
+def test_import_compiles_nothing_and_needs_no_writable_cache(tmp_path):
+    """Files stand where each cache folder would go, which stops even root."""
+    package = tmp_path / "skentropy"
+    shutil.copytree(Path(sk.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))
+    blocked = package / "_kernels" / "__pycache__"
+    blocked.touch()
+    script = """if True:
+        import sys, skentropy as sk
+        from skentropy._kernels.moments import describe
+        print(sk.__file__, describe.signatures, describe.stats.cache_path)
+        print("matplotlib" in sys.modules)
+        print(sk.sample_entropy([1, 2] * 10))"""
+    folders = dict.fromkeys(["NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "HOME"], str(blocked / "x"))
+    printed = run_python("-c", script, cwd=tmp_path, PYTHONPATH=str(tmp_path), **folders).split()
+    assert printed == [str(package / "__init__.py"), "[]", "None", "False", "0.0"]
