@@ -15,7 +15,7 @@ from .._kernels.ranks import match_ranges
 from .._kernels.sides import REACHES, RankedWindows, side_counter
 from .._kernels.templates import count_templates
 from .._kernels.tiles import DIRECT_LIMIT, Fields, pair_counter, template_counter
-from .long_window import band_pairs
+from .ordered import Ordered
 
 # One part in 1e9 makes a tie in decimal digits a tie in any unit.
 WIDENING = 1 + 1e-9
@@ -70,19 +70,24 @@ class Matcher:
         rows, columns = self.rows, self.columns
         return rows.buffer, rows.bounds, columns.buffer, columns.bounds, self.tolerances
 
+    def _ordered(self) -> Ordered:
+        return Ordered(self.job, self.sorted_rows, self.sorted_columns, self.ranking[2])
+
     def pairs(self, m_values: tuple[int, ...]) -> Ints:
         """Return B and A, in the shape (windows, m_values, 2)."""
+        counts = self._ordered().pairs(m_values) if self.is_sorted else None
+        if counts is not None:
+            return counts
         m_min, m_max = min(m_values), max(m_values)
-        counts = None
-        if self.is_sorted and not self.is_cross and len(self.rows) == 1:
-            counts = band_pairs(self.job, self.sorted_rows, self.ranking[2], m_min, m_max)
-        if counts is None:
-            kernel = pair_counter(m_min, m_max)
-            counts = self.job.share(kernel, self._comparison(), self.ranking, not self.is_cross)
+        kernel = pair_counter(m_min, m_max)
+        counts = self.job.share(kernel, self._comparison(), self.ranking, not self.is_cross)
         return counts if m_min == m_max else counts[:, np.subtract(m_values, m_min)]
 
     def per_template(self, m: int, *, need_next: bool = False) -> Ints:
         """Return each template's matches: at length m in a word's low half, m + 1 in its high."""
+        words = self._ordered().per_template(m, need_next) if self.is_sorted else None
+        if words is not None:
+            return words
         return self.job.share(template_counter(m, need_next), self._comparison(), self.ranking)
 
     def repeats(self, earlier: Fields) -> NDArray[np.bool_]:

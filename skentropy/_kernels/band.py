@@ -1,9 +1,12 @@
-"""B and A for one long window, visiting only the templates that can match.
+"""One long window, cut into strips that `sweep` can take.
 
-Templates are cut into strips by their first point and ordered within a strip by their second, so
-a tile of 512 neighbours covers a small cell of that plane, and only the rows near the cell can
-match it. Time order is lost, so each point of the template has a prefix table of its own.
-Rows are runs of equal templates, each visited once and weighted by its length.
+The columns are cut by the rank of their second point, and keep the order of their first. So a tile
+covers a small cell of that plane, and only the rows near the cell can match it. Each strip picks
+the rows that reach it, and counts their ranks among its own columns.
+
+Cells have a column for each template, in the order of their first points, and are padded to whole
+words. Those of the rows hold the low and high end of each point's range, those of the columns each
+point's rank.
 """
 
 from collections.abc import Callable
@@ -12,186 +15,155 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import Ints, Ranks, helper, kernel, signed, unsigned
+from .jit import Ints, Ranks, allocating_helper, helper, kernel, signed, unsigned
 from .lanes import (
     LANE_BITS,
     LANES,
-    VECTOR_BITS,
+    borrowed,
     empty_vectors,
     is_raised,
-    popcount,
-    registers,
-    splat,
-    total,
+    popcount_word,
+    reaching,
+    zero_vectors,
 )
-from .prefix import build_table, ranked_between, table_vectors
+from .prefix import entry_of, fill_directory, table_vectors
+from .sweep import GROUP, TILE, Bytes, Columns, build_tile, count_tile, pad_rows, tables_for
 
-# Each template's ranges are copied, at 12 bytes a point of the template.
-MAX_BAND_M = 10
+MAX_STRIP = 1 << 15
+_REMEMBERED_BITS = 15
 
 
 class Band(NamedTuple):
-    """The templates of a window of `n_points`, and which of them each tile must meet.
+    """The cells of the rows and of the columns, whose window has `n_points`.
 
-    `runs` has the cell of each run, `edges` says where the runs begin, and `spans` has the
-    (start, stop) of each visit's runs.
+    The ranks from `n_continuing` on are missing as a template's next point. With `triangle`, the
+    rows are the columns, and each meets only those before it.
     """
 
-    cells: Ranks
-    runs: Ranks
-    edges: Ints
-    visits: Ints
-    spans: Ints
+    rows: Ranks
+    columns: Ranks
     n_points: int
-    n_present: int
-
-
-@kernel
-def arrange(
-    order: Ranks, ranks: Ranks, n_present: int, second: int, strip_size: int
-) -> tuple[Ranks, Ints]:
-    """Return the templates' starts, strip by strip, and where each strip ends.
-
-    Strip s begins at ``s * strip_size``. `second` is the offset of the point that orders it,
-    and `order` lists the positions of the points by value.
-    """
-    ends = np.empty((n_present + strip_size - 1) // strip_size, np.int64)
-    for strip in range(ends.size):
-        ends[strip] = strip * strip_size
-    starts = np.empty(n_present, np.uint32)
-    for slot in range(n_present):
-        starts[slot] = ranks.size  # a slot that stays empty points past the end
-    for rank in range(n_present):
-        start = order[rank] - second
-        if start >= 0 and ranks[start] < n_present:
-            strip = ranks[start] // np.uint32(strip_size)
-            starts[ends[strip]] = start
-            ends[strip] += 1
-    return starts, ends
+    n_continuing: int
+    strip_size: int
+    triangle: bool
 
 
 @kernel
 def gather(
-    starts: Ranks, ranks: Ranks, ranges: Ranks, cells: Ranks, halt: Ints, part: int, n_parts: int
+    order: Ranks, source: Ranks, stride: int, cells: Ranks, halt: Ints, part: int, n_parts: int
 ) -> int:
-    """Fill a share of ``cells[template, point]`` with that point's low, high and rank."""
-    for slot in range(starts.size * part // n_parts, starts.size * (part + 1) // n_parts):
-        for k in range(cells.shape[1]):
-            point, cell = unsigned(starts[unsigned(slot)] + k), cells[unsigned(slot), k]
-            if point < ranks.size:
-                cell[0], cell[1] = ranges[point + point], ranges[point + point + unsigned(1)]
-                cell[2] = ranks[point]
-            else:  # past the end: a missing point, whose rank no other has
-                cell[0], cell[1], cell[2] = 0, 0, point
+    """Fill a share of the cells, from a source that has `stride` numbers for each point.
+
+    Past the end they are the point's position: an empty range, or a rank that no other has.
+    """
+    for slot in range(order.size * part // n_parts, order.size * (part + 1) // n_parts):
+        first = stride * order[unsigned(slot)]
+        for k in range(len(cells)):
+            inside = first + k < source.size
+            cells[k, unsigned(slot)] = (
+                source[unsigned(first + k)] if inside else (first + k) // stride
+            )
     return 0
 
 
 @kernel
-def find_runs(cells: Ranks) -> Ints:
-    """Return where each run of templates with the same ranges begins, and where the last ends."""
-    edges, n_runs = np.empty(len(cells) + 1, np.int64), 0
-    for slot in range(len(cells)):
-        differs = slot == 0
-        for k in range(cells.shape[1]):
-            differs |= cells[slot, k, 0] != cells[slot - 1, k, 0]
-            differs |= cells[slot, k, 1] != cells[slot - 1, k, 1]
-        edges[n_runs] = slot
-        n_runs += differs
-    edges[n_runs] = len(cells)
-    return edges[: n_runs + 1]
+def find_repeats(cells: Ranks, n_rows: int) -> tuple[Ints, Ints]:
+    """Return some of the rows, and for each row the number of one of those that it equals.
 
-
-@kernel
-def plan_visits(cells: Ranks, ends: Ints, reaches: Ranks, second: int, strip_size: int) -> Ints:
-    """Return the templates that each tile must meet: (tile start, tile stop, start, stop).
-
-    A tile meets its own templates, and those after them that lie near its cell. `reaches` has
-    the rank below which each strip's first points have all their matches.
+    Equal rows lie close together, so a small table of recent ones finds nearly all repeats.
     """
-    visits = np.empty(((len(cells) // VECTOR_BITS + ends.size) * (ends.size + 1), 4), np.int64)
-    n_visits = 0
-    for strip in range(ends.size):
-        for left in range(strip * strip_size, ends[strip], VECTOR_BITS):
-            right = min(left + VECTOR_BITS, ends[strip])
-            low, high = cells[left, second, 0], cells[right - 1, second, 1]
-            start, stop = left, right
-            for other in range(strip - 1, (reaches[strip] - 1) // strip_size + 1):
-                if other >= strip:
-                    first = right if other == strip else other * strip_size
-                    start = _first_from(cells, second, first, ends[other], low)
-                    stop = _first_from(cells, second, start, ends[other], high)
-                visits[n_visits, 0], visits[n_visits, 1] = left, right
-                visits[n_visits, 2], visits[n_visits, 3] = start, stop
-                n_visits += start < stop
-    return visits[:n_visits]
-
-
-@helper
-def _first_from(cells: Ranks, second: int, start: int, stop: int, rank: int) -> int:
-    while start < stop:
-        middle = (start + stop) >> 1
-        if cells[middle, second, 2] < rank:
-            start = middle + 1
+    recent = zero_vectors((1 << _REMEMBERED_BITS) // LANES)
+    kept, which, n_kept = np.empty(n_rows, np.int64), np.empty(n_rows, np.int64), 0
+    for row in range(n_rows):
+        code = 0
+        for k in range(len(cells)):
+            code = (code + signed(cells[k, row])) * 0x5851F42D4C957F2D
+        slot = unsigned(code) >> unsigned(64 - _REMEMBERED_BITS)
+        other, differs = unsigned(recent[slot]), row == 0
+        for k in range(len(cells)):
+            differs |= cells[k, row] != cells[k, other]
+        if differs:
+            recent[slot], kept[n_kept], which[row] = row, row, n_kept
+            n_kept += 1
         else:
-            stop = middle
-    return start
+            which[row] = which[other]
+    return kept[:n_kept], which
 
 
 @cache
-def band_counter(m_min: int, m_max: int) -> Callable[..., Ints]:
-    """Return a kernel that counts B and A in the shape (m_min to m_max, 2), over ordered pairs.
+def band_counter(m: int, by_row: bool) -> Callable[..., Ints]:
+    """Return a kernel that counts B and A, or else each row's matches in the halves of a word."""
+    second = min(m - 1, 1)  # at m = 1, templates may match on their first point alone
 
-    A template's match with itself is included.
-    """
-    depth = m_max + 1
-
-    def count_band(band: Band, halt: Ints, part: int, n_parts: int) -> Ints:
-        cells, runs, edges, visits, spans, n_points, n_present = band
-        size = table_vectors(n_points + depth + 1)
-        tables = empty_vectors(depth * size)
-        size *= LANES
-        tile_ranks = np.empty(VECTOR_BITS, np.uint32)
-        lowest, highest = np.empty(depth, np.int64), np.empty(depth, np.int64)
-        present, b_counts, a_counts = registers(depth), registers(depth), registers(depth)
-        built = -1
-        for visit in range(len(visits)):
-            left, right = visits[visit, 0], visits[visit, 1]
-            if left // VECTOR_BITS % n_parts != part or is_raised(halt):
-                continue
-            if left != built:
-                built = left
-                for k in range(depth):
-                    low, high = n_points + depth, 0
-                    for slot in range(right - left):
-                        rank = tile_ranks[slot] = cells[unsigned(left + slot), k, 2]
-                        low, high = min(low, signed(rank)), max(high, signed(rank) + 1)
-                    lowest[k], highest[k] = low, high
-                    table = tables[k * size :]
-                    build_table(table, tile_ranks[: right - left], LANE_BITS, low, high)
-                    present[k] = ranked_between(table, low, min(max(n_present, low), high), 0)
-
-            start, stop = visits[visit, 2], visits[visit, 3]
-            both_orders = start >= right
-            for run in range(spans[visit, 0], spans[visit, 1]):
-                length = min(edges[unsigned(run + 1)], stop) - max(edges[unsigned(run)], start)
-                matches, weight = splat(-1), (length << both_orders) & 0xFFFFFFFF
-                for k in range(depth):
-                    low = signed(runs[unsigned(run), k, 0])
-                    high = signed(runs[unsigned(run), k, 1])
-                    if k >= m_min and low != high:
-                        b_counts[k] += popcount(matches & present[k]) * weight
-                    if low <= lowest[k] and high >= highest[k]:
-                        matches &= present[k]
-                    else:
-                        low = min(max(low, lowest[k]), highest[k])
-                        high = min(max(high, lowest[k]), highest[k])
-                        matches &= ranked_between(tables, low, high, k * size)
-                    if k >= m_min:
-                        a_counts[k] += popcount(matches) * weight
-
-        counts = np.empty((depth - m_min, 2), np.int64)
-        for k in range(m_min, depth):
-            counts[k - m_min, 0], counts[k - m_min, 1] = total(b_counts[k]), total(a_counts[k])
+    def count_band(given: Band, halt: Ints, part: int, n_parts: int) -> Ints:
+        band = borrowed(given)
+        n_rows, size = band.rows.shape[1], band.strip_size
+        counts = zero_vectors(n_rows // LANES if by_row else 1)
+        tables, directory = tables_for(m, size), empty_vectors(table_vectors(band.n_points + m))
+        for low in range(part * size, band.n_points, n_parts * size):
+            if is_raised(halt):
+                break
+            high = min(low + size, band.n_points)
+            members = _picked(band.columns[second], band.columns[second], low - 1, high)
+            visitors = _picked(band.rows[2 * second], band.rows[2 * second + 1], low, high)
+            rows, columns = _strip(band, members, visitors, directory, tables)
+            words = zero_vectors(visitors.size // LANES + 1) if by_row else counts
+            for left in range(0, members.size, TILE):
+                if not is_raised(halt):
+                    build_tile(columns, left, signed(m))
+                    count_tile(columns, left, rows, words, m, by_row)
+            for row in range(visitors.size if by_row else 0):
+                counts[visitors[row]] += words[row]
         return counts
 
-    return kernel(count_band, m_min, m_max)
+    return kernel(count_band, m, by_row)
+
+
+@allocating_helper
+def _picked(lows: Ranks, highs: Ranks, above: int, below: int) -> Ranks:
+    """Return the places at which the high is above one number and the low below another."""
+    words, count = np.empty(lows.size // LANE_BITS, np.int64), 0
+    for index in range(words.size):
+        words[index] = reaching(lows, highs, index * LANE_BITS, above, below)
+        count += popcount_word(words[index])
+    places, count = np.empty(count, np.uint32), 0
+    for index in range(words.size):
+        word = words[index]
+        while word:
+            places[unsigned(count)] = index * LANE_BITS + popcount_word(~word & (word - 1))
+            word, count = word & (word - 1), count + 1
+    return places
+
+
+@allocating_helper
+def _strip(
+    band: Band, members: Ranks, visitors: Ranks, directory: Ints, tables: tuple[Ints, Bytes]
+) -> tuple[Ranks, Columns]:
+    """Return these columns and rows, with every rank counted among those columns alone."""
+    depth, n_rows = len(band.columns), visitors.size
+    own_ranks = np.empty(members.size, np.uint32)
+    ranks = np.empty(members.size * (depth - 1), np.uint32)
+    ranges = np.empty((n_rows + GROUP) * depth, np.uint32)
+    for k in range(depth):
+        own = band.columns[k]
+        for column in range(members.size):
+            own_ranks[column] = own[members[column]]
+        fill_directory(directory, own_ranks, band.n_points + depth - 1)
+        for column in range(members.size if k else 0):
+            ranks[unsigned(column * (depth - 1) + k - 1)] = _local(directory, own_ranks[column])
+        lows, highs = band.rows[2 * k], band.rows[2 * k + 1]
+        clipped = band.triangle and k == 0
+        for row in range(n_rows):
+            low, high = lows[visitors[row]], highs[visitors[row]]
+            high = min(high, visitors[row]) if clipped else high
+            ranges[unsigned(row * depth + k)] = (
+                _local(directory, low) | _local(directory, high) << 16
+            )
+    ranges = ranges[: pad_rows(ranges, n_rows, depth) * depth]
+    n_continuing = _local(directory, band.n_continuing)
+    return ranges, Columns(ranks, members.size, n_continuing, *tables)
+
+
+@helper
+def _local(directory: Ints, rank: int) -> int:
+    return entry_of(directory, signed(rank), 0) >> 3

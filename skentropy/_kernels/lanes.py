@@ -12,6 +12,7 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.registry import cpu_target
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from .jit import Ints, allocating_helper, signed
@@ -71,6 +72,11 @@ def _instruction(result: Any, *parameters: Any) -> Callable[[Callable[..., Any]]
         return intrinsic(resolve)
 
     return decorate
+
+
+def target_has(feature: str) -> bool:
+    """Tell whether kernels are compiled for a processor with this feature, in LLVM's spelling."""
+    return f"+{feature}" in cpu_target.target_context.codegen().magic_tuple()[2].split(",")
 
 
 def repeat(builder: Any, value: Any, count: int = LANES) -> Any:
@@ -172,22 +178,30 @@ def any_bit(builder: Any, value: Any) -> Any:
     return builder.icmp_unsigned("!=", lanes, lanes.type(0))
 
 
-def _shift_or_zero(builder: Any, word: int, positions: Any) -> Any:
-    inside = builder.icmp_unsigned("<", positions, VECTOR([LANE_BITS] * LANES))
-    return builder.select(inside, builder.shl(VECTOR([word] * LANES), positions), VECTOR(None))
+def shift_or_zero(builder: Any, direction: str, words: Any, positions: Any) -> Any:
+    """Emit "shl" or "lshr" of each lane by its own amount, which gives 0 from 64 on."""
+    name, count = "psllv" if direction == "shl" else "psrlv", words.type.count
+    # These instructions do just that, which LLVM overlooks.
+    if target_has("avx512f") and count == LANES:
+        return call(builder, f"llvm.x86.avx512.{name}.q.512", VECTOR, words, positions)
+    if target_has("avx2") and count < LANES:
+        return call(builder, f"llvm.x86.avx2.{name}.q.256", words.type, words, positions)
+    inside = builder.icmp_unsigned("<", positions, words.type([LANE_BITS] * count))
+    return builder.select(inside, getattr(builder, direction)(words, positions), words.type(None))
 
 
 @_instruction(lanes_type, lanes_type)
 def bit_at(builder: Any, positions: Any) -> Any:
     """Set each lane's bit at its position, or none where that lies outside the lane."""
-    return _shift_or_zero(builder, 1, positions)
+    return shift_or_zero(builder, "shl", VECTOR([1] * LANES), positions)
 
 
 @_instruction(lanes_type, lanes_type)
 def bits_below(builder: Any, positions: Any) -> Any:
     """Set each lane's bits below its position, which may lie outside the lane."""
     positions = call(builder, "llvm.smax.v8i64", VECTOR, positions, VECTOR(None))
-    return builder.xor(_shift_or_zero(builder, -1, positions), VECTOR([-1] * LANES))
+    ones = VECTOR([-1] * LANES)
+    return builder.xor(shift_or_zero(builder, "shl", ones, positions), ones)
 
 
 @_instruction(types.int64, types.int64)
@@ -196,17 +210,35 @@ def popcount_word(builder: Any, word: Any) -> Any:
     return builder.ctpop(word)
 
 
-@_instruction(types.void, None, types.int64, types.int64, types.int64)
-def store_running_counts(builder: Any, shorts: Any, index: Any, bits: Any, base: Any) -> None:
-    """Write 32 values of 16 bits: the base, plus `LANES` for each of the bits below that one."""
-    wide, narrow = ir.VectorType(INDEX, 32), ir.VectorType(ir.IntType(16), 32)
-    below = builder.and_(
-        repeat(builder, builder.trunc(bits, INDEX), 32), wide([2**k - 1 for k in range(32)])
+@_instruction(types.int64, None, types.int64, types.int64)
+def accumulate_marks(builder: Any, shorts: Any, index: Any, base: Any) -> Any:
+    """Replace 32 marks, 0 or `LANES`, by the base plus those before each. Return their bits."""
+    vector = ir.VectorType(ir.IntType(16), 32)
+    place = address(builder, shorts, index, vector)
+    marks = sums = builder.load(place, align=2)
+    for span in (16, 32):
+        moved = builder.shl(builder.bitcast(sums, VECTOR), VECTOR([span] * LANES))
+        sums = builder.add(sums, builder.bitcast(moved, vector))
+    for span in (4, 8, 16):  # the upper half of each block adds the last sum of its lower half
+        last = [k // span * span - 1 if k & span else 32 + k for k in range(32)]
+        lower = builder.shuffle_vector(sums, vector(None), ir.VectorType(INDEX, 32)(last))
+        sums = builder.add(sums, lower)
+    start = repeat(builder, builder.trunc(base, vector.element), 32)
+    builder.store(builder.add(builder.sub(sums, marks), start), place, align=2)
+    marked = builder.icmp_unsigned("!=", marks, vector(None))
+    return builder.zext(builder.bitcast(marked, INDEX), WORD)
+
+
+@_instruction(types.int64, None, None, types.int64, types.int32, types.int32)
+def reaching(builder: Any, lows: Any, highs: Any, index: Any, above: Any, below: Any) -> Any:
+    """Test 64 ranges of 31 bits, from the index: a bit for ``high > above and low < below``."""
+    vector = ir.VectorType(INDEX, LANE_BITS)
+    low, high = (builder.load(address(builder, e, index, vector), align=4) for e in (lows, highs))
+    reaches = builder.and_(
+        builder.icmp_signed(">", high, repeat(builder, above, LANE_BITS)),
+        builder.icmp_signed("<", low, repeat(builder, below, LANE_BITS)),
     )
-    counts = builder.trunc(call(builder, "llvm.ctpop.v32i32", wide, below), narrow)
-    start = repeat(builder, builder.trunc(base, narrow.element), 32)
-    value = builder.add(builder.mul(counts, narrow([LANES] * 32)), start)
-    builder.store(value, address(builder, shorts, index, narrow), align=2)
+    return builder.bitcast(reaches, WORD)
 
 
 def _differences(builder: Any, values: Any, index: Any, centre: Any, count: int) -> Any:

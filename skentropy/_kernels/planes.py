@@ -3,6 +3,9 @@
 Plane p holds bit p of every counter. These functions run inside `unrolled` ones.
 """
 
+from functools import reduce
+from operator import add
+
 from .unrolled import Value
 
 
@@ -62,3 +65,34 @@ def weighted(sums: list[Value]) -> Value:
     for p, value in enumerate(sums[1:], 1):
         result += value << p
     return result
+
+
+class Tally:
+    """Counts the set bits of each lane, over the terms that it is given one by one.
+
+    Where a popcount takes many instructions, every three terms of a weight first become two.
+    """
+
+    def __init__(self) -> None:
+        self.waiting: list[list[Value]] = []
+        self.sum: Value | None = None
+
+    def add(self, term: Value, plane: int = 0) -> None:
+        """Count a term, with the weight 2**plane."""
+        if term.has_popcount():
+            self.sum = term.popcount() if self.sum is None else self.sum + term.popcount()
+            return
+        if plane == len(self.waiting):
+            self.waiting.append([])
+        if len(self.waiting[plane]) < 2:
+            self.waiting[plane].append(term)
+        else:
+            low, carry = term.full_add(*self.waiting[plane])
+            self.waiting[plane] = [low]
+            self.add(carry, plane + 1)
+
+    def count(self) -> Value:
+        """Return the counts so far."""
+        return self.sum or weighted(
+            [reduce(add, (term.popcount() for term in terms)) for terms in self.waiting]
+        )

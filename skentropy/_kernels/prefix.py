@@ -15,6 +15,7 @@ from .lanes import (
     LANES,
     VECTOR_BITS,
     Lanes,
+    accumulate_marks,
     bit_at,
     empty_vectors,
     load,
@@ -22,7 +23,6 @@ from .lanes import (
     popcount_word,
     splat,
     store,
-    store_running_counts,
 )
 
 Entries: TypeAlias = NDArray[np.uint16]
@@ -46,42 +46,38 @@ def table_for(bounds: Ints) -> tuple[Ints, Entries]:
 
 
 @helper
-def _entry(table: Ints, rank: int, origin: int) -> int:
+def entry_of(table: Ints, rank: int, origin: int) -> int:
     """Return the index of the entry that holds the tile's points below this rank."""
     word = table[unsigned(origin + TABLE_WORDS + (rank >> 5))]
     return origin + (word >> 32) + popcount_word(word & ((1 << (rank & 31)) - 1)) * LANES
 
 
 @helper
-def build_table(table: Ints, ranks: Ranks, lane_step: int, lowest: int, highest: int) -> None:
-    """Fill in the table of a tile whose points have these ranks.
-
-    Lane l holds the 64 points from ``l * lane_step``. Only ranks from `lowest` to `highest`,
-    which must cover the tile's own, may be looked up afterwards.
-    """
-    _fill_directory(table, ranks, lowest, highest)
-    for offset in range(ranks.size):
-        table[unsigned(_entry(table, signed(ranks[offset]), 0) + LANES)] = offset
-    _accumulate(table, ranks.size, lane_step)
-
-
-@helper
 def build_listed_table(
     table: Ints, entries: Entries, ranks: Ranks, lane_step: int, n_ranks: int
 ) -> None:
-    """Do `build_table`, and list the entry of each rank, which pays when all are looked up."""
-    _fill_directory(table, ranks, 0, n_ranks)
-    for slot in range(n_ranks // 32 + 1):
-        word = table[TABLE_WORDS + slot]
-        store_running_counts(entries, 32 * slot, word, word >> 32)
+    """Fill in the table of a tile whose points have these ranks, and list the entry of each rank.
+
+    Lane l holds the 64 points from ``l * lane_step``.
+    """
+    n_slots, before = n_ranks // 32 + 1, 0
+    for rank in range(32 * n_slots):
+        entries[rank] = 0
+    for offset in range(ranks.size):
+        entries[ranks[offset]] = LANES
+    for slot in range(n_slots):
+        word = accumulate_marks(entries, 32 * slot, before)
+        table[unsigned(TABLE_WORDS + slot)] = word | before << 32
+        before += popcount_word(word) * LANES
     for offset in range(ranks.size):
         table[unsigned(signed(entries[ranks[offset]]) + LANES)] = offset
     _accumulate(table, ranks.size, lane_step)
 
 
 @helper
-def _fill_directory(table: Ints, ranks: Ranks, lowest: int, highest: int) -> None:
-    directory = table[TABLE_WORDS + (lowest >> 5) : TABLE_WORDS + (highest >> 5) + 1]
+def fill_directory(table: Ints, ranks: Ranks, n_ranks: int) -> None:
+    """Fill in the directory alone, for any number of points."""
+    directory = table[TABLE_WORDS : TABLE_WORDS + n_ranks // 32 + 1]
     for slot in range(directory.size):
         directory[slot] = 0
     for rank in ranks:
@@ -106,7 +102,7 @@ def _accumulate(table: Ints, n_points: int, lane_step: int) -> None:
 @helper
 def ranked_between(table: Ints, low: int, high: int, origin: int) -> Lanes:
     """Return the points whose rank is in ``[low, high)``, of the table that starts at `origin`."""
-    return load(table, _entry(table, low, origin)) ^ load(table, _entry(table, high, origin))
+    return load(table, entry_of(table, low, origin)) ^ load(table, entry_of(table, high, origin))
 
 
 @helper

@@ -7,7 +7,18 @@ follow one another, whether or not they overlapped in the buffer.
 import numpy as np
 
 from .jit import Floats, Ints, Ranks, allocating_helper, helper, inlined, kernel, signed, unsigned
-from .lanes import LANES, SEARCH_STEP, count_up_to, exceeds, multiples, store
+from .lanes import (
+    LANES,
+    SEARCH_STEP,
+    count_up_to,
+    empty_vectors,
+    exceeds,
+    multiples,
+    splat,
+    store,
+    zero_vectors,
+)
+from .unrolled import Array, Value, unrolled
 
 _CROWDED = 16  # a bucket with more points is split again
 _IN_CACHE = 1 << 17
@@ -176,24 +187,23 @@ def match_ranges(
     ranges = np.empty(ranks.size, np.int64)
     offset = first_target = 0
     for window in range(len(bounds)):
-        n, n_targets = (
-            bounds[window, 1] - bounds[window, 0],
-            target_bounds[window, 1] - target_bounds[window, 0],
-        )
+        n, tolerance = bounds[window, 1] - bounds[window, 0], tolerances[window]
+        n_targets = target_bounds[window, 1] - target_bounds[window, 0]
         own, theirs = values[offset + SEARCH_STEP * window :], targets[first_target:]
-        highs = _highs(own, n, theirs, tolerances[window])
-        reverse = highs if same else _highs(theirs, n_targets, own, tolerances[window])
+        n_present, n_reached = (
+            _n_present(own, 0 if np.isnan(tolerance) else n),
+            _n_present(theirs, n_targets),
+        )
+        highs = _highs(own, n_present, theirs, tolerance)
+        reverse = highs if same else _highs(theirs, n_reached, own, tolerance)
         # A target lies below a point's range exactly if the point lies above the target's.
-        lows = np.empty(n + 1, np.uint32)
-        for rank in range(lows.size):
-            lows[rank] = 0
-        for target in range(n_targets):
-            lows[reverse[target]] += 1
-        by_rank, low = np.empty(n, np.int64), 0
-        for rank in range(n):
-            low += signed(lows[rank])
-            high = 0 if np.isnan(own[rank]) else signed(highs[rank])
-            by_rank[rank] = min(low, high) | high << 32  # a NaN anywhere can leave low too high
+        by_rank, low = zero_vectors(n // LANES + 1), splat(0)
+        for target in range(n_reached if n_present else 0):
+            by_rank[unsigned(reverse[target])] = target + 1
+        for rank in range(0, n_present, LANES):
+            low = _join_ends(by_rank, highs, rank, low)
+        for rank in range(n_present, n):
+            by_rank[rank] = 0
         for point in range(offset, offset + n):
             ranges[unsigned(point)] = by_rank[ranks[unsigned(point)]]
         offset += n
@@ -201,14 +211,23 @@ def match_ranges(
     return ranges
 
 
+@helper
+def _n_present(values: Floats, n: int) -> int:
+    while n and np.isnan(values[n - 1]):
+        n -= 1
+    return n
+
+
 @allocating_helper
-def _highs(values: Floats, n: int, targets: Floats, tolerance: float) -> Ranks:
+def _highs(values: Floats, n: int, targets: Floats, tolerance: float) -> Ints:
     """For each sorted value, count the sorted targets up to the tolerance above it."""
-    highs = np.empty(n, np.uint32)
-    high, previous = 0, -np.inf
-    for first in range(0, n, 8):
+    highs, high, previous = empty_vectors(n // LANES + 1), 0, -np.inf
+    for first in range(0, n, LANES):
+        if values[unsigned(first + LANES - 1)] == previous:
+            store(highs, first, splat(high))
+            continue
         start = high  # eight searches share a start, so that the CPU can run them side by side
-        for rank in range(first, min(first + 8, n)):
+        for rank in range(first, min(first + LANES, n)):
             if values[unsigned(rank)] > previous:
                 high, previous, passed = start, values[unsigned(rank)], SEARCH_STEP
                 while passed == SEARCH_STEP:
@@ -216,3 +235,13 @@ def _highs(values: Floats, n: int, targets: Floats, tolerance: float) -> Ranks:
                     high += passed
             highs[unsigned(rank)] = high
     return highs
+
+
+@unrolled
+def _join_ends(lows: Array, highs: Array, rank: Value, before: Value) -> Value:
+    """Raise eight lows to their running maximum and add their highs. Return the last, repeated."""
+    running = lows.load(rank)
+    for span in (1, 2, 4):
+        running = running.maximum(running.lanes_up(span))
+    lows.store(rank, running.maximum(before) | highs.load(rank) << 32)
+    return before.maximum(running.pick([LANES - 1] * LANES))

@@ -105,8 +105,8 @@ def pair_counter(m_min: int, m_max: int) -> Callable[..., Ints]:
         for index in range(len(comparison.row_bounds)):
             window = _window(comparison, ranking, index, first_row, first_column)
             x, y = window.rows, window.columns
-            gaps_in_rows = False
-            for i in range(x.size):
+            gaps_in_rows = False  # in a triangle that is sorted, the columns may rule them out
+            for i in range(0 if triangle and window.n_present == x.size else x.size):
                 gaps_in_rows |= np.isnan(x[i])
             # Entry k of each is for length k + 1. A stranded match has no next point.
             found, stranded = registers(depth), registers(depth)
@@ -125,6 +125,12 @@ def pair_counter(m_min: int, m_max: int) -> Callable[..., Ints]:
                 top, first_plain = (left, left + LANES * lane_step) if triangle else (0, 0)
                 first_plain = x.size if can_strand or window.direct else min(first_plain, x.size)
                 diagonal = splat(0 if triangle else LANES * LANE_BITS) - multiples(lane_step)
+                if not (can_strand or window.direct):
+                    for i in range(top, first_plain):
+                        row = matches_of(table, entries, window.ranges, i)
+                        advance(ending, found, row, owned & bits_below(diagonal))
+                        diagonal += 1
+                    top = first_plain
                 for i in range(top, first_plain):
                     if can_strand:
                         ends = before_gap | -signed(np.isnan(x[unsigned(i)]))

@@ -14,11 +14,23 @@ from numba.core import cgutils
 from numba.core.registry import cpu_target
 from numba.extending import intrinsic
 
-from .lanes import INDEX, LANES, VECTOR, WORD, address, call, emit_totals, lanes_type, repeat
+from .lanes import (
+    INDEX,
+    LANES,
+    VECTOR,
+    WORD,
+    address,
+    call,
+    emit_totals,
+    lanes_type,
+    repeat,
+    shift_or_zero,
+    target_has,
+)
 
 
 class Value:
-    """A 64-bit integer or eight of them. An integer that meets lanes stands for eight copies."""
+    """A 64-bit integer, or lanes of them. An integer that meets lanes is repeated in each."""
 
     def __init__(self, builder: Any, raw: Any) -> None:
         self.builder, self.raw = builder, raw
@@ -26,7 +38,8 @@ class Value:
     def _apply(self, instruction: str, other: "Value | int") -> "Value":
         pair = [self.raw, _raw(other)]
         if pair[0].type != pair[1].type:
-            pair = [repeat(self.builder, raw) if raw.type == WORD else raw for raw in pair]
+            count = max(getattr(raw.type, "count", 1) for raw in pair)
+            pair = [repeat(self.builder, raw, count) if raw.type == WORD else raw for raw in pair]
         return Value(self.builder, getattr(self.builder, instruction)(*pair))
 
     def __and__(self, other: "Value | int") -> "Value":
@@ -59,7 +72,66 @@ class Value:
 
     def popcount(self) -> "Value":
         """Count the set bits of each lane."""
-        return self.call("llvm.ctpop.v8i64" if self.raw.type == VECTOR else "llvm.ctpop.i64")
+        return self.call(f"llvm.ctpop.v{self.raw.type.count}i64")
+
+    @staticmethod
+    def has_popcount() -> bool:
+        """Tell whether `popcount` is one instruction, or nearly."""
+        return target_has("avx512vpopcntdq") or target_has("neon")
+
+    def constant(self, numbers: list[int]) -> "Value":
+        """Return lanes like these that hold the numbers."""
+        return Value(self.builder, self.raw.type(numbers))
+
+    def pick(self, lanes: list[int], other: "Value | None" = None) -> "Value":
+        """Return those lanes. The numbers go on through the other's lanes, or through zeros."""
+        second = self.raw.type(None) if other is None else other.raw
+        mask = ir.VectorType(INDEX, len(lanes))(lanes)
+        return Value(self.builder, self.builder.shuffle_vector(self.raw, second, mask))
+
+    def lanes_up(self, span: int) -> "Value":
+        """Move each of eight lanes up by so many, and let zeros in."""
+        return self.pick([k - span if k >= span else LANES for k in range(LANES)])
+
+    def maximum(self, other: "Value") -> "Value":
+        """Take the larger of each pair of lanes, which hold numbers of 32 bits."""
+        halves = ir.VectorType(INDEX, 2 * LANES)
+        return self._as(halves).call("llvm.umax.v16i32", other._as(halves).raw)._as(VECTOR)
+
+    def top_bytes(self) -> "Value":
+        """Fill each lane with copies of its highest byte."""
+        count = 8 * self.raw.type.count
+        fields = self._as(ir.VectorType(ir.IntType(8), count))
+        return fields.pick([k | 7 for k in range(count)])._as(self.raw.type)
+
+    def _as(self, kind: Any) -> "Value":
+        return Value(self.builder, self.builder.bitcast(self.raw, kind))
+
+    def _shifting(self, direction: str, word: int) -> "Value":
+        words = self.raw.type([word] * self.raw.type.count)
+        return Value(self.builder, shift_or_zero(self.builder, direction, words, self.raw))
+
+    def bit_at(self) -> "Value":
+        """Do `lanes.bit_at`."""
+        return self._shifting("shl", 1)
+
+    def bits_between(self, low: "Value", high: "Value") -> "Value":
+        """Set the bits numbered ``[low, high)``, if each lane's first bit has this number.
+
+        Only the lowest 16 bits of each end count, so that a subtraction can stop at zero.
+        """
+        count = self.raw.type.count
+        shorts = ir.VectorType(ir.IntType(16), 4 * count)
+
+        def excess(first: Value, second: Value) -> Value:
+            name = f"llvm.usub.sat.v{shorts.count}i16"
+            return first._as(shorts).call(name, second._as(shorts).raw)._as(self.raw.type)
+
+        lows, highs = (
+            Value(self.builder, repeat(self.builder, end.raw, 2 * count)) for end in (low, high)
+        )
+        from_low = excess(lows, self | -(2**16))._shifting("shl", -1)
+        return from_low & excess(self + 64, highs)._shifting("lshr", -1)
 
     def spread(self, weight: "Value") -> "Value":
         """Turn an integer's lowest eight bits into lanes: the weight where set, and else 0."""
@@ -69,7 +141,7 @@ class Value:
 
     def full_add(self, second: "Value", third: "Value") -> tuple["Value", "Value"]:
         """Add three bits in every position. Return the low bits of the sums, and the high."""
-        if self.builder.has("avx512f"):  # LLVM does not find these two instructions by itself
+        if target_has("avx512f") and self.raw.type == VECTOR:  # LLVM overlooks these instructions
             name, others = "llvm.x86.avx512.pternlog.q.512", (second.raw, third.raw)
             return self.call(name, *others, INDEX(0x96)), self.call(name, *others, INDEX(0xE8))
         either = second ^ third
@@ -86,15 +158,28 @@ class Array:
         element = self.builder.load(self.builder.gep(self.data, [_raw(index)]))
         return Value(self.builder, self.builder.zext(element, WORD))
 
-    def load(self, index: Value | int) -> Value:
-        """Read eight words."""
-        place = address(self.builder, self.data, _raw(index), VECTOR)
-        return Value(self.builder, self.builder.load(place, align=8))
+    def after(self, index: Value | int) -> "Array":
+        """Return the elements from the index on."""
+        return Array(self.builder, self.builder.gep(self.data, [_raw(index)]))
+
+    def as_shorts(self) -> "Array":
+        """Return the same memory as elements of 16 bits."""
+        return Array(self.builder, self.builder.bitcast(self.data, ir.IntType(16).as_pointer()))
+
+    def pair_at(self, index: int) -> Value:
+        """Read 32 bits for `Value.bits_between`: they are quicker to repeat than 16."""
+        place = address(self.builder, self.data, _raw(index), INDEX)
+        return Value(self.builder, self.builder.load(place, align=2))
+
+    def load(self, index: Value | int, count: int = LANES) -> Value:
+        """Read so many words."""
+        place = address(self.builder, self.data, _raw(index), ir.VectorType(WORD, count))
+        return Value(self.builder, self.builder.load(place, align=1))
 
     def store(self, index: Value | int, value: Value) -> None:
-        """Write eight words."""
-        place = address(self.builder, self.data, _raw(index), VECTOR)
-        self.builder.store(value.raw, place, align=8)
+        """Write a word for each lane."""
+        place = address(self.builder, self.data, _raw(index), value.raw.type)
+        self.builder.store(value.raw, place, align=1)
 
 
 def totals_of(lows: list[Value], highs: list[Value]) -> Value:
@@ -103,6 +188,7 @@ def totals_of(lows: list[Value], highs: list[Value]) -> Value:
     return Value(builder, emit_totals(builder, [*map(_raw, lows)], [*map(_raw, highs)]))
 
 
+_SHORTS = ir.VectorType(ir.IntType(16), 32)
 _FLAGS = ir.VectorType(ir.IntType(1), LANES)
 
 
@@ -137,8 +223,6 @@ def unrolled(function: Callable[..., Any]) -> Any:
     constant = [kind is int for name, kind in function.__annotations__.items() if name != "return"]
 
     def emit(context: Any, builder: Any, kinds: Any, raws: Any) -> tuple[Any, Any]:
-        features = context.codegen().magic_tuple()[2].split(",")
-        builder.has = lambda feature: f"+{feature}" in features
         arguments = [
             kind.literal_value if fixed else _wrapped(context, builder, kind, raw)
             for fixed, kind, raw in zip(constant, kinds, raws, strict=True)

@@ -2,32 +2,16 @@
 
 import numpy as np
 import pytest
+from counting import a_tolerance, matcher_for
 
-from skentropy._batches.job import LONG_WINDOW, Job
+from skentropy._batches.job import LONG_WINDOW
 from skentropy._batches.sorting import Sorted
 from skentropy._batches.windows import Windows
-from skentropy._counting.matching import Matcher
-from skentropy._input.sources import SeriesList
-from skentropy._kernels import band
+from skentropy._kernels.sides import REACHES
 from skentropy._kernels.tiles import DIRECT_LIMIT
 
 import naive
 from support import KINDS, draw
-
-
-def matcher_for(tolerances, rows, columns=None, n_threads=0, **options):
-    columns = None if columns is None else SeriesList(columns).load()
-    matcher = Matcher(Job(n_threads), SeriesList(rows).load(), columns, **options)
-    matcher.set_tolerance(np.array(tolerances, float))
-    return matcher
-
-
-def a_tolerance(rng, x):
-    """Zero, or a distance that occurs in the series, so that some pairs lie exactly on it."""
-    distances = np.abs(np.diff(x[~np.isnan(x)]))
-    if not distances.size or rng.random() < 0.1:
-        return 0.0
-    return float(np.quantile(distances, rng.choice([0.1, 0.5, 0.9]), method="lower"))
 
 
 def boundary_lengths(m):
@@ -92,41 +76,6 @@ def test_cross_and_per_template_counts_at_every_boundary(m, rng):
                 np.testing.assert_array_equal(counts, expected)
 
 
-@pytest.fixture
-def band_calls(monkeypatch):
-    calls, original = [], band.band_counter
-    monkeypatch.setattr(band, "band_counter", lambda *m: calls.append(m) or original(*m))
-    return calls
-
-
-@pytest.mark.parametrize(
-    ("n", "kind", "gaps", "tol", "uses_band"),
-    [
-        (LONG_WINDOW - 1, "noise", 0, 0.1, False),
-        (LONG_WINDOW, "noise", 0, 0.1, True),
-        (LONG_WINDOW + 1, "ties", 0.1, 0.0, True),
-        (LONG_WINDOW + 1, "two values", 0, 0.5, True),
-        (LONG_WINDOW + 1, "noise", 0, 3.0, False),
-    ],
-)
-def test_both_sides_of_the_band(n, kind, gaps, tol, uses_band, band_calls, rng):
-    x = draw(rng, n, kind, gaps)
-    assert tuple(matcher_for([tol], [x]).pairs((2,))[0, 0, ::-1]) == naive.counts_by_lag(x, 2, tol)
-    assert bool(band_calls) == uses_band
-
-
-@pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("m_values", [(1,), (2,), (2, 3)])
-def test_band_equals_tiles(kind, m_values, band_calls, rng):
-    x = draw(rng, 60_000, kind)
-    tol = np.nanquantile(np.abs(x - rng.permutation(x)), 0.05)
-    by_tiles = matcher_for([tol, tol], [x, x[:0]]).pairs(m_values)[:1]
-    assert not band_calls
-    np.testing.assert_array_equal(matcher_for([tol], [x], n_threads=2).pairs(m_values), by_tiles)
-    assert band_calls
-    assert by_tiles.all()
-
-
 def test_sort_of_a_window_too_long_for_cache(rng):
     x = draw(rng, 140_000, "outliers", 0.01)
     np.testing.assert_array_equal(x[Sorted(Windows.single(x)).order], np.sort(x))
@@ -165,3 +114,14 @@ def test_overlaps_equal_pairs_of_pairs(seed):
 def test_overlaps_of_a_dense_matrix():
     x = np.zeros(70)
     assert tuple(matcher_for([0], [x], sort=True).overlaps(5, 1)[1][0]) == naive.overlaps(x, 5, 0)
+
+
+@pytest.mark.parametrize("reach", sorted({edge + step for edge in REACHES for step in (0, 1)}))
+def test_overlaps_on_both_sides_of_each_reach(reach, rng):
+    x = draw(rng, 700, "ties", 0.03)
+    tol = a_tolerance(rng, x)
+    while naive.counts(x, 1, tol, reach)[1] > 2000:
+        x[rng.random(x.size) < 0.1] = np.nan
+    counts, overlaps = matcher_for([tol], [x], sort=True).overlaps(1, reach)
+    assert tuple(counts[0, ::-1]) == naive.counts(x, 1, tol, reach)
+    assert tuple(overlaps[0, ::-1]) == naive.overlaps(x, 1, tol, reach) != (0, 0)

@@ -1,0 +1,170 @@
+"""The kernels that put templates in order give the naive counts, and run only where they pay."""
+
+import numpy as np
+import pytest
+from counting import a_tolerance, matcher_for
+
+from skentropy._batches.job import LONG_WINDOW
+from skentropy._counting import ordered
+from skentropy._kernels import band, sweep
+
+import naive
+from support import KINDS, draw
+
+
+@pytest.fixture
+def used(monkeypatch):
+    """The ordered kernels that have been asked for."""
+    names = set()
+    for module, name in (band, "band_counter"), (sweep, "window_sweeper"):
+        original = getattr(module, name)
+
+        def spy(*constants, name=name, original=original):
+            names.add(name)
+            return original(*constants)
+
+        monkeypatch.setattr(module, name, spy)
+    return names
+
+
+@pytest.fixture
+def slow_tiles(monkeypatch):
+    monkeypatch.setattr(ordered, "costs", lambda: ordered.Costs(1e12, 1e12, 1, 1))
+
+
+@pytest.fixture(params=["window_sweeper", "band_counter"])
+def each_kernel(request, monkeypatch, slow_tiles, used):
+    """Send short windows, which the reference can count, to one ordered kernel."""
+    monkeypatch.setattr(ordered, "SHORTEST_SWEEP", 1)
+    if request.param == "band_counter":
+        monkeypatch.setattr(ordered, "LONG_WINDOW", 1)
+        monkeypatch.setattr(band, "MAX_STRIP", sweep.TILE + 45)
+    yield
+    assert used == {request.param}
+
+
+def naive_words(x, y, m, tol, need_next):
+    words = np.zeros(x.size, np.int64)
+    for length, shift in (m, 0), (m + 1, 32):
+        starts, points = naive.templates(x, m + 1 if need_next else length)
+        targets = naive.templates(y, m + 1 if need_next else length)[1]
+        words[starts] += naive.match_matrix(points[:, :length], targets, tol).sum(axis=1) << shift
+    return words
+
+
+def check_every_count(x, y, m, tol, n_threads=0):
+    matcher = matcher_for([tol], [x], None if y is None else [y], n_threads, sort=True)
+    expected = naive.counts(x, m, tol) if y is None else naive.cross_counts(x, y, m, tol)
+    assert tuple(matcher.pairs((m,))[0, 0, ::-1]) == expected
+    for need_next in (False, True):
+        np.testing.assert_array_equal(
+            matcher.per_template(m, need_next=need_next),
+            naive_words(x, x if y is None else y, m, tol, need_next),
+        )
+
+
+@pytest.mark.usefixtures("each_kernel")
+@pytest.mark.parametrize("m", [1, 2, sweep.MAX_M])
+def test_counts_at_every_boundary(m, rng):
+    edges = [m + 1, sweep.GROUP, 64 - m, 64, sweep.TILE, 300, 2 * sweep.TILE, 900]
+    lengths = sorted({edge + step for edge in edges for step in (-1, 0, 1)})
+    for n, n_other in zip(lengths, rng.permutation(lengths), strict=True):
+        for gaps in (0, 0.03):
+            x, y = np.split(draw(rng, n + n_other, gaps=gaps), [n])
+            tol = a_tolerance(rng, np.r_[x, y])
+            check_every_count(x, None, m, tol, n % 3)
+            check_every_count(x, y, m, tol, n % 3)
+
+
+@pytest.mark.usefixtures("each_kernel")
+@pytest.mark.parametrize("kind", KINDS)
+def test_counts_of_every_kind_of_data(kind, rng):
+    for m, gaps in (1, 0.1), (2, 0), (2, 0.5), (2, 1):
+        x, y = np.split(draw(rng, 1500, kind, gaps), [800])
+        tol = a_tolerance(rng, x)
+        check_every_count(x, None, m, tol)
+        check_every_count(x, y, m, tol)
+        check_every_count(draw(rng, 300, kind), y, m, tol)
+
+
+@pytest.mark.usefixtures("each_kernel")
+@pytest.mark.parametrize("m", [1, 2])
+@pytest.mark.parametrize("tol", [np.nan, np.inf])
+def test_tolerances_that_match_nothing_and_everything(m, tol, rng):
+    for kind in ("noise", "two values"):
+        x, y = np.split(draw(rng, 900, kind, 0.02), [500])
+        check_every_count(x, None, m, tol)
+        check_every_count(x, y, m, tol)
+
+
+@pytest.mark.usefixtures("slow_tiles")
+def test_a_sweep_keeps_the_windows_of_a_batch_apart(used, rng):
+    series = [draw(rng, n, gaps=0.02) for n in (3000, 0, 1, 2000, 2, 2500, 700)]
+    tolerances = [a_tolerance(rng, x) for x in series[:-1]] + [np.nan]
+    matcher, cases = matcher_for(tolerances, series), list(zip(series, tolerances, strict=True))
+    expected = [naive.counts(x, 2, tol)[::-1] for x, tol in cases]
+    np.testing.assert_array_equal(matcher.pairs((2,))[:, 0], expected)
+    expected = np.concatenate([naive_words(x, x, 2, tol, False) for x, tol in cases])
+    np.testing.assert_array_equal(matcher.per_template(2), expected)
+    assert used == {"window_sweeper"}
+
+
+@pytest.mark.usefixtures("slow_tiles")
+@pytest.mark.parametrize(
+    ("n", "m", "kernels"),
+    [
+        (ordered.SHORTEST_SWEEP - 1, 2, set()),
+        (ordered.SHORTEST_SWEEP, 2, {"window_sweeper"}),
+        (ordered.SHORTEST_SWEEP, sweep.MAX_M + 1, set()),
+        (LONG_WINDOW - 1, 2, {"window_sweeper"}),
+        (LONG_WINDOW, 2, {"band_counter"}),
+        (LONG_WINDOW, sweep.MAX_M + 1, set()),
+    ],
+)
+def test_both_sides_of_each_limit(n, m, kernels, used, rng):
+    x = np.round(draw(rng, n, "noise", 0.01), 1)
+    assert tuple(matcher_for([0.7], [x]).pairs((m,))[0, 0, ::-1]) == naive.counts_by_lag(x, m, 0.7)
+    assert used == kernels
+
+
+@pytest.mark.usefixtures("slow_tiles")
+@pytest.mark.parametrize("extra", [0, 1])
+def test_both_sides_of_the_longest_sweep(extra, used, rng):
+    x, y = np.split(np.round(draw(rng, 200 + sweep.MAX_POINTS + extra, "noise", 0.01), 2), [200])
+    counts = matcher_for([0.5, 0.5], [x, y], [y, x]).pairs((2,))[:, 0, ::-1]
+    np.testing.assert_array_equal(counts, [naive.cross_counts(x, y, 2, 0.5)] * 2)
+    assert bool(used) == (not extra)
+
+
+@pytest.mark.parametrize(
+    ("n", "kind", "tol", "m_values", "kernels"),
+    [
+        (8000, "noise", 0.1, (2,), {"window_sweeper"}),
+        (8000, "noise", 0.1, (1, 2), set()),
+        (8000, "noise", 5.0, (10,), set()),
+        (LONG_WINDOW, "noise", 0.1, (2, 1), {"band_counter"}),
+        (LONG_WINDOW, "noise", 0.1, (10, 1, 4, 2), set()),
+        (LONG_WINDOW, "noise", 5.0, (10,), set()),
+        (LONG_WINDOW, "two values", 5.0, (2,), {"band_counter"}),
+    ],
+)
+def test_order_is_used_only_where_it_pays(n, kind, tol, m_values, kernels, used, rng):
+    x = draw(rng, n, kind, 0.01)
+    counts = matcher_for([tol], [x]).pairs(m_values)[0]
+    assert tuple(counts[-1, ::-1]) == naive.counts_by_lag(x, m_values[-1], tol)
+    assert used == kernels
+
+
+@pytest.mark.usefixtures("slow_tiles")
+@pytest.mark.parametrize("kind", KINDS)
+def test_band_equals_tiles_on_a_long_window(kind, used, rng):
+    x = draw(rng, 70_000, kind, 0.01)
+    tol = np.nanquantile(np.abs(x - rng.permutation(x)), 0.05)
+    tiled = matcher_for([tol, tol], [x, x[:0]])
+    pairs, words = tiled.pairs((2,))[:1], tiled.per_template(2)
+    assert pairs.all()
+    assert not used
+    banded = matcher_for([tol], [x], n_threads=2)
+    np.testing.assert_array_equal(banded.pairs((2,)), pairs)
+    np.testing.assert_array_equal(banded.per_template(2), words)
+    assert used == {"band_counter"}
