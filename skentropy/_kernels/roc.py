@@ -1,4 +1,4 @@
-"""ROC areas and curves of many resamples, from one sort."""
+"""ROC curves of many resamples, from one sort."""
 
 import numpy as np
 
@@ -9,12 +9,12 @@ from .jit import Floats, Ranks, kernel, signed, unsigned
 def resampled_roc(
     draws: Ranks, subjects: Ranks, positive: Ranks, last_of_tie: Ranks, grid: Floats
 ) -> Floats:
-    """Return a row for each resample: the ROC area, then the sensitivity at each rate of the grid.
+    """Return a row for each resample: the sensitivity at each rate of the grid.
 
     Rows come in order of falling score, and a row of `draws` lists the subjects drawn. A
     resample with one class gives NaN.
     """
-    result = np.empty((len(draws), 1 + grid.size), np.float64)
+    result = np.empty((len(draws), grid.size), np.float64)
     weights = np.empty(draws.shape[1], np.uint32)
     hits = np.empty(subjects.size + 1, np.int64)
     alarms = np.empty(subjects.size + 1, np.int64)
@@ -32,10 +32,6 @@ def resampled_roc(
             n_alarms += weight * (1 - signed(positive[row]))
             hits[unsigned(corner)], alarms[unsigned(corner)] = n_hits, n_alarms
             corner += signed(last_of_tie[row])
-        twice_area = 0
-        for k in range(corner - 1):
-            twice_area += (alarms[k + 1] - alarms[k]) * (hits[k + 1] + hits[k])
-        result[resample, 0] = twice_area / (2 * n_hits * n_alarms)
 
         for point in range(grid.size):
             wanted, low, high = grid[point] * n_alarms, 0, corner - 1
@@ -46,5 +42,5 @@ def resampled_roc(
             if low < corner - 1:
                 slope = (hits[low + 1] - hits[low]) / (alarms[low + 1] - alarms[low])
                 found += slope * (wanted - alarms[low])
-            result[resample, 1 + point] = found / n_hits
+            result[resample, point] = found / n_hits if n_hits and n_alarms else np.nan
     return result

@@ -65,7 +65,7 @@ class Bootstrap:
         rows = rows[:, ~np.isnan(rows[0, :, 0])]
         if rows.shape[1] < 2:
             raise ValueError("Nearly every resample held one class only. Raise n_boot.")
-        return rows[:, :, 1:]
+        return rows
 
     def _doubt_few_subjects(self, n_one_class: int) -> None:
         positive, subjects = self.outcomes.positive, self.outcomes.subjects

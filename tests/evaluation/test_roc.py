@@ -53,7 +53,7 @@ def test_each_resample_equals_scikit_learn_on_the_subjects_drawn(study, rng):
     for drawn, row in zip(draws, resampled_roc(draws, *arrays, grid), strict=True):
         rows = np.concatenate([np.flatnonzero(groups == subject) for subject in drawn])
         fpr, tpr, _ = roc_curve(y[rows], score[rows])
-        assert_same(row, [roc_auc_score(y[rows], score[rows]), *np.interp(grid, fpr, tpr)])
+        assert_same(row, np.interp(grid, fpr, tpr))
 
 
 def test_repeating_rows_adds_no_evidence_when_subjects_are_given(study):

@@ -50,7 +50,7 @@ def test_one_predictor_has_one_p_value(study):
 
 
 def test_a_useless_predictor_is_seldom_found_when_few_subjects_have_events(rng):
-    """Without the corrections it is found about 15% of the time."""
+    """Without the corrections it is found about 13% of the time."""
     cohorts = (simulate(rng, "rare events", 20, "some", 0.2) for _ in range(300))
     tests = [added_information_test(X[:, :2], X[:, 2], y, groups=g) for X, y, g, _ in cohorts]
     assert 0.02 <= np.mean([test.p_value < 0.05 for test in tests]) <= 0.085
