@@ -5,11 +5,12 @@ The data and its rhythm labels are the MIT-BIH Atrial Fibrillation Database of M
 """
 
 import argparse
+import warnings
 
 from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
 
-from skentropy import MomentsTransformer, SampEnTransformer, make_windows
+from skentropy import DataQualityWarning, MomentsTransformer, SampEnTransformer, make_windows
 from skentropy.evaluation import evaluate_roc
 from skentropy.plotting import RocBandDisplay
 
@@ -22,12 +23,17 @@ beats["af"] = beats.rhythm == "AFIB"
 
 # A window without a match is very irregular, so it gets SampEn's upper bound and stays in.
 in_ms = {"r_unit": "absolute", "undefined": "bound"}
+# Or the tolerance grows until there are matches, which COSEn allows for.
+widening = {"r_unit": "absolute", "min_matches": 5}
 models = {
     "SampEn(2, 0.2 SD), 256 beats": (256, SampEnTransformer(2, 0.2, undefined="bound")),
     "SampEn(1, 30 ms), 256 beats": (256, SampEnTransformer(1, 30, **in_ms)),
     "SampEn(2, 0.2 SD), 12 beats": (12, SampEnTransformer(2, 0.2, undefined="bound")),
     "COSEn(1, 30 ms), 12 beats": (12, SampEnTransformer(1, 30, outputs=["cosen"], **in_ms)),
+    "The same, 5 matches": (12, SampEnTransformer(1, 30, outputs=["cosen"], **widening)),
 }
+# Sinus rhythm with ectopic beats has spikes and coarse steps, and is meant to stay as it is here.
+warnings.simplefilter("ignore", DataQualityWarning)
 results = {}
 for name, (size, transformer) in models.items():
     windows = make_windows(beats, size, by="subject", signals=["rr", "af"])

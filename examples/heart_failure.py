@@ -5,18 +5,20 @@ and Goldsmith (PhysioNet's nsr2db and chf2db).
 """
 
 import argparse
+import warnings
 
 import matplotlib.pyplot as plt
 import pandas as pd
+from sklearn.impute import SimpleImputer
 from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from skentropy import (
+    ArtifactMasker,
+    DataQualityWarning,
     MultiscaleEntropyTransformer,
-    SampEnTransformer,
     make_windows,
-    multiscale_entropy,
 )
 from skentropy.evaluation import compare_roc, evaluate_roc
 from skentropy.plotting import RocBandDisplay
@@ -37,25 +39,43 @@ beats = pd.concat(
 beats = beats[beats.rr.between(300, 2000)]
 windows = make_windows(beats, 20_000, by="subject")
 
+# Each remedy is left out in turn on purpose, so the warnings that ask for it are known.
+warnings.simplefilter("ignore", DataQualityWarning)
+masked = ArtifactMasker().fit_transform(windows)
+treatments = {
+    "as recorded": (windows, None),
+    "resolution": (windows, "auto"),
+    "masked": (masked, None),
+    "masked, resolution": (masked, "auto"),
+}
+model = make_pipeline(SimpleImputer(), StandardScaler(), LogisticRegression())
 results = {}
-for name, transformer in [
-    ("SampEn", SampEnTransformer(r=0.15)),
-    ("20 scales", MultiscaleEntropyTransformer()),
-]:
-    model = make_pipeline(transformer, StandardScaler(), LogisticRegression())
-    results[name] = evaluate_roc(
-        model, windows, windows.group, groups=windows.subject, random_state=0
-    )
-    print(f"{name}: {results[name]}")
-print(compare_roc(results["20 scales"], results["SampEn"]))
+for treatment, (X, resolution) in treatments.items():
+    # Multiscale entropy learns nothing, so it can be computed before the folds are made.
+    entropy = MultiscaleEntropyTransformer(resolution=resolution, min_block_present=0.8)
+    curves = pd.DataFrame(entropy.fit_transform(X), columns=range(1, 21))
+    for measure, features in ("SampEn", curves[[1]]), ("20 scales", curves):
+        name = f"{measure}, {treatment}"
+        results[name] = evaluate_roc(
+            model, features, windows.group, groups=windows.subject, random_state=0
+        )
+        print(f"{name}: {results[name]}")
+shown = {
+    name: results[name] for name in ("20 scales, masked, resolution", "20 scales, as recorded")
+}
+print(compare_roc(*shown.values()))
 
 figure, (left, right) = plt.subplots(1, 2, figsize=(10.5, 4.8), layout="constrained")
-for group, curves in multiscale_entropy(windows.rr).groupby(windows.group):
-    left.plot(curves.median(), "o-", markersize=4, label=group)
-    left.fill_between(curves.columns, curves.quantile(0.25), curves.quantile(0.75), alpha=0.15)
-left.set(xlabel="scale, beats", ylabel="SampEn, median and quartiles", xticks=[1, 5, 10, 15, 20])
+for group, own in curves.groupby(windows.group):
+    left.plot(own.median(), "o-", markersize=4, label=group)
+    left.fill_between(own.columns, own.quantile(0.25), own.quantile(0.75), alpha=0.15)
+left.set(
+    xlabel="scale, beats",
+    ylabel="SampEn of the cleaned beats, median and quartiles",
+    xticks=[1, 5, 10, 15, 20],
+)
 left.legend()
-RocBandDisplay.from_results(results, ax=right)
+RocBandDisplay.from_results(shown, ax=right)
 figure.suptitle("Heart failure in chf2db against nsr2db, out-of-fold by subject")
 figure.savefig("heart_failure.png", dpi=100)
 print("Saved heart_failure.png")

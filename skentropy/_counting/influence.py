@@ -30,7 +30,8 @@ class Influences(NamedTuple):
     """A term for each point of packed windows, whose templates reach over `span` points.
 
     `of_pairs` is each window's variance from the chance of single pairs. It is in the terms once
-    for each of the `n_ends` templates of a pair that they include.
+    for each of the `n_ends` templates of a pair that they include. `besides` is any variance that
+    is not in them.
     """
 
     terms: Floats
@@ -38,6 +39,7 @@ class Influences(NamedTuple):
     span: int
     of_pairs: Floats
     n_ends: int = 2
+    besides: Floats | float = 0.0
 
     def errors(self, tail: float, *, pairs_known: bool = False) -> Floats:
         """Return each window's standard error and the half width of its interval.
@@ -49,7 +51,7 @@ class Influences(NamedTuple):
         excess = np.maximum(summed - self.n_ends * self.of_pairs, 0)
         if pairs_known:  # Satterthwaite: only the excess is estimated with few degrees of freedom
             freedom = freedom * np.where(excess > 0, 1 + self.of_pairs / excess, np.inf) ** 2
-        se = np.sqrt(self.of_pairs + excess)
+        se = np.sqrt(self.of_pairs + excess + self.besides)
         return np.column_stack([se, special.stdtrit(np.minimum(freedom, 1e9), tail) * se])
 
 

@@ -2,11 +2,12 @@
 
 import math
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from .._batches.job import Job
-from .._batches.layouts import by_phase, phase_slots, with_wide_breaks
+from .._batches.layouts import by_phase, phase_slots, rescaled, with_wide_breaks
 from .._batches.windows import Windows, bounds_of
 from .._kernels.influence import add_scaled, template_influences
 from .._kernels.jit import Floats, Ints
@@ -63,6 +64,7 @@ class _PairErrors:
         is_plain = self.basis.scale == 1 and not self.is_cross
         for j, r in enumerate(options.r):
             through_units = self._through_units(options.m, r * unit)
+            at_kinks = self._at_kinks(options.m, r * unit)
             for i, m in enumerate(options.m):
                 pooled = [
                     self._terms(*each, m, r * unit)
@@ -72,20 +74,23 @@ class _PairErrors:
                 of_pairs = np.mean([each for _, each in pooled], axis=0) / len(pooled)
                 for slope, effects in through_units:
                     add_scaled(terms, self.timeline.bounds, slope[:, i].copy(), effects)
-                influences = Influences(terms, self.timeline, m * self.delay, of_pairs, self.n_ends)
+                besides = np.maximum(at_kinks[:, i] - of_pairs, 0)  # less is only noise
+                influences = Influences(
+                    terms, self.timeline, m * self.delay, of_pairs, self.n_ends, besides
+                )
                 errors[:, i, j] = influences.errors(tail, pairs_known=is_plain)
         return errors
 
     def _laid_out(self, windows: Windows) -> Windows:
         return by_phase(with_wide_breaks(windows, self.delay), self.delay)
 
-    def _matchers(self, stretch: float = 1.0, shift: float = 0.0) -> list[list[Matcher]]:
+    def _matchers(self, stretch: float = 1.0, shift: Any = None) -> list[list[Matcher]]:
         """Return one for each version, with the first series stretched and the second shrunk."""
 
         def matcher(channels: list[Windows]) -> Matcher:
             x, *others = map(self._laid_out, channels)
-            if stretch != 1 or shift:
-                x = Windows(x.buffer * stretch + shift, x.bounds)
+            if shift is not None:
+                x = rescaled(Windows(x.buffer * stretch, x.bounds), np.full(len(x), -shift))
                 others = [Windows(y.buffer / stretch, y.bounds) for y in others]
             return Matcher(self.job, x, *others)
 
@@ -115,6 +120,20 @@ class _PairErrors:
         apart = rise(SLOPE_STEP**0.5, 0) / math.log(SLOPE_STEP)
         own = zip([(both - apart) / 2, (both + apart) / 2], self.on_units, strict=False)
         return [*own, (rise(1, _SHIFT_STEP) / (2 * _SHIFT_STEP), self.on_shift)]
+
+    def _at_kinks(self, m: tuple[int, ...], tolerances: Floats) -> Floats:
+        """Return the variance from a shift between the series that acts alike in both directions.
+
+        Where values recur, a slight shift gains or loses many matches at once, which no slope
+        shows. The value is taken as a parabola through the three points of Gauss's rule.
+        """
+        if self.on_shift is None:
+            return np.zeros((len(tolerances), len(m)))
+        none = np.zeros(len(tolerances))
+        shift = math.sqrt(3) * Influences(self.on_shift, self.timeline, 0, none).errors(0.5)[:, 0]
+        up, down = (_value_at(self._matchers(1, k * shift), m, tolerances) for k in (1, -1))
+        bend = ((up + down) / 2 - _value_at(self.matchers, m, tolerances)) / 3
+        return np.where(np.isfinite(bend), 2 * bend**2, 0)
 
     def _terms(
         self, pool: Versions, matchers: list[Matcher], m: int, tolerances: Floats

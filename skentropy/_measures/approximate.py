@@ -77,7 +77,8 @@ class ApproximateEntropy(Measure):
         nearby = partial(self._at, Chunk(chunk.job, chunk.n_windows), matcher, steps)
         method = ApEnErrors(chunk, x, options, self._weighted)
         errors = [method.at(r, unit, steps, slopes(nearby, r * unit), self.tail) for r in options.r]
-        return with_errors(chunk, entropy, np.concatenate(errors, axis=2), self.outputs)
+        by_chance = np.where(x.sd[:, None, None, None] > 0, np.concatenate(errors, axis=2), 0)
+        return with_errors(chunk, entropy, by_chance, self.outputs)
 
     def _at(
         self, chunk: Chunk, matcher: Matcher, steps: Floats | None, tolerances: Floats

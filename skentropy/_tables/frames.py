@@ -137,9 +137,10 @@ def refuse_missing(column: pd.Series, what: str) -> None:
     """Raise, naming the row, if an id or a time is missing or blank."""
     missing = is_blank(column)
     if missing.any():
-        row = int(missing.argmax())
+        row, n_more = int(missing.argmax()), missing.sum() - 1
+        others = f" and {n_more} more" if n_more else ""
         raise ValueError(
             f"The {what} in column {column.name!r} is missing in row {row} (index "
-            f"{column.index.tolist()[row]!r}) and {missing.sum() - 1} more. Fill it in, or drop "
+            f"{column.index.tolist()[row]!r}){others}. Fill it in, or drop "
             f"those rows with data.dropna(subset=[{column.name!r}])."
         )

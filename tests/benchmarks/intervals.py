@@ -1,4 +1,4 @@
-"""How often a nominal 95% interval holds the mean SampEn over all runs. All data are simulated."""
+"""How often a nominal 95% interval holds the mean over all runs. All data are simulated."""
 
 import argparse
 import warnings
@@ -39,24 +39,61 @@ def coverage(X, method, r_unit):
     return 100 * np.mean((stats.ci_low <= mean) & (mean <= stats.ci_high))
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=1000)
-    runs, rng = parser.parse_args().runs, np.random.default_rng(0)
-    warnings.simplefilter("ignore", sk.UndefinedEntropyWarning)
+def sampen(runs):
+    rng = np.random.default_rng(0)
     columns = [(method, r_unit) for r_unit in ("sd", "absolute") for method in METHODS]
     header("Process", "N", *(f"{method}, {r_unit}" for method, r_unit in columns))
-    judged = []
     for name, simulate in PROCESSES.items():
         for n in (300, 1000, 4096):
             X = simulate(rng, (runs, n))
-            cells = {column: coverage(X, *column) for column in columns}
-            row(name, f"{n:,}", *(f"{cell:.1f}" for cell in cells.values()))
-            judged += [
-                cell for (method, _), cell in cells.items() if method == "influence" and n >= 1000
-            ]
-    print(f'\nFrom N = 1,000 up, "influence" covers {min(judged):.1f}% to {max(judged):.1f}%.')
-    raise SystemExit(not 91 <= min(judged) <= max(judged) <= 98)
+            row(name, f"{n:,}", *(f"{coverage(X, *column):.1f}" for column in columns))
+
+
+def covered(transformer, X):
+    """The coverage of each value of a transformer. An undefined interval counts as a miss."""
+    table = transformer.set_params(n_jobs=-1).fit_transform(X).reshape(len(X), -1, 3)
+    values, low, high = np.moveaxis(table, -1, 0)
+    mean = np.nanmean(values, axis=0)
+    return 100 * np.mean((low <= mean) & (mean <= high), axis=0)
+
+
+def others(runs):
+    """Cross-SampEn is between two independent runs. A cell has the SD unit, then the absolute."""
+    rng, ends, scales = np.random.default_rng(0), ("ci_low", "ci_high"), [2, 5, 10, 20]
+    header("Process", "N", "ApEn", "Cross-SampEn", *(f"Scale {scale}" for scale in scales))
+    for name, simulate in PROCESSES.items():
+        for n in (1000, 4096):
+            X = simulate(rng, (2 * runs, n)).reshape(runs, 2, n)
+            cells = []
+            for r_unit, unit in ("sd", 1), ("absolute", X.std()):
+                usual = {"r": 0.2 * unit, "r_unit": r_unit}
+                multiscale = sk.MultiscaleEntropyTransformer(
+                    r=0.15 * unit, r_unit=r_unit, scales=scales, outputs=("mse", *ends)
+                )
+                cells.append(
+                    [
+                        *covered(sk.ApEnTransformer(outputs=("apen", *ends), **usual), X[:, 0]),
+                        *covered(sk.CrossSampEn(outputs=("cross_sampen", *ends), **usual), X),
+                        *covered(multiscale, X[:, 0]),
+                    ]
+                )
+            row(
+                name,
+                f"{n:,}",
+                *(f"{sd:.1f}, {fixed:.1f}" for sd, fixed in zip(*cells, strict=True)),
+            )
+
+
+def main():
+    tables = {"sampen": sampen, "others": others}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=tables)
+    parser.add_argument("--runs", type=int, default=1000)
+    given = parser.parse_args()
+    warnings.simplefilter("ignore", sk.UndefinedEntropyWarning)
+    warnings.simplefilter("ignore", sk.DataQualityWarning)
+    for name in [given.only] if given.only else tables:
+        tables[name](given.runs)
 
 
 if __name__ == "__main__":

@@ -63,6 +63,23 @@ CROSS = {
         ][-1]
     )
 }
+FUZZY_LINEAR = {
+    "NeuroKit2": looped(
+        lambda x, m: neurokit2.entropy_fuzzy(x, dimension=m, tolerance=0.2 * x.std())[0]
+    )
+}
+FUZZY = {
+    "EntropyHub": looped(lambda x, m: EntropyHub.FuzzEn(x, m=m, r=((0.2 * x.std()) ** 2, 2))[0][-1])
+}
+PERMUTATION = {"antropy": lambda X, m: lambda: antropy.perm_entropy(X, m) * np.log(2)}
+DISPERSION = {
+    "NeuroKit2": looped(
+        lambda x, m: neurokit2.entropy_dispersion(x, dimension=m)[0] * np.log(2) * np.log(6**m)
+    ),
+    "EntropyHub": looped(lambda x, m: EntropyHub.DispEn(x, m=m, c=6)[0]),
+}
+# How many points a peer is timed on, where that differs from the usual.
+POINTS = {("permutation", "antropy"): 10**6, ("fuzzy", "NeuroKit2"): 8192}
 
 
 def check(name, peer, ours, theirs, length):

@@ -56,14 +56,13 @@ class Inputs:
 
 
 def main():
-    sections = [speed.lengths, speed.measures, speed.lake_grid, speed.bootstrap, speed.rolling]
+    sections = [speed.lengths, speed.measures, speed.other_measures, speed.lake_grid]
+    sections += [speed.bootstrap, speed.rolling]
     sections += [scale.scaling, scale.lake_workload, scale.startup, scale.avx2]
     sections = {section.__name__: section for section in sections}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)}; by default all")
-    parser.add_argument(
-        "--length", type=int, choices=speed.LEAST_SPEEDUP, help="only this window length"
-    )
+    parser.add_argument("--length", type=int, choices=speed.LENGTHS, help="only this window length")
     parser.add_argument("--plot", help="where to save the plot of time against length")
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(sections):

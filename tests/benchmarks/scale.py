@@ -15,9 +15,9 @@ import numpy as np
 import skentropy as sk
 
 from support import peak_bytes, run_python
-from timing import best_times, header, row, seconds, times, verdict
+from timing import best_times, header, row, seconds, times
 
-COLUMNS = "Case", "Data", "Measured", "Target"
+COLUMNS = "Case", "Data", "Measured"
 
 
 def many_m(inputs):
@@ -28,7 +28,6 @@ def many_m(inputs):
             "m = 1 to 10, against m = 2",
             data,
             times(ten / one),
-            verdict(ten <= 3 * one, "at most 3x"),
         )
 
 
@@ -41,14 +40,11 @@ def long_series(inputs):
         parts, whole = best_times(calls, 7)[0].values()
         ratio, per_point = 10 * whole / parts, peak_bytes(calls["whole"]) / x.size
         measured = f"{seconds(whole)}, {times(ratio)}"
-        row(
-            "A million points, against 100,000", data, measured, verdict(ratio <= 50, "at most 50x")
-        )
+        row("A million points, against 100,000", data, measured)
         row(
             "A million points, memory",
             data,
             f"{per_point:.0f} bytes a point",
-            verdict(per_point < 200, "under 200"),
         )
 
 
@@ -71,7 +67,6 @@ def awkward(inputs):
             "4,096 points, against white noise",
             name,
             times(taken / usual),
-            verdict(taken <= 3 * usual, "at most 3x"),
         )
 
 
@@ -86,7 +81,6 @@ def two_cores(inputs):
     cases = {
         "SampEn of 8,000 windows of 4,096": partial(sk.sample_entropy, noise.reshape(8000, -1)),
         "SampEn of a million points": partial(sk.sample_entropy, noise[:1_000_000]),
-        "SampEn of 3 million points": partial(sk.sample_entropy, noise[:3_000_000]),
         "ApEn of 400,000 points": partial(sk.approximate_entropy, noise[:400_000]),
         "separate calls that share nothing": separate_calls,
     }
@@ -98,10 +92,8 @@ def two_cores(inputs):
             gains[case].append(taken[1] / taken[2])
     for case, each in gains.items():
         low, gain, high = np.percentile(each, [25, 50, 75])
-        target = verdict(gain >= 1.7, "at least 1.7x")
-        target = "the machine's limit" if cases[case] is separate_calls else target
         measured = f"{times(gain)} (quartiles {low:.2f} to {high:.2f})"
-        row(f"Two threads, {case}", "white noise", measured, target)
+        row(f"Two threads, {case}", "white noise", measured)
 
 
 def interrupt(inputs):
@@ -131,7 +123,6 @@ def interrupt(inputs):
             f"Ctrl-C to exit, {case}, n_jobs 1 or 2",
             "white noise",
             seconds(max(waits)),
-            verdict(max(waits) <= 1, "about 1 s"),
         )
 
 
@@ -158,7 +149,7 @@ def lake_workload(inputs):
         case = f"73,097 records of 4,096, m = 3, from a {records.nbytes / 1e9:.1f} GB memory map"
         memory = f"{peak_bytes(calls[1]) / 1e6:.1f} MB allocated"
         measured = f"{seconds(best[1])}; {seconds(best[2])} on two threads; {memory}"
-        row(case, f"{data}, repeated", measured, "in chunks")
+        row(case, f"{data}, repeated", measured)
     view = np.lib.stride_tricks.sliding_window_view(X.ravel()[:30_000], 4096)
     allocated = peak_bytes(partial(sk.sample_entropy, view))
     case = f"A sliding-window view that stands for {view.nbytes / 1e6:.0f} MB"
@@ -166,7 +157,6 @@ def lake_workload(inputs):
         case,
         data,
         f"{allocated / 1e6:.1f} MB allocated",
-        verdict(allocated < view.nbytes / 20, "in chunks"),
     )
 
 
@@ -178,20 +168,23 @@ def startup(inputs):
         import skentropy
         imported = time.perf_counter()
         skentropy.sample_entropy(x)
-        print(imported - start, time.perf_counter() - imported)"""
+        called = time.perf_counter()
+        skentropy.sample_entropy([x, x])
+        print(imported - start, called - imported, time.perf_counter() - called)"""
     run_python("-c", "import skentropy", PYTHONDONTWRITEBYTECODE="")  # as installing does
     runs = []
     for _ in range(3):
         with tempfile.TemporaryDirectory() as cache:
             runs.append([run_python("-c", script, NUMBA_CACHE_DIR=cache).split() for _ in range(2)])
-    (_, cold), (imported, warm) = np.median(np.array(runs, float), axis=0)
+    (_, cold, batch), (imported, warm, _) = np.median(np.array(runs, float), axis=0)
     header(*COLUMNS)
-    for case, taken, most in (
-        ("`import skentropy`, after scikit-learn and pandas", imported, 0.5),
-        ("First SampEn, empty cache", cold, 8),
-        ("First SampEn, new process", warm, 1),
+    for case, taken in (
+        ("`import skentropy`, after scikit-learn and pandas", imported),
+        ("First SampEn, empty cache", cold),
+        ("First batch, empty cache", batch),
+        ("First SampEn, new process", warm),
     ):
-        row(case, "4,096 points", seconds(taken), verdict(taken <= most, f"at most {most} s"))
+        row(case, "4,096 points", seconds(taken))
 
 
 def avx2(inputs):

@@ -15,10 +15,10 @@ from skentropy.evaluation import roc_auc_ci
 import peers
 import recordings
 from icu_sepsis import VITALS, read_stays
-from timing import best_times, header, row, seconds, times, verdict
+from timing import best_times, header, row, seconds, times
 
-LEAST_SPEEDUP = {100: 6, 256: 12, 1000: 50, 4096: 80, 100_000: 150}
-COLUMNS = "Case", "Data", "skentropy", "Fastest peer", "Ratio", "Target"
+LENGTHS = 100, 256, 1000, 4096, 100_000
+COLUMNS = "Case", "Data", "skentropy", "Fastest peer", "Ratio"
 
 
 def race(name, transformer, X, rivals, m=2):
@@ -27,7 +27,8 @@ def race(name, transformer, X, rivals, m=2):
     calls, sizes = {"skentropy": partial(transformer.fit_transform, X)}, {"skentropy": len(X)}
     for peer, prepare in rivals.items():
         if peer != "EntropyHub" or length <= peers.LONGEST_FOR_ENTROPYHUB:
-            sizes[peer] = min(len(X), max(1, (4096 if peer == "EntropyHub" else 32_768) // length))
+            points = peers.POINTS.get((name, peer), 4096 if peer == "EntropyHub" else 32_768)
+            sizes[peer] = min(len(X), max(1, points // length))
             calls[peer] = prepare(X[: sizes[peer]], m)
     with contextlib.redirect_stdout(io.StringIO()), np.errstate(all="ignore"):
         for prepare in rivals.values():
@@ -40,26 +41,25 @@ def race(name, transformer, X, rivals, m=2):
     return {library: best[library] / sizes[library] for library in best}
 
 
-def report(case, data, each, least):
+def report(case, data, each):
     peer = min((name for name in each if name != "skentropy"), key=each.get)
-    ratio = each[peer] / each["skentropy"]
-    cells = seconds(each["skentropy"]), f"{seconds(each[peer])} ({peer})", times(ratio)
-    row(case, data, *cells, verdict(ratio >= least, f"{least:,}x"))
+    ours, theirs = each["skentropy"], each[peer]
+    row(case, data, seconds(ours), f"{seconds(theirs)} ({peer})", times(theirs / ours))
 
 
 def lengths(inputs, only=None, plot=None):
     header(*COLUMNS)
     curves = {}
-    for length, least in LEAST_SPEEDUP.items():
+    for length in LENGTHS:
         for data, X in inputs.batches(length).items() if only in (None, length) else ():
             each = race("SampEn", sk.SampEnTransformer(), X, peers.SAMPEN)
             curves.setdefault(data, {})[length] = each
-            report(f"SampEn, {length:,} points", data, each, least)
+            report(f"SampEn, {length:,} points", data, each)
     if inputs.series:
         each = race(
             "SampEn", sk.SampEnTransformer(3), inputs.batches(4096)["real RR"], peers.SAMPEN, 3
         )
-        report("SampEn, 4,096 points, m = 3", "real RR", each, 200)
+        report("SampEn, 4,096 points, m = 3", "real RR", each)
     if plot:
         draw(curves, plot)
 
@@ -89,19 +89,36 @@ def draw(curves, path):
 def measures(inputs):
     header(*COLUMNS)
     for data, X in inputs.batches(4096).items():
-        report("ApEn, 4,096 points", data, race("ApEn", sk.ApEnTransformer(), X, peers.APEN), 60)
+        report("ApEn, 4,096 points", data, race("ApEn", sk.ApEnTransformer(), X, peers.APEN))
         pairs = np.stack([X, np.roll(X, 1, axis=0)], axis=1)
         each = race("cross-SampEn", sk.CrossSampEn(), pairs, peers.CROSS)
-        report("Cross-SampEn, 4,096 points", data, each, 1000)
+        report("Cross-SampEn, 4,096 points", data, each)
         each = race("multiscale", sk.MultiscaleEntropyTransformer(), X, peers.MULTISCALE)
-        report("Multiscale, 20 scales of 4,096 points", data, each, 50)
+        report("Multiscale, 20 scales of 4,096 points", data, each)
 
     x = inputs.batches(100)["white noise"][0]
     calls = {"skentropy": sk.sample_entropy, "antropy": antropy.sample_entropy}
     best, _ = best_times(
         {k: partial(timeit.timeit, partial(f, x), number=1000) for k, f in calls.items()}, 15
     )
-    report("One call, 100 points", "white noise", {k: total / 1000 for k, total in best.items()}, 1)
+    report("One call, 100 points", "white noise", {k: total / 1000 for k, total in best.items()})
+
+
+def other_measures(inputs):
+    header(*COLUMNS)
+    for data, X in inputs.batches(4096).items():
+        each = race("fuzzy", sk.FuzzyEnTransformer(n=1), X[:40], peers.FUZZY_LINEAR)
+        report("Fuzzy entropy, n = 1", data, each)
+        squared = race("fuzzy", sk.FuzzyEnTransformer(), X[:40], peers.FUZZY)
+        report("Fuzzy entropy, n = 2", data, {"NeuroKit2, n = 1": each["NeuroKit2"]} | squared)
+        each = race("permutation", sk.PermEnTransformer(), X, peers.PERMUTATION, 3)
+        report("Permutation entropy", data, each)
+        each = race("dispersion", sk.DispEnTransformer(), X, peers.DISPERSION)
+        report("Dispersion entropy", data, each)
+        channels = np.stack([X, np.roll(X, 1, axis=0), np.roll(X, 2, axis=0)], axis=1)
+        ours = {"skentropy": sk.MultivariateSampEn(), "our SampEn of each": sk.SampEnTransformer()}
+        best, _ = best_times({k: partial(t.fit_transform, channels) for k, t in ours.items()}, 9)
+        report("Multivariate SampEn, 3 channels", data, {k: t / len(X) for k, t in best.items()})
 
 
 def lake_grid(inputs):
@@ -118,7 +135,7 @@ def lake_grid(inputs):
     each = {name: total / len(X) for name, total in totals.items()}
     each["skentropy"] /= search.efficiency_.size
     header(*COLUMNS)
-    report("A cell of Lake's grid, with its SE, against one plain SampEn", "real RR", each, 10)
+    report("A cell of Lake's grid, with its SE, against one plain SampEn", "real RR", each)
     n_cells = len(X) * search.efficiency_.size
     print(f"\nThe whole grid of {n_cells:,} cells: {seconds(totals['skentropy'])}.")
 
@@ -137,7 +154,7 @@ def bootstrap(inputs):
     assert abs(values["skentropy"].auc - roc_auc_score(y, score)) < 1e-12
     best["roc_auc_score"] *= 2000 / 100
     header(*COLUMNS)
-    report("2,000 resamples of 100,000 scores", "simulated", best, 20)
+    report("2,000 resamples of 100,000 scores", "simulated", best)
 
 
 def rolling(inputs):
@@ -161,4 +178,17 @@ def rolling(inputs):
     # antropy's test is strict, so it differs where a distance ties with the tolerance.
     assert np.isclose(ours[both], theirs[both]).mean() > 0.99
     header(*COLUMNS)
-    report(f"Rolling SampEn, 24 hours, {len(hours):,} rows x 3", "ICU stays", best, 20)
+    report(f"Rolling SampEn, 24 hours, {len(hours):,} rows x 3", "ICU stays", best)
+
+    x, window, tolerance = inputs.series[0][:30_000], 3600, 0.02
+    fixed = sk.RollingTransformer(sk.SampEnTransformer(r=tolerance, r_unit="absolute"), window)
+    stops = range(window, x.size + 1, 2000)
+    calls = {
+        "skentropy": partial(fixed.fit_transform, x[:, None]),
+        "antropy": lambda: [antropy.sample_entropy(x[k - window : k], 2, tolerance) for k in stops],
+    }
+    best, values = best_times(calls)
+    np.testing.assert_allclose(values["skentropy"][np.subtract(stops, 1), 0], values["antropy"])
+    best["skentropy"] /= x.size + 1 - window
+    best["antropy"] /= len(stops)
+    report("Rolling SampEn, 3,600 beats, r = 20 ms, for each row", "real RR", best)

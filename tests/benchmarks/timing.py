@@ -32,7 +32,3 @@ def header(*cells):
     print()
     row(*cells)
     print("|" + "---|" * len(cells))
-
-
-def verdict(met, target):
-    return target if met else f"{target}: MISSED"

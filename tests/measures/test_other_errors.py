@@ -8,7 +8,7 @@ from skentropy._batches.job import INLINE
 from skentropy._batches.sorting import Sorted
 from skentropy._batches.windows import Windows
 from skentropy._kernels.neighbours import neighbour_summer
-from skentropy.datasets import make_ar
+from skentropy.datasets import make_ar, make_mix
 
 from support import allow_doubts, allow_undefined, assert_same, draw
 
@@ -67,6 +67,12 @@ def test_intervals_of_two_series_cover(second, r_unit, rng):
     else:
         Y = X + 0.3 * Y if second == "dependent" else Y
         assert_covers(cross(r_unit=r_unit).fit_transform(np.stack([X, Y], axis=1)))
+
+
+def test_values_that_recur_widen_the_interval_of_two_series(rng):
+    """MIX's sine has levels 0.19 apart, so the slightest shift decides whether they match."""
+    X = make_mix(2000, 0.4, n_series=600, random_state=rng).reshape(300, 2, -1)
+    assert_covers(cross().fit_transform(X))
 
 
 def test_intervals_of_multiscale_cross_entropy_cover(rng):

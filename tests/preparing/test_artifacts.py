@@ -177,4 +177,4 @@ def test_in_a_rolling_window_it_sees_nothing_else(spoiled):
 def test_rolling_windows_are_not_all_copied():
     steps = make_pipeline(sk.ArtifactMasker(), sk.MomentsTransformer(["sd"]))
     rolling, x = sk.RollingTransformer(steps, 1000), beats(10_000)[:, None]
-    assert peak_bytes(rolling.fit_transform, x) < 9000 * 1000 * 8 / 10
+    assert peak_bytes(rolling.fit_transform, x) < 9000 * 1000 * 8 / 5

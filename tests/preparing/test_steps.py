@@ -36,6 +36,7 @@ def stepped(X):
 
 
 @allow_doubts
+@allow_undefined
 @pytest.mark.parametrize("r", [0.09, 0.2, 0.5, 1.1])
 def test_equals_the_definition(r, rng):
     x, y = stepped(simulated_rr(rng, 30, 40, 2, 400))

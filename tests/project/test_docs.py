@@ -20,8 +20,9 @@ BLOCK = re.compile(r"^```(python|pycon)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 )
 def test_code_blocks_run_in_order(page, tmp_path, monkeypatch):
     plt = pytest.importorskip("matplotlib.pyplot")
-    if "dask" in "".join(code for _, code in BLOCK.findall(page.read_text())):
-        pytest.importorskip("dask.distributed")
+    for library in ("dask.distributed", "antropy"):
+        if library in "".join(code for _, code in BLOCK.findall(page.read_text())):
+            pytest.importorskip(library)
     monkeypatch.chdir(tmp_path)
     names = {"__name__": "__main__"}
     for language, code in BLOCK.findall(page.read_text()):

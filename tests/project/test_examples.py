@@ -26,14 +26,38 @@ def test_neonatal_sepsis(tmp_path):
 def test_atrial_fibrillation(tmp_path, data):
     _, areas = run_example("atrial_fibrillation", tmp_path, data / "afdb-rebuilt")
     assert areas[0] == pytest.approx(0.85, abs=0.03)
-    assert min(areas[1], areas[3]) > 0.94 > areas[2]
+    assert min(areas[1], *areas[3:]) > 0.94 > areas[2]
 
 
 def test_heart_failure(tmp_path, data):
-    _, (plain, multiscale) = run_example(
-        "heart_failure", tmp_path, data / "nsr2db-rebuilt", data / "chf2db-rebuilt"
-    )
-    assert plain < 0.65 < 0.75 < multiscale
+    folders = data / "nsr2db-rebuilt", data / "chf2db-rebuilt"
+    _, areas = run_example("heart_failure", tmp_path, *folders)
+    assert len(areas) == 8
+    assert max(areas[::2]) < 0.75 < min(areas[1::2])
+
+
+def test_eeg_seizures(tmp_path, data):
+    _, areas = run_example("eeg_seizures", tmp_path, data / "bonn-eeg.zip")
+    assert areas == pytest.approx([0.76, 0.52, 0.97, 0.66, 0.98], abs=0.03)
+
+
+def test_eeg_segments_are_read_from_a_folder(tmp_path):
+    from bonn import read_segments
+
+    (tmp_path / "S001.txt").write_text("1\r\n-2\r\n", "utf-8-sig")
+    (tmp_path / "N001.TXT").write_text("3\n", "utf-16")
+    (tmp_path / "Sources.txt").write_text("not a segment")
+    segments = read_segments(tmp_path).set_index("state").eeg.map(list)
+    assert segments.to_dict() == {"between": [3], "seizure": [1, -2]}
+
+
+def test_the_page_that_compares_measures_has_the_areas_of_its_command(data):
+    names = "afdb-rebuilt", "nsr2db-rebuilt", "chf2db-rebuilt", "bonn-eeg.zip"
+    printed = run_python(ROOT / "examples/compare_measures.py", *(data / name for name in names))
+    page = (ROOT / "docs/which-measure.md").read_text()
+    rows = [line.rsplit("|", 2)[0] for line in printed.splitlines()]  # without the times
+    assert len(rows) > 5
+    assert [row for row in rows if row not in page] == []
 
 
 def test_choose_parameters(tmp_path, data):

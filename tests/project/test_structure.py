@@ -10,6 +10,7 @@ import pytest
 
 import skentropy as sk
 
+from released.record import PUBLIC, signature_of
 from support import ROOT
 
 PACKAGE = Path(sk.__file__).parent
@@ -27,18 +28,6 @@ LAYERS = [
     {"_batches"},
     {"_kernels", "_interface"},
 ]
-MODULES = [
-    sk,
-    *(
-        importlib.import_module(f"skentropy.{name}")
-        for name in ("datasets", "evaluation", "plotting", "theory")
-    ),
-]
-PUBLIC = {
-    f"{module.__name__}.{name}": getattr(module, name)
-    for module in MODULES
-    for name in module.__all__
-}
 
 
 def imports():
@@ -88,15 +77,6 @@ def test_every_public_name_is_documented(name):
         assert ">>>" in public.__doc__
         listed = re.findall(r"^(\w[\w, ]*) :", inspect.getdoc(public), re.MULTILINE)
         assert set(inspect.signature(public).parameters) <= set(", ".join(listed).split(", "))
-
-
-def signature_of(public):
-    """The parameters and defaults, without annotations, which may change."""
-    if isinstance(public, type) and issubclass(public, Warning):
-        return ""
-    parameters = inspect.signature(public).parameters.values()
-    bare = inspect.Signature([each.replace(annotation=each.empty) for each in parameters])
-    return re.sub(r"<function (\w+) at \w+>", r"\1", str(bare))
 
 
 def parameters_in(signature):

@@ -129,6 +129,7 @@ def test_invariance_on_windows_of_real_length(estimator, X, rng):
 
 @pytest.mark.parametrize("estimator", WINDOWED + ROLLING, ids=name)
 def test_pickles_name_only_public_classes(estimator, X):
+    X = X.T if estimator in ROLLING else X
     texts = [text for _, text, _ in pickletools.genops(pickle.dumps(clone(estimator).fit(X)))]
     assert {text for text in texts if str(text).startswith("skentropy")} == {"skentropy"}
 
