@@ -57,6 +57,12 @@ class Influences(NamedTuple):
 
 def slopes(value_at: ValueAt, tolerances: Floats, steps: Floats | None = None) -> Floats:
     """Return d value / d ln(tolerance) for each window and m, across any `steps` of the data."""
+    low, high, widths = slope_ends(tolerances, steps)
+    return slopes_between(value_at(low), value_at(high), widths)
+
+
+def slope_ends(tolerances: Floats, steps: Floats | None) -> tuple[Floats, Floats, Floats | float]:
+    """Return the two tolerances between which a slope is taken, and the logarithm of their ratio."""
     low, high = tolerances * (1 / SLOPE_STEP), tolerances * SLOPE_STEP
     widths: Floats | float = 2 * math.log(SLOPE_STEP)
     if (
@@ -65,7 +71,12 @@ def slopes(value_at: ValueAt, tolerances: Floats, steps: Floats | None = None) -
         low = nearest_half_step(np.fmax(np.fmin(low, tolerances - steps), steps / 2), steps)
         high = nearest_half_step(np.fmax(high, tolerances + steps), steps)
         widths = np.where(steps > 0, np.log(high / low), widths)[:, None]
-    rises = (value_at(high) - value_at(low)) / widths
+    return low, high, widths
+
+
+def slopes_between(at_low: Floats, at_high: Floats, widths: Floats | float) -> Floats:
+    """Return the slopes from the values at `slope_ends`."""
+    rises = (at_high - at_low) / widths
     # Matches run out only at small tolerances, where their chance is proportional to it.
     return np.where(np.isfinite(rises), rises, -1.0)
 

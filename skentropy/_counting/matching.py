@@ -1,5 +1,6 @@
 """Drive the counting kernels: sort once, then count at each tolerance."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from .._batches.job import Job
 from .._batches.sorting import Sorted
 from .._batches.windows import Windows, bounds_of
 from .._kernels.chains import combine_sides
-from .._kernels.jit import Floats, Ints
+from .._kernels.jit import Floats, Ints, Ranks
 from .._kernels.overlaps import OrderedWindows, count_overlaps
 from .._kernels.ranks import match_ranges
 from .._kernels.sides import REACHES, RankedWindows, side_counter
@@ -53,18 +54,21 @@ class Matcher:
         """Set each window's tolerance, before its widening."""
         self.tolerances = tolerances * WIDENING
         if self.is_sorted:
-            rows, columns = self.sorted_rows, self.sorted_columns
             self.ranking = UNRANKED  # frees the old ranges first
-            ranges = match_ranges(
-                rows.values,
-                rows.ranks,
-                self.rows.bounds,
-                columns.values,
-                self.columns.bounds,
-                self.tolerances,
-                not self.is_cross,
-            )
-            self.ranking = (columns.ranks, columns.n_present, ranges.view(np.uint32))
+            columns = self.sorted_columns
+            self.ranking = (columns.ranks, columns.n_present, self._ranges(tolerances))
+
+    def _ranges(self, tolerances: Floats) -> Ranks:
+        rows, columns = self.sorted_rows, self.sorted_columns
+        return match_ranges(
+            rows.values,
+            rows.ranks,
+            self.rows.bounds,
+            columns.values,
+            self.columns.bounds,
+            tolerances * WIDENING,
+            not self.is_cross,
+        ).view(np.uint32)
 
     def _comparison(self) -> Fields:
         rows, columns = self.rows, self.columns
@@ -89,6 +93,30 @@ class Matcher:
         if words is not None:
             return words
         return self.job.share(template_counter(m, need_next), self._comparison(), self.ranking)
+
+    def words_and_pairs(
+        self, m_values: tuple[int, ...], tolerances: Floats, others: list[Floats]
+    ) -> Iterator[tuple[Ints, Ints]]:
+        """For each m, yield `per_template` with `need_next`, and B and A at the other tolerances.
+
+        Those have the shape (windows, others, 2). A sweep makes its tables once for all of them.
+        """
+        self.set_tolerance(tolerances)
+        by_row = [True, *(False for _ in others)]
+        if self.is_sorted and self._ordered().sweep_pays(max(m_values), by_row):
+            ordered, layers = self._ordered(), [self.ranking[2], *map(self._ranges, others)]
+            for m in m_values:
+                pairs, words = ordered.swept(m, layers, need_next=True, by_row=True)
+                yield words, pairs[:, 1:]
+            return
+        own = self.tolerances, self.ranking
+        pairs = np.empty((len(m_values), len(self.rows), len(others), 2), np.int64)
+        for k, each in enumerate(others):
+            self.set_tolerance(each)
+            pairs[:, :, k] = self.pairs(m_values).swapaxes(0, 1)
+        self.tolerances, self.ranking = own
+        for m, nearby in zip(m_values, pairs, strict=True):
+            yield self.per_template(m, need_next=True), nearby
 
     def repeats(self, earlier: Fields) -> NDArray[np.bool_]:
         """Tell which sorted windows have the same matches as under an earlier `ranking`.

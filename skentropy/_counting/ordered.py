@@ -57,7 +57,7 @@ class Ordered(NamedTuple):
             return self._pairs_of_band(m_values)
         if len(m_values) > 1 or not self.sweep_pays(m_values[0], [False]):
             return None
-        return self.swept(m_values[0], self.ranges[None], need_next=True, by_row=False)[0]
+        return self.swept(m_values[0], [self.ranges], need_next=True, by_row=False)[0]
 
     def per_template(self, m: int, need_next: bool) -> Ints | None:
         """Return the words of `tiles.template_counter`."""
@@ -65,7 +65,7 @@ class Ordered(NamedTuple):
             return self._banded(m, need_next, True, self._time_of_tiles(m, True))
         if not self.sweep_pays(m, [True]):
             return None
-        return self.swept(m, self.ranges[None], need_next=need_next, by_row=True)[1]
+        return self.swept(m, [self.ranges], need_next=need_next, by_row=True)[1]
 
     def sweep_pays(self, m: int, by_row: Sequence[bool]) -> bool:
         """Tell whether to sweep whole windows, with a count of each of these kinds."""
@@ -79,13 +79,17 @@ class Ordered(NamedTuple):
         swept = m * n_points * (costs().tabulated + costs().swept * visits)
         return swept < sum(self._time_of_tiles(m, each) for each in by_row)
 
-    def swept(self, m: int, layers: Ranks, *, need_next: bool, by_row: bool) -> tuple[Ints, Ints]:
+    def swept(
+        self, m: int, layers: list[Ranks], *, need_next: bool, by_row: bool
+    ) -> tuple[Ints, Ints]:
         """Return what `sweep.window_sweeper` does, with B and A as (windows, layers, 2)."""
         rows, columns = (
             sweep.Side(side.windows.bounds, side.order, side.ranks, side.n_present)
             for side in (self.rows, self.columns)
         )
-        fields = tuple(rows), tuple(columns), layers, need_next, self.rows is self.columns
+        padded = (*layers, *layers[:1] * (sweep.MAX_LAYERS - len(layers)))
+        triangle = self.rows is self.columns
+        fields = tuple(rows), tuple(columns), padded, len(layers), need_next, triangle
         pairs, words = self.job.share(sweep.window_sweeper(m, by_row), fields)
         return pairs.reshape(-1, len(layers), 2), words
 

@@ -11,7 +11,7 @@ from .._batches.layouts import by_phase, phase_slots
 from .._kernels.influence import add_scaled, template_influences
 from .._kernels.jit import Floats, Ints
 from .._preparing.series import Series
-from .influence import Influences, on_log_unit, slopes
+from .influence import Influences, on_log_unit, slope_ends, slopes_between
 from .matching import Matcher
 from .options import Options
 from .pairs import count_grid, entropy_of
@@ -72,19 +72,16 @@ def influence(job: Job, x: Series, unit: Floats, options: Options, tail: float) 
     steps = None if on_unit is None else x.steps(options.resolution, options.r_unit)
     counts = np.empty((len(unit), len(options.m), len(options.r), 2), np.int64)
     errors = np.empty(counts.shape)
-
-    def entropy_at(tolerances: Floats) -> Floats:
-        matcher.set_tolerance(tolerances)
-        return entropy_of(matcher.pairs(options.m))
-
     for j, r in enumerate(options.r):
-        rises = None if on_unit is None else slopes(entropy_at, r * unit, steps)
-        matcher.set_tolerance(r * unit)
-        for i, m in enumerate(options.m):
-            words = matcher.per_template(m, need_next=True)[slots]
-            counts[:, i, j], terms = template_influences(words, windows.bounds, 1)
-            if rises is not None and on_unit is not None:
-                add_scaled(terms, windows.bounds, rises[:, i].copy(), on_unit)
+        low, high, widths = slope_ends(r * unit, steps)
+        around = [] if on_unit is None else [low, high]
+        found = matcher.words_and_pairs(options.m, r * unit, around)
+        for i, (m, (words, nearby)) in enumerate(zip(options.m, found, strict=True)):
+            counts[:, i, j], terms = template_influences(words[slots], windows.bounds, 1)
+            if on_unit is not None:
+                at_ends = entropy_of(nearby)
+                rises = slopes_between(at_ends[:, :1], at_ends[:, 1:], widths)
+                add_scaled(terms, windows.bounds, rises.ravel(), on_unit)
             b, a = counts[:, i, j].T
             influences = Influences(terms, windows, m * delay, (1 - a / b) / a)
             errors[:, i, j] = influences.errors(tail, pairs_known=True)

@@ -96,7 +96,9 @@ def _sort(x: Floats, values: Floats, order: Ranks, ranks: Ranks) -> int:
         store(places, i, moved)
     for i in range(n):
         rank = unsigned(places[i])
-        values[rank], order[rank], ranks[positions[i]] = grouped[i], positions[i], rank
+        values[rank], order[rank] = grouped[i], positions[i]
+    for i in range(n):
+        ranks[order[i]] = i
     return n
 
 
@@ -140,7 +142,7 @@ def _distribute(
 
     # A long window is first cut into pieces that fit in cache.
     n_buckets = n if n <= _IN_CACHE else n // 1024
-    buckets, ends = np.empty(n, np.uint32), np.empty(n_buckets, np.uint32)
+    buckets, ends = np.empty(n, np.uint32), np.empty(n_buckets + 2 * LANES, np.uint32)
     low = _from_ordinal(least)
     scale = (n_buckets - 1) / (_from_ordinal(greatest) - low)
     if depth < _LINEAR_ROUNDS and 0 < scale < np.inf:
@@ -153,19 +155,32 @@ def _distribute(
         for i in range(n):
             buckets[i] = unsigned(_ordinal(values[i]) - least) >> unsigned(shift)
 
-    for bucket in range(n_buckets):
+    for bucket in range(ends.size):
         ends[bucket] = 0
     for i in range(n):
         ends[buckets[i]] += 1
-    filled = fullest = 0
+    fullest, before = np.uint32(0), splat(0)
     for bucket in range(n_buckets):
-        size = signed(ends[bucket])
-        ends[bucket], filled, fullest = filled, filled + size, max(fullest, size)
+        fullest = max(fullest, ends[bucket])
+    for bucket in range(0, n_buckets, 2 * LANES):
+        before = _sizes_to_starts(ends, bucket, before)
     for i in range(n):
         place = ends[buckets[i]]
         ends[buckets[i]] = place + 1
         grouped[place], positions[place] = values[i], order[i]
-    return ends, 0 if _is_sorted(grouped) else fullest
+    return ends[:n_buckets], 0 if _is_sorted(grouped) else signed(fullest)
+
+
+@unrolled
+def _sizes_to_starts(sizes: Array, index: Value, before: Value) -> Value:
+    """Replace 16 sizes by the sums of those before them. Return the sum so far, in every half."""
+    own = sizes.load(index)
+    both = (own + (own << 32)) >> 32
+    through = both = both | both << 32
+    for span in (1, 2, 4):
+        through += through.lanes_up(span)
+    sizes.store(index, before + (through - both) + (own << 32))
+    return before + through.pick([LANES - 1] * LANES)
 
 
 @kernel

@@ -223,7 +223,17 @@ def _near_step(
     for k in range(max([1, *(below + 1 for below in REACHES if below < max_reach)]), max_reach):
         neighbours[k] &= ((reach - (k + 1)) >> 63) - 1  # nothing, if it is out of reach
     # A pair in different columns counts in both orders.
-    return running, planes.dot([own, *planes.add_up(neighbours)], running, products)
+    sums = planes.add_up(neighbours)
+    if max_reach != 2:
+        return running, planes.dot([own, *sums], running, products)
+    # No sum of two has both of its bits set, so their products of one weight can be merged.
+    (odd, two), (low, middle, high) = sums, running
+    merged = [odd & low, (odd & middle) | (two & low), (odd & high) | (two & middle), two & high]
+    first, *others = planes.dot([own], running, products)
+    return running, [
+        first,
+        *(old + new.popcount() for old, new in zip(others, merged, strict=True)),
+    ]
 
 
 _weighted = unrolled(planes.weighted)

@@ -37,6 +37,7 @@ Bytes: TypeAlias = NDArray[np.uint8]
 TILE = 255
 GROUP = 8  # rows counted at a time
 MAX_POINTS = 65_000
+MAX_LAYERS = 3
 MAX_M = 10  # each template is copied, and has a table for each further point
 _LAST = 0xFFFF_FFFF  # the first range of a padding row: empty, and above every other
 
@@ -202,16 +203,17 @@ def _row_totals(counts: list[Value]) -> Value:
 def window_sweeper(m: int, by_row: bool) -> Callable[..., tuple[Ints, Ints]]:
     """Return a kernel that gives B and A in the shape (windows, layers, 2), and any words.
 
-    It takes the `Side` of the rows and of the columns, a layer of the rows' ranges for each
-    tolerance, `need_next` as in `tiles`, and `triangle`: whether the rows are the columns.
+    It takes the `Side` of the rows and of the columns; `MAX_LAYERS` layers of the rows' ranges, one
+    for each tolerance, and the number in use; `need_next` as in `tiles`; and `triangle`, which says
+    that the rows are the columns.
     With `by_row`, the first layer gives the words of `tiles.template_counter` in place of B and A.
     """
     depth = m + 1
 
     def sweep_windows(fields: Fields, halt: Ints, part: int, n_parts: int) -> tuple[Ints, Ints]:
-        row_fields, column_fields, layers, need_next, triangle = fields
+        row_fields, column_fields, layers, n_layers, need_next, triangle = fields
         rows, columns = borrowed(Side(*row_fields)), borrowed(Side(*column_fields))
-        size, n_windows, n_layers = 0, len(rows.bounds), len(layers)
+        size, n_windows = 0, len(rows.bounds)
         for window in range(n_windows):
             size = max(size, _length(rows, window), _length(columns, window))
         size += depth + GROUP
@@ -249,7 +251,7 @@ def window_sweeper(m: int, by_row: bool) -> Callable[..., tuple[Ints, Ints]]:
                 n_rows += continues or not need_next
             n_padded = 0
             for layer in range(n_layers):
-                ends, target = layers[layer, 2 * first_row :], ranges[layer]
+                ends, target = layers[layer][2 * first_row :], ranges[layer]
                 for point in range(n):
                     by_point[point] = ends[2 * point] | ends[2 * point + 1] << 16
                 for point in range(n, n + m):

@@ -168,3 +168,20 @@ def test_band_equals_tiles_on_a_long_window(kind, used, rng):
     np.testing.assert_array_equal(banded.pairs((2,)), pairs)
     np.testing.assert_array_equal(banded.per_template(2), words)
     assert used == {"band_counter"}
+
+
+@pytest.mark.parametrize("kernels", [set(), {"window_sweeper"}])
+@pytest.mark.parametrize("n_others", [0, 2])
+def test_counts_at_several_tolerances_at_once(kernels, n_others, used, monkeypatch, rng):
+    tiles = 1e12 if kernels else 0
+    monkeypatch.setattr(ordered, "costs", lambda: ordered.Costs(tiles, tiles, 1, 1))
+    series = [np.round(draw(rng, n, "noise", gaps), 1) for n, gaps in ((1500, 0.02), (1100, 0))]
+    own, *others = np.array([[0.3, 0.2], [0.1, 0.25], [0.35, np.nan]])[: 1 + n_others]
+    found = matcher_for([9, 9], series, n_threads=2).words_and_pairs((1, 2), own, others)
+    for m, (words, pairs) in zip((1, 2), found, strict=True):
+        expected = [naive_words(x, x, m, tol, True) for x, tol in zip(series, own, strict=True)]
+        np.testing.assert_array_equal(words, np.concatenate(expected))
+        assert pairs[..., ::-1].tolist() == [
+            [list(naive.counts(x, m, each[k])) for each in others] for k, x in enumerate(series)
+        ]
+    assert used == kernels
