@@ -64,7 +64,11 @@ def map_chunks(
     total = seconds.sum()
     prefer = "processes" if holds_gil else "threads"
     n_workers = _worker_count(n_jobs, prefer) if total > _SMALL_JOB else 1
-    task_seconds = min(_LONGEST_TASK, max(total / (PARTS_PER_THREAD * n_workers), _SMALL_JOB / 2))
+    task_seconds = _LONGEST_TASK
+    if n_workers > 1:
+        task_seconds = min(
+            task_seconds, max(total / (PARTS_PER_THREAD * n_workers), _SMALL_JOB / 2)
+        )
     tasks = _cut(seconds, task_seconds, seconds > task_seconds)
 
     # Workers that have no task of their own share the kernels of a long window.
