@@ -62,7 +62,7 @@ def slopes(value_at: ValueAt, tolerances: Floats, steps: Floats | None = None) -
 
 
 def slope_ends(tolerances: Floats, steps: Floats | None) -> tuple[Floats, Floats, Floats | float]:
-    """Return the two tolerances between which a slope is taken, and the logarithm of their ratio."""
+    """Return the tolerances between which a slope is taken, and the logarithm of their ratio."""
     low, high = tolerances * (1 / SLOPE_STEP), tolerances * SLOPE_STEP
     widths: Floats | float = 2 * math.log(SLOPE_STEP)
     if (

@@ -19,6 +19,7 @@ from .._kernels.lanes import LANE_BITS, LANES, target_has
 SHORTEST_SWEEP = 1024
 _COARSE = 64  # points for each distinct value, from which equal templates are worth finding
 _SAMPLE = 256
+_CLEAR_GAIN = 0.85  # a smaller gain is not worth the wait for another kernel to compile
 _FEW_KERNELS, _WORTH_COMPILING = 3, 2e9  # more kernels must stand to save so many nanoseconds
 
 
@@ -39,7 +40,7 @@ class Costs(NamedTuple):
 def costs() -> Costs:
     """Return the costs on this processor."""
     return (
-        Costs(1.9, 2.9, 1.25, 3.2) if target_has("avx512vpopcntdq") else Costs(5.3, 6.2, 2.0, 3.2)
+        Costs(1.9, 2.9, 1.25, 3.2) if target_has("avx512vpopcntdq") else Costs(5.3, 6.2, 1.5, 3.2)
     )
 
 
@@ -69,15 +70,17 @@ class Ordered(NamedTuple):
 
     def sweep_pays(self, m: int, by_row: Sequence[bool]) -> bool:
         """Tell whether to sweep whole windows, with a count of each of these kinds."""
-        n_points = self.columns.ranks.size
-        if n_points < SHORTEST_SWEEP * len(self.rows.windows) or m > sweep.MAX_M or self._is_long():
+        n_windows, n_points = len(self.rows.windows), self.columns.ranks.size
+        if n_points < SHORTEST_SWEEP * n_windows or m > sweep.MAX_M or self._is_long():
             return False
-        if max(side.windows.lengths.max() for side in (self.rows, self.columns)) > sweep.MAX_POINTS:
+        budget = _CLEAR_GAIN * sum(self._time_of_tiles(m, each) for each in by_row) / (m * n_points)
+        fixed = costs().tabulated + costs().swept * len(by_row)
+        if fixed > budget:
             return False
-        n_rows, share = self.rows.ranks.size / len(self.rows.windows), self._share()
-        visits = sum(1 + share * n_rows * self._part(each) / sweep.TILE for each in by_row)
-        swept = m * n_points * (costs().tabulated + costs().swept * visits)
-        return swept < sum(self._time_of_tiles(m, each) for each in by_row)
+        longest = max(side.windows.lengths.max() for side in (self.rows, self.columns))
+        n_rows = self.rows.ranks.size / n_windows * sum(map(self._part, by_row))
+        visits = self._share() * n_rows / sweep.TILE
+        return bool(longest <= sweep.MAX_POINTS and fixed + costs().swept * visits < budget)
 
     def swept(
         self, m: int, layers: list[Ranks], *, need_next: bool, by_row: bool

@@ -23,6 +23,7 @@ from .lanes import (
     empty_vectors,
     is_raised,
     popcount_word,
+    prefetch,
     reaching,
     zero_vectors,
 )
@@ -31,6 +32,7 @@ from .sweep import GROUP, TILE, Bytes, Columns, build_tile, count_tile, pad_rows
 
 MAX_STRIP = 1 << 15
 _REMEMBERED_BITS = 15
+_AHEAD = 24  # templates
 
 
 class Band(NamedTuple):
@@ -57,6 +59,7 @@ def gather(
     Past the end they are the point's position: an empty range, or a rank that no other has.
     """
     for slot in range(order.size * part // n_parts, order.size * (part + 1) // n_parts):
+        prefetch(source, stride * order[unsigned(min(slot + _AHEAD, order.size - 1))])
         first = stride * order[unsigned(slot)]
         for k in range(len(cells)):
             inside = first + k < source.size

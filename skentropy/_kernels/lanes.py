@@ -360,6 +360,13 @@ def borrowed(typing_context: Any, arrays: Any) -> Any:
     return arrays(arrays), generate
 
 
+@_instruction(types.void, None, types.int64)
+def prefetch(builder: Any, array: Any, index: Any) -> None:
+    """Ask for an element that will soon be read."""
+    place = builder.bitcast(builder.gep(array, [index]), ir.IntType(8).as_pointer())
+    call(builder, "llvm.prefetch.p0", ir.VoidType(), place, INDEX(0), INDEX(3), INDEX(1))
+
+
 @_instruction(types.boolean, None)
 def is_raised(builder: Any, flag: Any) -> Any:
     """Read a one-word flag that another thread may set."""

@@ -56,6 +56,13 @@ class Side(NamedTuple):
     n_present: Ints
 
 
+class _Window(NamedTuple):
+    """The positions of a window's points present, in order of value, and every point's rank."""
+
+    order: Ranks
+    ranks: Ranks
+
+
 class Columns(NamedTuple):
     """Templates in the order of their first points, and room for the tables of a tile of them.
 
@@ -105,12 +112,14 @@ def count_tile(columns: Columns, left: int, rows: Ranks, words: Ints, m: int, by
     Point k of row r matches the ranks in ``rows[r * (m + 1) + k]``: two halves of 16 bits. The rows
     are in the order of their first points, and have been through `pad_rows`.
     """
-    start = _groups_below(rows, signed(m + 1), signed(GROUP - 1), signed(16), left + 1)
-    stop = _groups_below(rows, signed(m + 1), signed(0), signed(0), left + TILE)
+    start, first_inner, last_inner, stop = _stretch(rows, signed(m + 1), left)
     tables = columns.tables, columns.entries, columns.entries.size // m, columns.n_continuing
     counts = splat(0)
     for row in range(start, stop, GROUP):
-        found = _count_group(rows, row, tables, left, m, by_row)
+        if first_inner <= row < last_inner:
+            found = _count_group(rows, row, tables, left, m, by_row, True)
+        else:
+            found = _count_group(rows, row, tables, left, m, by_row, False)
         if by_row:
             store(words, row, load(words, row) + found)
         else:
@@ -121,14 +130,28 @@ def count_tile(columns: Columns, left: int, rows: Ranks, words: Ints, m: int, by
 
 
 @helper
-def _groups_below(ranges: Ranks, depth: int, member: int, shift: int, rank: int) -> int:
-    """Return the first row of the first group in which an end of that member reaches the rank."""
-    low, high = 0, ranges.size // (GROUP * depth)
-    while low < high:
-        middle = (low + high) >> 1
-        below = (ranges[unsigned((middle * GROUP + member) * depth)] >> shift) & 0xFFFF < rank
-        low, high = (middle + 1, high) if below else (low, middle)
-    return low * GROUP
+def _stretch(rows: Ranks, depth: int, left: int) -> tuple[int, int, int, int]:
+    """Return the rows whose first point matches some of a tile's, around those that match all."""
+    lows = rows.view(np.uint16)
+    highs, last, step = lows[1:], 2 * depth * (GROUP - 1), 2 * depth * GROUP
+    n_groups = lows.size // step
+    return (
+        _first_reaching(highs[last:], step, n_groups, left + 1),
+        _first_reaching(highs, step, n_groups, left + TILE),
+        _first_reaching(lows[last:], step, n_groups, left + 1),
+        _first_reaching(lows, step, n_groups, left + TILE),
+    )
+
+
+@helper
+def _first_reaching(ends: NDArray[np.uint16], step: int, n_groups: int, rank: int) -> int:
+    """Return the first row of the first group whose end, one in `step`, is at least the rank."""
+    below = 0
+    while n_groups:
+        half = (n_groups + 1) >> 1
+        below += half & -signed(ends[unsigned((below + half - 1) * step)] < rank)
+        n_groups -= half
+    return below * GROUP
 
 
 @unrolled
@@ -162,8 +185,12 @@ def _count_group(
     left: Value,
     m: int,
     by_row: int,
+    inner: int,
 ) -> Value:
-    """Return a group's matches at both lengths in the halves of each lane, or of each row's."""
+    """Return a group's matches at both lengths in the halves of each lane, or of each row's.
+
+    The first point of an `inner` row matches that of every column.
+    """
     words, entries, n_entries, n_continuing = tables
     ends = ranges.after(first_row * (m + 1)).as_shorts()
 
@@ -176,7 +203,9 @@ def _count_group(
     shorter, longer, counts = planes.Tally(), planes.Tally(), []
     for row in range(GROUP):
         own = ends.after(2 * row * (m + 1))
-        lengths = [eligible & lane_starts.bits_between(own.pair_at(0), own.pair_at(1))]
+        lengths = [eligible]
+        if not inner:
+            lengths[0] &= lane_starts.bits_between(own.pair_at(0), own.pair_at(1))
         for k in range(m):
             close = ranked_below(k, own[2 * k + 2]) ^ ranked_below(k, own[2 * k + 3])
             lengths.append(lengths[-1] & close)
@@ -218,58 +247,30 @@ def window_sweeper(m: int, by_row: bool) -> Callable[..., tuple[Ints, Ints]]:
             size = max(size, _length(rows, window), _length(columns, window))
         size += depth + GROUP
         tables, entries = tables_for(m, size)
-        room = np.empty((3, size * depth), np.uint32)
-        kept, by_point, ranks = room[0], room[1], room[2]
-        ranges, words = (
-            np.empty((n_layers, size * depth), np.uint32),
-            empty_vectors(size // LANES + 1),
-        )
-        pairs = zero_vectors(n_windows * n_layers // 4 + 1)
+        room = np.empty((3 + n_layers, size * depth), np.uint32)
+        kept, by_point, ranks, ranges = room[0], room[1], room[2], room[3:]
+        words = empty_vectors(size // LANES + 1)
+        pairs = zero_vectors(2 * n_windows * n_layers // LANES + 1)
         all_words = zero_vectors(rows.ranks.size // LANES + 1 if by_row else 0)
 
         first_row = first_column = 0
         for window in range(n_windows):
-            n, n_points = _length(rows, window), _length(columns, window)
-            order, n_columns = columns.order[first_column:], columns.n_present[window]
-            own = columns.ranks[first_column:]
-            for point in range(n_points):
-                by_point[point] = own[point]
-            for point in range(n_points, n_points + m):  # missing, each with a rank of its own
-                by_point[point] = point
-            for column in range(n_columns):
-                _copy(by_point, order[column] + 1, ranks, column * m, m)
-            n_continuing = n_columns if need_next else n_points + m
-            tiled = Columns(ranks[: n_columns * m], n_points + m, n_continuing, tables, entries)
+            x, y = _window(rows, window, first_row), _window(columns, window, first_column)
+            _gather_columns(y, by_point, ranks, m)
+            n_ranks = y.ranks.size + m
+            n_continuing = y.order.size if need_next else n_ranks
+            tiled = Columns(ranks[: y.order.size * m], n_ranks, n_continuing, tables, entries)
 
-            order, own = rows.order[first_row:], rows.ranks[first_row:]
-            n_present, n_rows = rows.n_present[window], 0
-            for rank in range(n_present):
-                kept[unsigned(n_rows)], following = rank, order[rank] + m
-                continues = following < n and (
-                    n_present == n or own[unsigned(following)] < n_present
-                )
-                n_rows += continues or not need_next
-            n_padded = 0
+            row_ranks, n_padded = kept[: _taking_part(x, m if need_next else 0, kept)], 0
             for layer in range(n_layers):
-                ends, target = layers[layer][2 * first_row :], ranges[layer]
-                for point in range(n):
-                    by_point[point] = ends[2 * point] | ends[2 * point + 1] << 16
-                for point in range(n, n + m):
-                    by_point[point] = 0
-                # In a triangle, a row meets only those before it, unless it matches nothing at all.
-                clipped = triangle and (layer > 0 or not by_row) and n_rows > 0
-                clipped = clipped and by_point[order[0]] != 0
-                halves = target.view(np.uint16)
-                for row in range(n_rows):
-                    rank = kept[row]
-                    _copy(by_point, order[rank], target, row * depth, depth)
-                    if clipped:
-                        halves[unsigned(2 * row * depth + 1)] = rank
-                n_padded = pad_rows(target, n_rows, signed(depth))
+                _pack(layers[layer][2 * first_row :], x.ranks.size, by_point, signed(m))
+                earlier_only = triangle and (layer > 0 or not by_row)
+                _gather_rows(x, row_ranks, by_point, earlier_only, ranges[layer], depth)
+                n_padded = pad_rows(ranges[layer], row_ranks.size, signed(depth))
 
             for row in range(n_padded if by_row else 0):
                 words[row] = 0
-            for left in range(part * TILE, n_columns, n_parts * TILE):
+            for left in range(part * TILE, y.order.size, n_parts * TILE):
                 if is_raised(halt):
                     break
                 build_tile(tiled, left, signed(m))
@@ -279,12 +280,63 @@ def window_sweeper(m: int, by_row: bool) -> Callable[..., tuple[Ints, Ints]]:
                     found = pairs[2 * (window * n_layers + layer) :]
                     count_tile(tiled, left, ranges[layer, : n_padded * depth], found, m, False)
             own_words = all_words[first_row:]
-            for row in range(n_rows if by_row else 0):
-                own_words[order[kept[row]]] = words[row]
-            first_row, first_column = first_row + n, first_column + n_points
+            for row in range(row_ranks.size if by_row else 0):
+                own_words[x.order[row_ranks[row]]] = words[row]
+            first_row, first_column = first_row + x.ranks.size, first_column + y.ranks.size
         return pairs[: 2 * n_windows * n_layers], all_words[:first_row]
 
     return kernel(sweep_windows, m, by_row)
+
+
+@inlined
+def _window(side: Side, window: int, first: int) -> _Window:
+    order = side.order[first : first + side.n_present[window]]
+    return _Window(order, side.ranks[first : first + _length(side, window)])
+
+
+@inlined
+def _gather_columns(y: _Window, by_point: Ranks, ranks: Ranks, m: int) -> None:
+    """Fill in the ranks of `Columns`. A point past the end is missing, with a rank of its own."""
+    for point in range(y.ranks.size):
+        by_point[point] = y.ranks[point]
+    for point in range(y.ranks.size, y.ranks.size + m):
+        by_point[point] = point
+    for column in range(y.order.size):
+        _copy(by_point, y.order[column] + 1, ranks, column * m, m)
+
+
+@helper
+def _taking_part(x: _Window, ahead: int, kept: Ranks) -> int:
+    """List the ranks of the points for which the point so far ahead is present, and count them."""
+    n_kept, n, n_present = 0, x.ranks.size, x.order.size
+    for rank in range(n_present):
+        kept[unsigned(n_kept)], point = rank, x.order[rank] + ahead
+        n_kept += point < n and (n_present == n or x.ranks[unsigned(point)] < n_present)
+    return n_kept
+
+
+@helper
+def _pack(ends: Ranks, n: int, by_point: Ranks, m: int) -> None:
+    """Put each point's range into halves of 16 bits. A point past the end matches nothing."""
+    for point in range(n):
+        by_point[point] = ends[2 * point] | ends[2 * point + 1] << 16
+    for point in range(n, n + m):
+        by_point[point] = 0
+
+
+@inlined
+def _gather_rows(
+    x: _Window, row_ranks: Ranks, by_point: Ranks, earlier_only: bool, rows: Ranks, depth: int
+) -> None:
+    """Fill in the rows of `count_tile`, which may be kept to the columns before them."""
+    # With a NaN tolerance, a range does not even reach its own point.
+    clipped = earlier_only and row_ranks.size > 0 and by_point[x.order[0]] != 0
+    halves = rows.view(np.uint16)
+    for row in range(row_ranks.size):
+        rank = row_ranks[row]
+        _copy(by_point, x.order[rank], rows, row * depth, depth)
+        if clipped:
+            halves[unsigned(2 * row * depth + 1)] = rank
 
 
 @unrolled
