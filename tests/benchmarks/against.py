@@ -100,7 +100,12 @@ def sampen(sk, x, n_jobs=None):
 
 BOTH = ("white noise", "real RR")
 SHORT = {"SampEn": sampen, "ApEn": apen, "cross-SampEn": cross, "COSEn": cosen, "statistics": lake}
-LONG = {"ApEn": apen, "cross-SampEn": cross, "influence error": partial(errors, "influence")}
+LONG = {
+    "SampEn": sampen,
+    "ApEn": apen,
+    "cross-SampEn": cross,
+    "influence error": partial(errors, "influence"),
+}
 # A name, the call, the kinds of data, the windows' length and number, and any compiler settings.
 CASES = [
     ("ParamSearch, 200 records of 4,096", search, BOTH[1:], 4096, 200, {}),
