@@ -24,7 +24,7 @@ def signature_of(public):
     """The parameters and defaults, without annotations, which may change."""
     if isinstance(public, type) and issubclass(public, Warning):
         return ""
-    parameters = inspect.signature(public).parameters.values()
+    parameters = [p for p in inspect.signature(public).parameters.values() if p.name[0] != "_"]
     bare = inspect.Signature([each.replace(annotation=each.empty) for each in parameters])
     return re.sub(r"<function (\w+) at \w+>", r"\1", str(bare))
 
