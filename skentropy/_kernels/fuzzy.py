@@ -7,17 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .jit import (
-    Floats,
-    Ints,
-    allocating_helper,
-    fusing_helper,
-    helper,
-    kernel,
-    signed,
-    summing_helper,
-    unsigned,
-)
+from .jit import Floats, Ints, fusing_helper, helper, kernel, summing_helper, unsigned
 from .lanes import is_raised
 
 MOST_WHOLE_POWER = 8
@@ -30,12 +20,10 @@ _FIT: Any = (
     .convert(kind=np.polynomial.Polynomial)
 )
 _C1, _C2, _C3, _C4, _C5, _C6, _C7 = _FIT.coef.tolist()
-_SPACING, _NODES = 0.3, 32  # of the grid in `_gaussian_pairs`, which is then exact to 1e-13
-_MOST_GRID = 1 << 16
 
 
 @fusing_helper
-def _halved(times: float) -> float:
+def halved(times: float) -> float:
     """Return ``2**-times`` to one part in 1e10. Unlike the library's, it vectorises."""
     times = times if times < 1000.0 else 1000.0
     rounded = times + _ROUNDER
@@ -61,7 +49,7 @@ def _row_summer(width: int, power: int) -> Callable[..., float]:
             times = largest if power else largest**exponent
             for _ in range(0 if power == 2 else power - 1):
                 times *= largest
-            total += _halved(times)
+            total += halved(times)
         return total
 
     return row_sum
@@ -94,14 +82,11 @@ def weight_summer(m: int, power: int, local: bool) -> Callable[..., Floats]:
             x = buffer[bounds[window, 0] : bounds[window, 1]]
             unit = tolerances[window] * math.log(2) ** (1 / exponent)  # makes the base 2
             shorter, longer = np.empty((m, x.size)), np.empty((m + 1, x.size))
-            n = _fill_templates(x, unit, local, shorter, longer)
-            at_once = _gaussian_pairs(shorter[0, :n]) if width == 1 and power == 2 else 0.0
+            n = fill_templates(x, unit, local, shorter, longer)
             for row in range(part, n, n_parts):
                 if is_raised(halt):
                     break
-                sums[0, offset + row] = (
-                    at_once * (row == 0) if at_once else shorter_sum(shorter, row, exponent)
-                )
+                sums[0, offset + row] = shorter_sum(shorter, row, exponent)
                 sums[1, offset + row] = longer_sum(longer, row, exponent)
             offset += x.size
         return sums
@@ -110,7 +95,7 @@ def weight_summer(m: int, power: int, local: bool) -> Callable[..., Floats]:
 
 
 @helper
-def _fill_templates(x: Floats, unit: float, local: bool, shorter: Floats, longer: Floats) -> int:
+def fill_templates(x: Floats, unit: float, local: bool, shorter: Floats, longer: Floats) -> int:
     """Write each complete template to a column, in units of the tolerance. Return their number."""
     m, n, origin = len(shorter), 0, np.nan
     for start in range(x.size - m):
@@ -125,29 +110,3 @@ def _fill_templates(x: Floats, unit: float, local: bool, shorter: Floats, longer
             longer[k, n] -= total / (m + 1)
         n += not np.isnan(total)
     return n
-
-
-@allocating_helper
-def _gaussian_pairs(values: Floats) -> float:
-    """Sum ``2**-(a - b)**2`` over the pairs in linear time, or return 0 where that does not pay.
-
-    The weight is the integral of the product of two narrower Gaussians, at a and at b. So the sum
-    is the integral of the square of their total, which the trapezoid rule gives on a coarse grid.
-    """
-    low, high = np.inf, -np.inf
-    for value in values:
-        low, high = min(low, value), max(high, value)
-    if values.size < 8 * _NODES or not (high - low) / _SPACING < _MOST_GRID:
-        return 0.0
-    grid = np.zeros(signed((high - low) / _SPACING) + _NODES + 1)
-    for value in values:
-        place = (value - low) / _SPACING
-        first = signed(place)
-        for node in range(_NODES):
-            distance = (first + node + 1 - _NODES // 2 - place) * _SPACING
-            grid[unsigned(first + node)] += _halved(2 * distance * distance)
-    total = 0.0
-    for height in grid:
-        total += height * height
-    pairs = (total * _SPACING * math.sqrt(4 * math.log(2) / math.pi) - values.size) / 2
-    return pairs if pairs > 4 * values.size else 0.0  # or taking off each one's own loses digits

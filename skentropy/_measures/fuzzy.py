@@ -4,12 +4,14 @@ from typing import Any
 
 import numpy as np
 
+from .._batches.windows import Windows
 from .._counting.chunk import Chunk
 from .._counting.engine import value_of
 from .._counting.options import Options, check_options, flag
 from .._counting.scalable import Basis, EntropyAt, ScalableMeasure, Versions
 from .._input.checks import bad_option, real_number
 from .._kernels.fuzzy import MOST_WHOLE_POWER, SMALLEST_SUM, weight_summer
+from .._kernels.gaussian import FEWEST_TEMPLATES, sum_gaussian_weights
 from .._kernels.jit import Floats
 
 
@@ -30,21 +32,28 @@ class FuzzyEntropy(ScalableMeasure):
 
     def counter(self, chunk: Chunk, basis: Basis, versions: Versions) -> EntropyAt:
         """Prepare to sum the weights."""
-        power = int(self.n) if self.n.is_integer() and self.n <= MOST_WHOLE_POWER else 0
         layouts = [self.phased(windows) for (windows,) in versions]
 
         def entropy_at(options: Options, unit: Floats) -> Floats:
             unit = np.where(unit == 0, 1, unit)  # in a constant window, any tolerance will do
             sums = np.zeros((2, len(unit), len(options.m), len(options.r)))
             for i, j, k in np.ndindex(len(options.m), len(options.r), len(layouts)):
-                kernel, each = weight_summer(options.m[i], power, self.local), layouts[k]
-                rows = chunk.job.share(
-                    kernel, each.buffer, each.bounds, options.r[j] * unit, self.n
-                )
-                sums[:, :, i, j] += list(map(each.sums, rows))
+                sums[:, :, i, j] += self._sums(chunk, layouts[k], options.m[i], options.r[j] * unit)
             return np.where(sums.min(axis=0) > SMALLEST_SUM, np.log(sums[0] / sums[1]), np.nan)
 
         return entropy_at
+
+    def _sums(self, chunk: Chunk, windows: Windows, m: int, tolerances: Floats) -> Floats:
+        """Return B and A in the shape (2, windows)."""
+        points, sums = (windows.buffer, windows.bounds), np.zeros((2, len(windows)))
+        if m == self.n == 2 and self.local and windows.lengths.max() >= FEWEST_TEMPLATES:
+            sums = chunk.job.share(sum_gaussian_weights, *points, tolerances)
+        if not sums.all():
+            power = int(self.n) if self.n.is_integer() and self.n <= MOST_WHOLE_POWER else 0
+            left = np.where(sums[0] > 0, np.nan, tolerances)
+            rows = chunk.job.share(weight_summer(m, power, self.local), *points, left, self.n)
+            sums += list(map(windows.sums, rows))
+        return sums
 
 
 def fuzzy_entropy(

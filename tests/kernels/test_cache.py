@@ -39,14 +39,14 @@ def test_a_full_disk(tmp_path):
 def test_a_cached_variant_lends_nothing_to_another(tmp_path):
     """Each process compiles one variant first, so numba gives their helpers the same number."""
     script = """if True:
-        import sys, numpy as np, skentropy as sk
-        x = np.random.default_rng(0).normal(size=200)
-        sk.MomentsTransformer().fit_transform([x])
-        print([sk.fuzzy_entropy(x, int(m)) for m in sys.argv[1:]])"""
-    folder = {"NUMBA_CACHE_DIR": str(tmp_path)}
-    run_python("-c", script, **folder)
-    alone = [run_python("-c", script, m, **folder).strip("[]\n") for m in (3, 4)]
-    assert run_python("-c", script, 3, 4, **folder).strip("[]\n") == ", ".join(alone)
+        import sys, numpy as np
+        from skentropy._kernels.neighbours import neighbour_summer
+        x, halt = np.random.default_rng(0).normal(size=200), np.zeros(1, int)
+        given = x, np.array([[0, 200]]), x.argsort().astype("u4"), np.ones((2, 200)), np.ones(1)
+        for m in sys.argv[1:]:
+            print(neighbour_summer(int(m))(*given, halt, 0, 1).sum())"""
+    alone = [run_python("-c", script, m, NUMBA_CACHE_DIR=str(tmp_path)) for m in (2, 3)]
+    assert run_python("-c", script, 2, 3, NUMBA_CACHE_DIR=str(tmp_path)) == "".join(alone)
 
 
 def test_without_the_compiler_the_message_names_the_setting():

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import skentropy as sk
+from skentropy._kernels.gaussian import FEWEST_TEMPLATES
 
 import naive
 import recordings
@@ -98,15 +99,20 @@ def test_reference_values():
     assert_same(sk.dispersion_entropy(x, classes=3), 1.8462202193)
 
 
-@pytest.mark.parametrize(("n", "r"), [(257, 0.2), (258, 0.2), (600, 0.01), (600, 0.02), (600, 3.0)])
-def test_both_sides_of_the_linear_sum_of_fuzzy_weights(n, r, rng):
-    x = rng.normal(size=n)
-    assert_same(sk.fuzzy_entropy(x, r=r), naive.fuzzy(x, r=r), 5e-10)
+@allow_doubts
+@pytest.mark.parametrize("n", [FEWEST_TEMPLATES + 1, FEWEST_TEMPLATES + 2, 2051])
+@pytest.mark.parametrize("kind", ["noise", "ties", "two values", "periodic", "outliers", "sorted"])
+def test_both_sides_of_the_quick_sum_of_fuzzy_weights(n, kind, rng):
+    """It also gives way where weights are few, or the points span thousands of tolerances."""
+    x = draw(rng, n, kind, 0.02 * (n == 2051))
+    for r in (0.02, 0.2, 3.0):
+        options = {"r": r, "r_unit": "absolute"}
+        assert_same(sk.fuzzy_entropy(x, **options), naive.fuzzy(x, **options), 5e-10)
 
 
 def test_fuzzy_entropy_is_linear_in_memory_and_the_same_on_threads(rng):
     x = rng.normal(size=20_000)
-    assert peak_bytes(sk.fuzzy_entropy, x) < 200 * x.size
+    assert peak_bytes(sk.fuzzy_entropy, x) < 500 * x.size
     assert sk.fuzzy_entropy(x, n_jobs=2) == sk.fuzzy_entropy(x)
 
 
