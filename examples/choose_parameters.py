@@ -7,8 +7,9 @@ nsr2db).
 import argparse
 
 import numpy as np
+from sklearn.pipeline import make_pipeline
 
-from skentropy import Detrender, ParamSearch, make_windows, sample_entropy_stats
+from skentropy import ArtifactMasker, Detrender, ParamSearch, make_windows, sample_entropy_stats
 from skentropy.plotting import EfficiencyMapDisplay
 
 from physionet import read_beats
@@ -16,17 +17,20 @@ from physionet import read_beats
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("folder", help="the folder of nsr2db")
 beats = read_beats(parser.parse_args().folder, "ecg")
-beats["rr"] = beats.rr.where(beats.rr.between(300, 2000))  # impossible intervals become gaps
-records = Detrender().fit_transform(make_windows(beats, 4096, by="subject"))
+cleaning = make_pipeline(ArtifactMasker(valid_range=(300, 2000)), Detrender())
+records = cleaning.fit_transform(make_windows(beats, 4096, by="subject"))
+step = 1000 / 128  # the beats were timed at 128 Hz
 
-search = ParamSearch(m_grid=range(1, 11), n_jobs=-1, verbose=True).fit(records)
+search = ParamSearch(m_grid=range(1, 11), resolution=step, n_jobs=-1).fit(records)
 low, high = np.percentile(search.ar_orders_, [5, 95])
 print(f"90% of the AR orders lie from {low:g} to {high:g}, which suggests m = {search.ar_m_}.")
 print(f"Chosen: {search.best_params_}; target met: {search.meets_target_}")
 print(search.efficiency_.round(3).to_string())
 
 for method in ("lake", "influence", "richman"):
-    stats = sample_entropy_stats(records.rr[0], **search.best_params_, method=method)
+    stats = sample_entropy_stats(
+        records.rr[0], **search.best_params_, method=method, resolution=step
+    )
     print(
         f"First record, {method}: {stats.entropy:.3f} ({stats.ci_low:.3f} to {stats.ci_high:.3f})"
     )

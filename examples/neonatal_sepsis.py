@@ -27,10 +27,10 @@ from skentropy.plotting import (
 
 print("Simulating a cohort. The first run also compiles the kernels, which takes a while.")
 cohort = make_sepsis_cohort(random_state=0)
-records = Detrender(verbose=True).fit_transform(cohort.records)
+records = Detrender().fit_transform(cohort.records)
 
 # The search sees no labels, and each record's features come from that record alone.
-search = ParamSearch(verbose=True).fit(records)
+search = ParamSearch().fit(records)
 print(f"Chosen for {len(records):,} simulated records: {search.best_params_}")
 
 # The three inputs of the heart-rate-characteristics index, each with the tail that means illness.

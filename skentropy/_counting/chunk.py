@@ -12,10 +12,11 @@ from .undefined import Causes, Why
 class Chunk:
     """The job that runs the kernels, and a record of the values that are undefined or in doubt."""
 
-    __slots__ = ("causes", "job", "n_windows", "slides", "tally")
+    __slots__ = ("causes", "job", "n_windows", "signs", "slides", "tally")
 
-    def __init__(self, job: Job, n_windows: int, slides: bool = False) -> None:
+    def __init__(self, job: Job, n_windows: int, slides: bool = False, signs: int = 0) -> None:
         self.job, self.n_windows, self.slides = job, n_windows, slides
+        self.signs = signs  # those worth noting
         self.causes: Causes | None = None
         self.tally: Floats | None = None
 
@@ -28,7 +29,7 @@ class Chunk:
 
     def note(self, sign: int, seen: NDArray[np.bool_], *details: Floats) -> None:
         """Record the windows that show a sign, with any step and tolerance for the message."""
-        if not seen.any():
+        if not (self.signs >> sign & 1 and seen.any()):
             return
         self.tally = np.zeros((N_SIGNS, 4)) if self.tally is None else self.tally
         if seen.sum() > self.tally[sign, COUNT]:

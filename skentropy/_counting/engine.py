@@ -13,7 +13,7 @@ from .._input.orientation import Doubt
 from .._interface.warning import one_call, warn_of_quality
 from .._kernels.jit import Floats
 from .._preparing.series import Series, map_checked
-from .._preparing.signs import merged, warn_of_signs
+from .._preparing.signs import NOTED_SIGNS, merged, warn_of_signs
 from .chunk import Chunk
 from .lean import lean_value
 from .measure import Measure
@@ -103,10 +103,13 @@ def _evaluate_chunk(
                 if k not in checked:
                     unit = np.nan if train_sd is None else train_sd[k]
                     checked[k] = Series(channels[k], options.missing, k, first, unit, apart, slides)
-                    wanted = measure.signs & options.signs()
+                    wanted = measure.signs & options.signs() & ~NOTED_SIGNS
                     tally = checked[k].signs(wanted, options.r_unit, options.least_r())
                     tallies += [] if tally is None else [(k, tally, first)]
-            chunk, series = Chunk(job, n_windows, slides), [checked[k] for k in group]
+            chunk, series = (
+                Chunk(job, n_windows, slides, measure.signs),
+                [checked[k] for k in group],
+            )
             table = measure.compute(chunk, *series).reshape(n_windows, -1)
             for each in series:
                 if each.has_gaps:

@@ -20,9 +20,12 @@ class WindowFunction(Measure):
 
     title, signs, holds_gil = "The function's value", 0, True
 
-    def __init__(self, options: Options, call: Callable[[Floats], Any], names: list[str]) -> None:
+    def __init__(
+        self, options: Options, call: Callable[[Floats], Any], names: list[str], keys: list[str]
+    ) -> None:
+        """`keys` are those of a named result in fit. The outputs pick from them, or rename them."""
         super().__init__(options)
-        self.call, self.names = call, names
+        self.call, self.names, self.keys = call, names, keys
 
     def columns(self) -> list[str]:
         """Name the values of a window."""
@@ -59,15 +62,27 @@ class WindowFunction(Measure):
                 f"{result!r:.200}. Wrap it in a function that picks the numbers."
             ) from None
 
+    def _by_key(self, values: Floats, keys: list[str], window: int) -> Floats:
+        if len(keys) != values.size or not set(keys) <= set(self.keys):
+            raise ValueError(
+                f"func gave {values.size} values named {keys} for window {window}, but in fit it "
+                f"gave {self.keys}. It must give one number for each of the same names."
+            )
+        named = dict(zip(keys, values, strict=True))
+        wanted = self.names if set(self.names) <= set(self.keys) else self.keys
+        return np.array([named.get(key, np.nan) for key in wanted])
+
     def compute(self, chunk: Chunk, x: Series) -> Floats:
         """Return the values in the shape (windows, outputs)."""
         table, usable = np.full((chunk.n_windows, len(self.names)), np.nan), self.usable(x)
         for window in usable:
             try:
-                values = self.result(x, window)[0]
+                values, keys = self.result(x, window)
             except Exception as error:
                 error.add_note(f"It came from window {x.first + window} of channel {x.channel}.")
                 raise
+            if keys is not None and self.keys:
+                values = self._by_key(values, keys, x.first + window)
             if values.size != len(self.names) and not np.isnan(values).all():
                 raise ValueError(
                     f"func gave {values.size} values for window {x.first + window}, where the "

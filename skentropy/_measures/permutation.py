@@ -22,7 +22,7 @@ _BLOCK_ROUNDING = 1e-13  # the means of blocks that are equal may differ by this
 class PermutationEntropy(WordMeasure):
     """The Shannon entropy of the orderings of m points."""
 
-    name, title, signs = "permen", "Permutation entropy", 0
+    name, title, signs = "permen", "Permutation entropy", 1 << TIES
 
     def __init__(self, options: Options, weighted: Any = False, normalize: Any = False) -> None:
         super().__init__(options, normalize)

@@ -35,6 +35,7 @@ def edited(
     *,
     n_jobs: int | None,
     label: str = "Editing",
+    noun: str = "windows",
     verbose: bool = False,
 ) -> list[Floats]:
     """Return the new points of each channel, packed."""
@@ -52,7 +53,7 @@ def edited(
     doubted = np.hstack([doubts for _, doubts in chunks])
     if doubted.any():
         (seen, remedy), first = editor.doubt, locate(*np.argwhere(doubted)[0].tolist())
-        count = f"{doubted.any(axis=0).sum()} of {doubted.shape[1]} windows"
+        count = f"{doubted.any(axis=0).sum()} of {doubted.shape[1]} {noun}"
         warn_of_quality("unsuited", f"{seen} in {count} (first: {first}). {remedy}")
     return [np.concatenate([points[k] for points, _ in chunks]) for k in range(len(sources))]
 

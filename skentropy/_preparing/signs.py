@@ -20,6 +20,7 @@ from .._kernels.signs import (
 )
 
 COMMON_SIGNS = 1 << SPIKES | 1 << ALL_MATCH | 1 << COUNTER | 1 << HELD
+NOTED_SIGNS = 1 << EXTRAPOLATED | 1 << TIES  # a measure sees these itself, as it counts
 STEP_SIGNS = 1 << BELOW_STEP | 1 << OFF_STEP | 1 << EXTRAPOLATED
 
 # For each sign: its kind, what was seen, and the remedy.

@@ -79,9 +79,14 @@ def _extent(recording: Recording, elapsed: Ints) -> tuple[Ints, Ints]:
     if recording.is_summed:
         return elapsed[first] - recording.ticks()[first], elapsed[last] + recording.blur
     steps = steps_of(elapsed, first)
-    usual = pd.Series(np.where(steps > 0, steps, np.nan)).groupby(recording.groups).median()
-    spacing = usual.fillna(0).to_numpy(np.int64)
-    slack = 2 * recording.blur  # for a row's time, and for the spacing
+    moves = pd.Series(np.where(steps > 0, steps, np.nan)).groupby(recording.groups)
+    spacing = moves.median().fillna(0).to_numpy(np.int64)
+    # A steady rate, such as 128 Hz in microseconds, has steps that differ by the clock's rounding.
+    jitter = (moves.quantile(0.95) - moves.quantile(0.05)).fillna(0).to_numpy(np.int64)
+    is_rounding = (100 * jitter <= spacing) | (
+        (jitter <= (recording.unit or 0)) & (3 * jitter <= spacing)
+    )
+    slack = 2 * recording.blur + is_rounding * np.minimum(2 * jitter, spacing // 2)
     return elapsed[first] - np.maximum(spacing - 1 - slack, 0), elapsed[last] + spacing + slack
 
 

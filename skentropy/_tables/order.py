@@ -11,7 +11,9 @@ from .._kernels.jit import Ints
 from .times import numbers_of
 
 _LEAST_RUN = 8  # shuffled rows seldom ascend for so long
-_DAYS = (24, 1440, 86_400, 86_400_000)  # in the units that a numeric time of day comes in
+# A day in the units that a numeric time of day comes in, HHMM and HHMMSS among them.
+_DAYS = (24, 1440, 2400, 86_400, 240_000, 86_400_000)
+_COUNTERS = (2**16, 2**32)
 
 
 def refuse_repeated_hour(times: pd.Index, codes: Ints, rows: Ints, name: Any) -> None:
@@ -56,12 +58,15 @@ def doubt_order(
     stops = np.cumsum(sizes)
     local = numbers_of(times.tz_localize(None)) if getattr(times, "tz", None) else numbers
 
+    # Each period, and where it begins: a clock without AM and PM goes round from one o'clock.
+    periods = [(each, 0.0) for each in _DAYS] if day is None else [(day, 0), (day / 2, day / 24)]
+    periods += [(each, 0) for each in _COUNTERS if times.dtype.kind not in "Mm"]
     wraps, restarts = [], []
     for group in np.flatnonzero((n_back > 0) & (n_back * _LEAST_RUN < sizes)):
         first, stop = stops[group] - sizes[group], stops[group]
         own, turns = values[first:stop], np.flatnonzero(back[first : stop - 1]) + 1
-        for length in _DAYS if day is None else (day,):
-            if (found := _wraps(own, turns, local[first:stop], length)).size:
+        for length, begin in periods:
+            if (found := _wraps(own, turns, local[first:stop] - begin, length)).size:
                 wraps += [(first + turn, length) for turn in found]
                 break
         else:
@@ -76,13 +81,16 @@ def doubt_order(
         )
 
     if wraps:
-        one_day = "pd.Timedelta('1D')" if times.dtype.kind in "Mm" else f"{wraps[0][1]:.0f}"
+        length = wraps[0][1]
+        period = f"{length:.0f}"
+        if times.dtype.kind in "Mm":
+            period = f"pd.Timedelta('{'1D' if length == day else '12h'}')"
         warn_of_quality(
             "midnight",
-            f"{place([k for k, _ in wraps])}, as a time of day does at midnight. Sorting by it "
-            "has put the morning before the evening. Give full dates, or replace each subject's "
-            f"times t by t + {one_day} * (t < t.shift()).cumsum(). If the rows are merely out of "
-            "order, sort them first.",
+            f"{place([k for k, _ in wraps])}, as a time of day does at midnight, or any clock that "
+            "wraps. Sorting by it has put later rows first. Give full dates, or replace each "
+            f"subject's times t by t + {period} * (t < t.shift()).cumsum(). If the rows are merely "
+            "out of order, sort them first.",
         )
     if restarts:
         warn_of_quality(

@@ -7,15 +7,33 @@ import numpy as np
 from numpy.typing import NDArray
 from sklearn.base import TransformerMixin
 
-from .._batches.windows import Windows, bounds_of
+from .._batches.windows import Source, Windows, bounds_of
 from .._input.cells import is_frame
 from .._input.column import WindowColumn, is_window_column
 from .._input.panel import Panel
 from .._input.rebuild import in_form_of, width_in_form_of, with_columns
+from .._input.sources import SeriesList
 from .._preparing.editing import Deferred, Editor, edited
 from .base import WindowEstimator, checked_input_features
 
 _SAMPLED_WINDOWS = 32
+
+
+def _examine(editor: Editor, panel: Panel) -> None:
+    """Check enough overlapping windows to see nearly every point, or some if they are edited."""
+    first = panel.sources[0]
+    rows = np.unique(np.linspace(0, len(panel) - 1, min(len(panel), _SAMPLED_WINDOWS)).astype(int))
+    if isinstance(first, Windows) and len(first):
+        stretches = first.bounds[:, 1] // max(np.median(first.lengths) // 2, 1)
+        rows = np.flatnonzero(np.diff(stretches, append=-1))
+    sample: list[Source] = [
+        Windows(source.buffer, source.bounds[rows])
+        if isinstance(source, Windows)
+        else SeriesList([source[row : row + 1].load().points(0) for row in rows])
+        for source in panel.sources
+    ]
+    noun = "windows examined"
+    edited(editor, sample, lambda k, row: panel.locate(k, rows[row]), n_jobs=None, noun=noun)
 
 
 class _TableOutput(TransformerMixin):
@@ -101,9 +119,7 @@ class EditingTransformer(_OwnForm, _TableOutput, WindowEstimator, ABC):  # type:
         editor, name = self._editor(), type(self).__name__
         if panel.form == "frame" and all(is_window_column(X[each]) for each in X.columns):
             # Rolling windows overlap, and would not fit in memory one after another.
-            sample = [source[-_SAMPLED_WINDOWS:] for source in panel.sources]
-            skipped = max(0, len(panel) - _SAMPLED_WINDOWS)
-            edited(editor, sample, lambda k, row: panel.locate(k, skipped + row), n_jobs=None)
+            _examine(editor, panel)
             columns = [WindowColumn(Deferred(editor, source)) for source in panel.sources]
             return with_columns(X, panel, columns)
         points = edited(

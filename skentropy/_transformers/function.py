@@ -28,8 +28,8 @@ class WindowFunctionTransformer(MeasureTransformer):
         Takes a float64 array, which is its own copy, and returns a number, or a sequence or dict of
         as many numbers each time. To be pickled it must have a name, which a lambda has not.
     outputs : str or sequence of str, optional
-        The names of its values. By default `fit` calls it on one window, and takes the keys of a
-        dict, or else the function's name, numbered if there are several values.
+        The names of its values, or the keys to pick from a dict. `fit` calls it on one window, and
+        by default takes all the keys, or else the function's name, numbered if there are several.
     kw_args : dict, optional
         Keywords for the function.
     missing : {"drop", "skip", "propagate", "raise"}, default="drop"
@@ -93,22 +93,25 @@ class WindowFunctionTransformer(MeasureTransformer):
         if not isinstance(self.kw_args, Mapping | None):
             raise bad_option("kw_args", self.kw_args, "None or a dict")
         call = partial(self.func, **(self.kw_args or {}))
-        return WindowFunction(self._options(), call, getattr(self, "outputs_", []))
+        fitted = (getattr(self, name, []) for name in ("outputs_", "_keys"))
+        return WindowFunction(self._options(), call, *fitted)
 
     def _fit(self, X: Any, *, scan: bool) -> Panel:
-        panel = super()._fit(X, scan=scan or self.outputs is None)
+        panel = super()._fit(X, scan=True)
         given = None if self.outputs is None else list(several("outputs", self.outputs, _name))
-        self.outputs_ = given or self._probed_names(panel)
-        return panel
-
-    def _probed_names(self, panel: Panel) -> list[str]:
-        measure = self._measure()
+        n_values, self._keys = self._probe(panel)
         named = getattr(self.func, "func", self.func)  # a partial has no name of its own
         stem = getattr(named, "__name__", type(named).__name__).strip("<>")
+        numbered = [f"{stem}_{k}" for k in range(n_values)] if n_values > 1 else [stem]
+        self.outputs_ = given or self._keys or numbered
+        return panel
+
+    def _probe(self, panel: Panel) -> tuple[int, list[str]]:
+        """Return the number of the function's values on the first usable window, and any keys."""
+        measure = self._measure()
         for start in range(0, len(panel), _PROBED_AT_ONCE):
             x = Series(panel.sources[0][start : start + _PROBED_AT_ONCE].load(), "skip", 0, start)
             for window in measure.usable(x):
-                values, names = measure.result(x, window)
-                numbered = [f"{stem}_{k}" for k in range(values.size)]
-                return names or (numbered if values.size > 1 else [stem])
-        return [stem]
+                values, keys = measure.result(x, window)
+                return values.size, keys or []
+        return 1, []

@@ -1,12 +1,14 @@
 """The transformer that gives each row the features of the window that ends at it."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
+from sklearn import config_context, get_config
 from sklearn.base import TransformerMixin, clone
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
@@ -23,6 +25,14 @@ from .._tables.recording import Recording
 from .._tables.trailing import trailing_windows
 from .base import checked_input_features
 from .stored import StoredEstimator
+
+
+@contextmanager
+def _inner_call() -> Iterator[None]:
+    """Give each warning once, and keep the windows out of polars, which cannot hold them."""
+    output = "default" if get_config()["transform_output"] == "polars" else None
+    with one_call(), config_context(transform_output=output):
+        yield
 
 
 class RollingTransformer(TransformerMixin, StoredEstimator):
@@ -129,7 +139,7 @@ class RollingTransformer(TransformerMixin, StoredEstimator):
         -------
         self
         """
-        with one_call():
+        with _inner_call():
             self._fit(X, y)
         return self
 
@@ -147,7 +157,7 @@ class RollingTransformer(TransformerMixin, StoredEstimator):
         -------
         DataFrame or ndarray of shape (n_rows, n_features_out)
         """
-        with one_call():
+        with _inner_call():
             return self._output(X, *self._fit(X, y, transform=True))
 
     def transform(self, X: Any) -> Any:
@@ -164,7 +174,7 @@ class RollingTransformer(TransformerMixin, StoredEstimator):
             A frame, with X's index, if X is one.
         """
         check_is_fitted(self)
-        with one_call():
+        with _inner_call():
             recording = self._recording(self._table(X, reset=False), self.signals_)
             windows, rows = self._windows(recording, self._least_rows())
             return self._output(

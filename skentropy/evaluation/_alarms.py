@@ -186,11 +186,12 @@ class _Ward:
         self, rows: Rows, scores: Floats, events: pd.DataFrame, horizon: pd.Timedelta
     ) -> None:
         order = np.lexsort([rows.ticks, rows.subjects])
-        order = order[~np.isnan(scores[order])]
+        scored = np.flatnonzero(~np.isnan(scores[order]))
+        order, after_nan = order[scored], np.diff(scored, prepend=-1) > 1
         self.scores, self.horizon = scores[order], horizon
         self.ticks, self.subjects = rows.ticks[order], rows.subjects[order]
         self.is_false = ~rows.has_event_within(events, horizon, "forward")[order]
-        self.days = _days_watched(self.ticks, self.subjects, rows.subjects.max() + 1)
+        self.days = _days_watched(self.ticks, self.subjects, after_nan, rows.subjects.max() + 1)
 
         self.event_ticks, self.event_subjects = events.tick.to_numpy(), events.subject.to_numpy()
         keys = np.rec.fromarrays([self.subjects, self.ticks])
@@ -231,7 +232,7 @@ class _Ward:
         }
 
 
-def _days_watched(ticks: Ints, subjects: Ints, n_subjects: int) -> Floats:
+def _days_watched(ticks: Ints, subjects: Ints, after_nan: Any, n_subjects: int) -> Floats:
     """Return each subject's days. One with a single time takes the median step of the others."""
     steps = steps_of(ticks, np.flatnonzero(np.diff(subjects, prepend=-1)))
     moves = pd.Series(np.where(steps > 0, steps, np.nan))
@@ -241,4 +242,6 @@ def _days_watched(ticks: Ints, subjects: Ints, n_subjects: int) -> Floats:
             "`by` names the subject, and `time` the time of each score."
         )
     usual = moves.groupby(subjects).transform("median").fillna(moves.median()).to_numpy()
-    return np.bincount(subjects, np.where(steps <= _HOLE * usual, steps, usual), n_subjects) / _DAY
+    # NaNs between scores at their usual step, as from `RollingTransformer(step=...)`, are no pause.
+    longest = np.where(after_nan, 1.5, _HOLE) * usual
+    return np.bincount(subjects, np.where(steps <= longest, steps, usual), n_subjects) / _DAY

@@ -21,6 +21,8 @@ from .._kernels.jit import Floats, Ints
 from ._ahead import compute_ahead, set_fold
 from ._inputs import Outcomes, Split, count_rows, read_numbers, take_rows
 
+_FOR_LABEL_ONE = ("average_precision", "f1", "jaccard", "precision", "recall")
+
 
 def _score_method(estimator: Any) -> str:
     for method in ("predict_proba", "decision_function"):
@@ -91,6 +93,8 @@ class Tasks:
             raise ValueError("A precomputed kernel or distance must be a square array.")
         self.estimator, self.X = (estimator, X) if self.pairwise else compute_ahead(estimator, X)
         self.labels, self.outcomes = _labels(y), outcomes
+        self.event = self.labels[outcomes.positive.argmax()]
+        _doubt_scoring(estimator, self.event)
 
     def of(self, train: Ints, test: Ints) -> Task:
         """Return the task that trains on some rows and scores others."""
@@ -100,8 +104,7 @@ class Tasks:
         if self.pairwise:
             X_train, X_test = (take_rows(each.T, train).T for each in (X_train, X_test))
         groups = outcomes.subjects[train] if outcomes.grouped else None
-        event = self.labels[outcomes.positive.argmax()]
-        return Task(model, X_train, self.labels[train], groups, X_test, event, self.method)
+        return Task(model, X_train, self.labels[train], groups, X_test, self.event, self.method)
 
 
 def _labels(y: Any) -> Any:
@@ -111,6 +114,16 @@ def _labels(y: Any) -> Any:
     if labels.dtype.kind in "biuf" and type_of_target(labels) == "binary":
         return labels
     return np.unique(labels, return_inverse=True)[1]  # no classifier takes 0.5, or a date
+
+
+def _doubt_scoring(estimator: Any, event: Any) -> None:
+    """Warn of a score that takes the label 1 for the event, when that is another."""
+    for name, value in estimator.get_params().items() if event != 1 else ():
+        if name.endswith("scoring") and isinstance(value, str) and value in _FOR_LABEL_ONE:
+            warn(
+                f"The estimator's {name}={value!r} takes the label 1 for the event, which is "
+                f"{event}. Give y as True and False, or a scorer made with pos_label."
+            )
 
 
 def _splits_by_group(value: Any) -> bool:

@@ -152,3 +152,15 @@ def test_the_published_utility_and_bad_input():
             sepsis_utility(*arguments, groups=None)
     with pytest.warns(UserWarning, match="goes back to 0 within a stay, first in row 2"):
         sepsis_utility(labels[::-1], alarms, groups=None)
+
+
+@pytest.mark.parametrize(
+    ("scored", "n_days"), [(lambda h: h % 24 < 16, 160 / 24), (lambda h: h % 4 == 0, 10)]
+)
+def test_a_pause_in_the_scores_is_no_monitoring_but_their_step_is(scored, n_days):
+    hours = np.arange(240)
+    scores = pd.DataFrame(
+        {"t": pd.to_timedelta(hours, "h"), "s": np.where(scored(hours), 1, np.nan)}
+    )
+    options = {"by": None, "time": "t", "score": "s", "horizon": "4h", "silence": "3h"}
+    assert evaluate_alarms(scores, scores[10:11], **options).n_days == pytest.approx(n_days)

@@ -177,3 +177,12 @@ def test_workers_give_the_same_result_and_one_warning(backend, tmp_path):
     assert [each.filename for each in caught] == [__file__]
     expected = evaluate_roc(LeanLogistic(), X, ILL, **QUICK)
     assert_same([*result.scores, result.ci_low], [*expected.scores, expected.ci_low])
+
+
+def test_a_search_that_scores_the_wrong_class_is_pointed_out(rng):
+    y = np.arange(100) % 2
+    X = y[:, None] + rng.normal(size=(100, 2))
+    search = GridSearchCV(LogisticRegression(), {"C": [1]}, scoring="recall", cv=2)
+    evaluate_roc(search, X, y, refit=False, n_boot=10)
+    with pytest.warns(UserWarning, match="scoring='recall' takes the label 1.*which is 2"):
+        evaluate_roc(search, X, y + 1, refit=False, n_boot=10)

@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn import config_context
+from sklearn.compose import make_column_transformer
 from sklearn.metrics import roc_auc_score
 from sklearn.pipeline import make_pipeline
 
@@ -178,3 +180,22 @@ def test_rolling_windows_are_not_all_copied():
     steps = make_pipeline(sk.ArtifactMasker(), sk.MomentsTransformer(["sd"]))
     rolling, x = sk.RollingTransformer(steps, 1000), beats(10_000)[:, None]
     assert peak_bytes(rolling.fit_transform, x) < 9000 * 1000 * 8 / 5
+
+
+@allow_undefined
+def test_every_stretch_of_a_rolling_table_is_examined():
+    steps = make_pipeline(sk.ArtifactMasker(), sk.MomentsTransformer(["n_present"]))
+    x = np.r_[beats(300), beats(100) - 800, beats(300)]
+    with pytest.warns(sk.DataQualityWarning, match="negative.*windows examined"):
+        sk.RollingTransformer(steps, 50).fit_transform(x[:, None])
+
+
+def test_one_rolling_column_is_masked_under_polars_output():
+    pytest.importorskip("polars")
+    pytest.importorskip("pyarrow")
+    one = make_column_transformer((sk.ArtifactMasker(), ["rr"]), remainder="passthrough")
+    rolling = sk.RollingTransformer(make_pipeline(one, sk.MomentsTransformer(["sd"])), 40)
+    table = pd.DataFrame({"rr": beats(100), "other": beats(100, 1)})
+    expected = rolling.fit_transform(table)
+    with config_context(transform_output="polars"):
+        assert_same(rolling.fit_transform(table).to_numpy(), expected)

@@ -169,3 +169,8 @@ def test_a_grid_below_the_step_is_extended():
     ):
         search = sk.ParamSearch(r_grid=[0.1, 0.2], r_unit="absolute", target=1).fit(held_rate(2))
     assert search.best_r_ == 0.4
+
+
+def test_the_search_is_silent_about_tolerances_that_it_rules_out():
+    X = np.round(140 + 3 * datasets.make_ar(2000, 0.9, n_series=5, random_state=0))
+    assert sk.ParamSearch(resolution="auto").fit(X).best_r_ * X.std() > 1

@@ -199,3 +199,17 @@ def test_bad_options(options, message):
         make_windows(
             table.assign(endless=np.inf), **{"size": "5s", "time": "t", "time_unit": "s"} | options
         )
+
+
+@pytest.mark.parametrize(
+    ("rate", "unit"), [(128, "us"), (300, "ms"), (360, "ns"), (250, "float32")]
+)
+def test_a_rounded_clock_keeps_a_complete_last_window(rate, unit):
+    seconds, options = np.arange(60 * rate) / rate, {}
+    if unit == "float32":
+        clock, options = seconds.astype(np.float32), {"time_unit": "s"}
+    else:
+        clock = (pd.Timestamp("2024") + pd.to_timedelta(seconds, "s")).as_unit(unit)
+    table = pd.DataFrame({"t": clock, "x": np.sin(seconds)})
+    assert len(make_windows(table, "20s", time="t", **options)) == 3
+    assert len(make_windows(table[:-1], "20s", time="t", **options)) == 2

@@ -117,3 +117,17 @@ def test_a_day_in_files_out_of_order_is_no_midnight():
     table = table_of(pd.to_timedelta(np.arange(1440), "min"))
     parts = [table[1000:], table[:300], table[600:1000], table[300:600]]
     assert_cells(cut(pd.concat(parts), 1440).x, [table.x])
+
+
+@pytest.mark.parametrize(
+    "clock",
+    [
+        pd.date_range("2024-01-01 23:00", periods=120, freq="min").strftime("%H%M%S").astype(int),
+        pd.date_range("2024-01-01 12:00", periods=120, freq="min").strftime("%I:%M:%S"),
+        (2**32 - 60_000 + 1000 * np.arange(120)).astype(np.uint32),
+    ],
+    ids=["HHMMSS", "twelve hours", "counter"],
+)
+def test_other_clocks_that_wrap(clock):
+    with pytest.warns(sk.DataQualityWarning, match="steps back.*row 60.*wraps"):
+        sk.make_windows(pd.DataFrame({"t": clock, "x": np.sin(np.arange(120))}), 60, time="t")

@@ -98,7 +98,7 @@ def test_empty_rows_keep_their_place_and_their_number():
         assert_cells(make_windows(table, 3, by="id").x, [[1, 2, np.nan]])
         rolled = sk.RollingTransformer(MEAN, 2, by="id").fit_transform(table)
         assert_cells(np.asarray(rolled).T, [[np.nan, np.nan, np.nan, 1.5, 2]])
-    with pytest.raises(ValueError, match=r"missing in row 5 \(index 5\) and 0 more"):
+    with pytest.raises(ValueError, match=r"missing in row 5 \(index 5\)\. Fill"):
         make_windows(pd.read_csv(io.StringIO(text + ",3,\n")), 3, by="id")
 
 

@@ -76,3 +76,19 @@ def test_in_workers_and_in_rolling_windows(rng):
     transformer = sk.WindowFunctionTransformer(lambda x: np.median(x), n_jobs=2)
     rolled = sk.RollingTransformer(transformer, 100).fit_transform(x)
     assert_same(rolled, pd.DataFrame(x).rolling(100).median())
+
+
+def test_named_values_are_matched_by_their_keys():
+    def shares(x):
+        return pd.Series(np.where(x > 0, "up", "down")).value_counts(normalize=True)
+
+    X = [[1, 1, 1, -1], [-1, -1, -1, 1]]
+    for outputs, expected in [
+        (None, [[0.75, 0.25], [0.25, 0.75]]),
+        (["rises", "falls"], [[0.75, 0.25], [0.25, 0.75]]),
+        (["down", "up"], [[0.25, 0.75], [0.75, 0.25]]),
+        ("down", [[0.25], [0.75]]),
+    ]:
+        assert sk.WindowFunctionTransformer(shares, outputs).fit_transform(X).tolist() == expected
+    with pytest.raises(ValueError, match=r"window 1, but in fit it gave \['up'\]"):
+        sk.WindowFunctionTransformer(shares).fit_transform([[1, 1], [1, -1]])
