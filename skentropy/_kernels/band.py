@@ -56,16 +56,15 @@ def gather(
 ) -> int:
     """Fill a share of the cells, from a source that has `stride` numbers for each point.
 
-    Past the end they are the point's position: an empty range, or a rank that no other has.
+    Past the end, a range is empty and a rank is the point's position, which no other has.
     """
     for slot in range(order.size * part // n_parts, order.size * (part + 1) // n_parts):
         prefetch(source, stride * order[unsigned(min(slot + _AHEAD, order.size - 1))])
         first = stride * order[unsigned(slot)]
         for k in range(len(cells)):
-            inside = first + k < source.size
-            cells[k, unsigned(slot)] = (
-                source[unsigned(first + k)] if inside else (first + k) // stride
-            )
+            point = first + k
+            beyond = point if stride == 1 else 0
+            cells[k, unsigned(slot)] = source[unsigned(point)] if point < source.size else beyond
     return 0
 
 

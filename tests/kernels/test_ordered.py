@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from counting import a_tolerance, matcher_for
 
-from skentropy._batches.job import LONG_WINDOW
+from skentropy._batches.job import INLINE, LONG_WINDOW
 from skentropy._counting import ordered
 from skentropy._kernels import band, sweep
 
@@ -185,3 +185,10 @@ def test_counts_at_several_tolerances_at_once(kernels, n_others, used, monkeypat
             [list(naive.counts(x, m, each[k])) for each in others] for k, x in enumerate(series)
         ]
     assert used == kernels
+
+
+def test_a_range_past_the_end_names_no_rank():
+    """The rows may outnumber the columns, in whose directory both ends are looked up."""
+    cells, ranges = np.empty((4, 1), np.uint32), np.arange(1, 7, dtype=np.uint32)
+    INLINE.share(band.gather, np.array([2], np.uint32), ranges, 2, cells)
+    assert cells.ravel().tolist() == [5, 6, 0, 0]
