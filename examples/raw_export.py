@@ -50,7 +50,7 @@ clock = {"time": "time_second", "time_unit": "s", "intervals": "s", "max_gap": "
 windows = sk.make_windows(beats, "5min", by="patient", partial=0.9, **clock)
 entropy = sk.SampEnTransformer(resolution="auto", min_present=0.8)
 lost = sk.MomentsTransformer(["missing_share"])
-both = make_union(entropy, lost, verbose_feature_names_out=False)
+both = make_union(entropy, lost).set_params(verbose_feature_names_out=False)
 model = make_pipeline(sk.ArtifactMasker(), both)
 features = pd.DataFrame(model.fit_transform(windows), columns=model.get_feature_names_out())
 

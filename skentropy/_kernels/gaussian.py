@@ -20,9 +20,9 @@ from .jit import Floats, Ints, allocating_helper, helper, kernel, signed, summin
 from .lanes import (
     LANES,
     WORD,
-    _instruction,
     address,
     empty_vectors,
+    instruction,
     is_raised,
     splat,
     store,
@@ -149,14 +149,14 @@ def _loaded(builder: Any, values: Any, index: Any) -> Any:
     return builder.load(address(builder, values, index, _BELL), align=8)
 
 
-@_instruction(types.void, None, types.int64, None, types.int64)
+@instruction(types.void, None, types.int64, None, types.int64)
 def _add(builder: Any, grid: Any, first: Any, bells: Any, start: Any) -> None:
     """Add a bell to the grid."""
     total = builder.fadd(_loaded(builder, grid, first), _loaded(builder, bells, start))
     builder.store(total, address(builder, grid, first, _BELL), align=8)
 
 
-@_instruction(types.void, None, types.int64, None, types.int64, None)
+@instruction(types.void, None, types.int64, None, types.int64, None)
 def _multiply(builder: Any, grid: Any, first: Any, bells: Any, start: Any, products: Any) -> None:
     """Add the products of a bell and the grid to those so far."""
     product = builder.fmul(_loaded(builder, grid, first), _loaded(builder, bells, start))

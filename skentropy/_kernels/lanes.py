@@ -43,7 +43,7 @@ class _LanesModel(models.PrimitiveModel):
 lanes_type = _LanesType()
 
 
-def _instruction(result: Any, *parameters: Any) -> Callable[[Callable[..., Any]], Any]:
+def instruction(result: Any, *parameters: Any) -> Callable[[Callable[..., Any]], Any]:
     """Turn ``emit(builder, *values)`` into a function that compiled code can call.
 
     A parameter given as None is an array of any type, and arrives as its data pointer.
@@ -97,7 +97,7 @@ def address(builder: Any, data: Any, index: Any, vector: Any) -> Any:
     return builder.bitcast(builder.gep(data, [index]), vector.as_pointer())
 
 
-def _define_operator(python_operator: Any, instruction: str) -> None:
+def _define_operator(python_operator: Any, opcode: str) -> None:
     @type_callable(python_operator)
     def resolve(context: Any) -> Any:
         def result(left: Any, right: Any) -> Any:
@@ -112,7 +112,7 @@ def _define_operator(python_operator: Any, instruction: str) -> None:
         left, right = values
         if signature.args[1] != lanes_type:
             right = repeat(builder, context.cast(builder, right, signature.args[1], types.int64))
-        return getattr(builder, instruction)(left, right)
+        return getattr(builder, opcode)(left, right)
 
 
 for _name, _operators in {
@@ -129,49 +129,49 @@ for _name, _operators in {
         _define_operator(_operator, _name)
 
 
-@_instruction(lanes_type, types.int64)
+@instruction(lanes_type, types.int64)
 def splat(builder: Any, value: Any) -> Any:
     """Put the value in every lane."""
     return repeat(builder, value)
 
 
-@_instruction(lanes_type, types.int64)
+@instruction(lanes_type, types.int64)
 def multiples(builder: Any, step: Any) -> Any:
     """Put 0, step, 2 * step, ... in the lanes."""
     return builder.mul(repeat(builder, step), VECTOR(list(range(LANES))))
 
 
-@_instruction(lanes_type, None, types.int64)
+@instruction(lanes_type, None, types.int64)
 def load(builder: Any, words: Any, index: Any) -> Any:
     """Read eight words, starting at the index."""
     return builder.load(address(builder, words, index, VECTOR), align=8)
 
 
-@_instruction(types.void, None, types.int64, lanes_type)
+@instruction(types.void, None, types.int64, lanes_type)
 def store(builder: Any, words: Any, index: Any, value: Any) -> None:
     """Write eight words, starting at the index."""
     builder.store(value, address(builder, words, index, VECTOR), align=8)
 
 
-@_instruction(lanes_type, lanes_type)
+@instruction(lanes_type, lanes_type)
 def popcount(builder: Any, value: Any) -> Any:
     """Count the set bits of each lane."""
     return call(builder, "llvm.ctpop.v8i64", VECTOR, value)
 
 
-@_instruction(lanes_type, lanes_type, lanes_type, types.int64)
+@instruction(lanes_type, lanes_type, lanes_type, types.int64)
 def funnel(builder: Any, low: Any, high: Any, shift: Any) -> Any:
     """Shift each lane of `low` right by less than 64, filling it from the same lane of `high`."""
     return call(builder, "llvm.fshr.v8i64", VECTOR, high, low, repeat(builder, shift))
 
 
-@_instruction(types.int64, lanes_type)
+@instruction(types.int64, lanes_type)
 def total(builder: Any, value: Any) -> Any:
     """Add up the lanes."""
     return call(builder, "llvm.vector.reduce.add.v8i64", WORD, value)
 
 
-@_instruction(types.boolean, lanes_type)
+@instruction(types.boolean, lanes_type)
 def any_bit(builder: Any, value: Any) -> Any:
     """Tell whether any bit is set."""
     lanes = builder.bitcast(builder.icmp_unsigned("!=", value, VECTOR(None)), ir.IntType(LANES))
@@ -190,13 +190,13 @@ def shift_or_zero(builder: Any, direction: str, words: Any, positions: Any) -> A
     return builder.select(inside, getattr(builder, direction)(words, positions), words.type(None))
 
 
-@_instruction(lanes_type, lanes_type)
+@instruction(lanes_type, lanes_type)
 def bit_at(builder: Any, positions: Any) -> Any:
     """Set each lane's bit at its position, or none where that lies outside the lane."""
     return shift_or_zero(builder, "shl", VECTOR([1] * LANES), positions)
 
 
-@_instruction(lanes_type, lanes_type)
+@instruction(lanes_type, lanes_type)
 def bits_below(builder: Any, positions: Any) -> Any:
     """Set each lane's bits below its position, which may lie outside the lane."""
     positions = call(builder, "llvm.smax.v8i64", VECTOR, positions, VECTOR(None))
@@ -204,13 +204,13 @@ def bits_below(builder: Any, positions: Any) -> Any:
     return builder.xor(shift_or_zero(builder, "shl", ones, positions), ones)
 
 
-@_instruction(types.int64, types.int64)
+@instruction(types.int64, types.int64)
 def popcount_word(builder: Any, word: Any) -> Any:
     """Count the set bits of one word."""
     return builder.ctpop(word)
 
 
-@_instruction(types.int64, None, types.int64, types.int64)
+@instruction(types.int64, None, types.int64, types.int64)
 def accumulate_marks(builder: Any, shorts: Any, index: Any, base: Any) -> Any:
     """Replace 32 marks, 0 or `LANES`, by the base plus those before each. Return their bits."""
     vector = ir.VectorType(ir.IntType(16), 32)
@@ -229,7 +229,7 @@ def accumulate_marks(builder: Any, shorts: Any, index: Any, base: Any) -> Any:
     return builder.zext(builder.bitcast(marked, INDEX), WORD)
 
 
-@_instruction(types.int64, None, None, types.int64, types.int32, types.int32)
+@instruction(types.int64, None, None, types.int64, types.int32, types.int32)
 def reaching(builder: Any, lows: Any, highs: Any, index: Any, above: Any, below: Any) -> Any:
     """Test 64 ranges of 31 bits, from the index: a bit for ``high > above and low < below``."""
     vector = ir.VectorType(INDEX, LANE_BITS)
@@ -247,7 +247,7 @@ def _differences(builder: Any, values: Any, index: Any, centre: Any, count: int)
     return builder.fsub(points, repeat(builder, centre, count))
 
 
-@_instruction(types.int64, None, types.int64, types.float64, types.float64)
+@instruction(types.int64, None, types.int64, types.float64, types.float64)
 def within(builder: Any, values: Any, index: Any, centre: Any, tolerance: Any) -> Any:
     """Compare 64 values, from the index: a bit for each ``|value - centre| <= tolerance``."""
     differences = _differences(builder, values, index, centre, LANE_BITS)
@@ -256,7 +256,7 @@ def within(builder: Any, values: Any, index: Any, centre: Any, tolerance: Any) -
     return builder.bitcast(close, WORD)
 
 
-@_instruction(types.UniTuple(types.int64, 2), None, types.int64, types.int64, *[types.float64] * 3)
+@instruction(types.UniTuple(types.int64, 2), None, types.int64, types.int64, *[types.float64] * 3)
 def falls_and_ties(builder: Any, values: Any, index: Any, lag: Any, *slack: Any) -> Any:
     """Compare 64 values with those `lag` later: a bit for each fall, and a bit for each tie.
 
@@ -277,7 +277,7 @@ def falls_and_ties(builder: Any, values: Any, index: Any, lag: Any, *slack: Any)
     return cgutils.pack_array(builder, [builder.bitcast(each, WORD) for each in bits])
 
 
-@_instruction(types.int64, None, types.int64, types.float64, types.float64)
+@instruction(types.int64, None, types.int64, types.float64, types.float64)
 def count_up_to(builder: Any, values: Any, index: Any, centre: Any, limit: Any) -> Any:
     """Count how many of `SEARCH_STEP` values, from the index, have ``value - centre <= limit``."""
     differences = _differences(builder, values, index, centre, SEARCH_STEP)
@@ -285,7 +285,7 @@ def count_up_to(builder: Any, values: Any, index: Any, centre: Any, limit: Any) 
     return builder.ctpop(builder.zext(builder.bitcast(passing, ir.IntType(SEARCH_STEP)), WORD))
 
 
-@_instruction(lanes_type, None, types.int64, types.int64)
+@instruction(lanes_type, None, types.int64, types.int64)
 def exceeds(builder: Any, values: Any, first: Any, second: Any) -> Any:
     """Compare eight values from the first index with eight from the second: 1 where greater."""
     vector = ir.VectorType(ir.DoubleType(), LANES)
@@ -303,7 +303,7 @@ def _interleaved(builder: Any, first: Any, second: Any, bits: int) -> Any:
     return builder.bitcast(builder.shuffle_vector(*fields, mask), VECTOR)
 
 
-@_instruction(lanes_type, types.CPointer(lanes_type), types.CPointer(lanes_type))
+@instruction(lanes_type, types.CPointer(lanes_type), types.CPointer(lanes_type))
 def totals(builder: Any, lows: Any, highs: Any) -> Any:
     """Make lane k ``total(lows[k]) + (total(highs[k]) << 32)``, for two sets of eight `registers`.
 
@@ -360,14 +360,14 @@ def borrowed(typing_context: Any, arrays: Any) -> Any:
     return arrays(arrays), generate
 
 
-@_instruction(types.void, None, types.int64)
+@instruction(types.void, None, types.int64)
 def prefetch(builder: Any, array: Any, index: Any) -> None:
     """Ask for an element that will soon be read."""
     place = builder.bitcast(builder.gep(array, [index]), ir.IntType(8).as_pointer())
     call(builder, "llvm.prefetch.p0", ir.VoidType(), place, INDEX(0), INDEX(3), INDEX(1))
 
 
-@_instruction(types.boolean, None)
+@instruction(types.boolean, None)
 def is_raised(builder: Any, flag: Any) -> Any:
     """Read a one-word flag that another thread may set."""
     return builder.icmp_unsigned("!=", builder.load_atomic(flag, "monotonic", 8), WORD(0))

@@ -1,11 +1,14 @@
 """Sample entropy with its counts, standard error and interval."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
 
+from .._batches.job import INLINE
+from .._batches.windows import Windows
 from .._counting.direct import overlaps_of_one
 from .._counting.engine import apply
 from .._counting.lean import lean_value, remembered
@@ -14,6 +17,7 @@ from .._counting.options import Options, check_options
 from .._counting.uncertainty import METHODS, lake_error
 from .._input.checks import one_of
 from .._kernels.sides import REACHES
+from .._preparing.series import Series
 from .sample import COUNT_OUTPUTS, ERROR_OUTPUTS, SampleEntropy
 
 
@@ -57,16 +61,26 @@ class _Statistics(SampleEntropy):
     def __init__(self, options: Options, method: str, confidence: Any) -> None:
         outputs = ("sampen", *COUNT_OUTPUTS, *ERROR_OUTPUTS)
         super().__init__(options, "overlapping", outputs, method, confidence)
-        self.is_lean = method == "lake" and options.m[0] <= REACHES[-1]
         self.quantile = float(ndtri((1 + self.confidence) / 2))
 
     def of_short(self, x: Short) -> Any:
-        """Return the statistics by Lake's method."""
-        b, a, k_b, k_a = overlaps_of_one(x.points, x.bounds, x.tolerance, self.options.m[0])
-        if not 0 < a < b:
-            return None
-        entropy, se = float(np.log(b / a)), float(lake_error(b, a, k_b, k_a))
-        low, high = entropy - self.quantile * se, entropy + self.quantile * se
+        """Return the statistics."""
+        (m,), tail = self.options.m, (1 + self.confidence) / 2
+        if self.method == "lake" and m <= REACHES[-1]:
+            b, a, k_b, k_a = overlaps_of_one(x.points, x.bounds, x.tolerance, m)
+            if not 0 < a < b:
+                return None
+            entropy, se = float(np.log(b / a)), float(lake_error(b, a, k_b, k_a))
+            low, high = entropy - self.quantile * se, entropy + self.quantile * se
+        else:
+            series = Series(Windows(x.points, x.bounds), "skip", 0, 0)
+            unit = series.unit(self.options.r_unit)
+            with np.errstate(all="ignore"):
+                counts, *errors = METHODS[self.method](INLINE, series, unit, self.options, tail)
+            (b, a), (se, low, high) = counts.ravel().tolist(), (each.item() for each in errors)
+            if not (0 < a < b and math.isfinite(se + low + high)):
+                return None
+            entropy = float(np.log(b / a))
         return SampleEntropyStats(
             entropy,
             int(a),

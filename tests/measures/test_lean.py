@@ -22,6 +22,12 @@ CALLS = {
     "cross": partial(sk.cross_sample_entropy, y=OTHER),
     "qse": sk.quadratic_sample_entropy,
     "cosen": partial(sk.cosen, min_matches=5),
+    "influence": lambda x, **options: astuple(
+        sk.sample_entropy_stats(x, method="influence", **options)
+    ),
+    "richman": lambda x, **options: astuple(
+        sk.sample_entropy_stats(x, method="richman", **options)
+    ),
     "stats": lambda x, **options: astuple(sk.sample_entropy_stats(x, confidence=0.9, **options)),
 }
 
