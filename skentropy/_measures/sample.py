@@ -116,7 +116,8 @@ class SampleEntropy(ScalableMeasure):
         """Count the pairs of templates that could match, in the shape (windows, m, 1)."""
         if self.disjoint:
             return disjoint_pairs(channels[0], self.options)
-        return super().possible(channels) - pairs_too_near(channels[0], self.options)
+        pairs = super().possible(channels)
+        return pairs - pairs_too_near(channels[0], self.options) if self.options.theiler else pairs
 
     def tolerance_of(self, x: Short) -> float:
         """Return the tolerance of a short series, before its widening."""

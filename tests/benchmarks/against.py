@@ -55,7 +55,7 @@ def windows(data, length, count):
 
 def search(sk, X):
     fitted = sk.ParamSearch().fit(X)
-    # The pick of r is left out: 0.1.0 may pick one below the step of the data.
+    # The pick of r is left out: an earlier release may pick one below the step of the data.
     return np.r_[fitted.efficiency_.to_numpy().ravel(), fitted.ar_orders_, fitted.best_m_]
 
 

@@ -30,7 +30,7 @@ def test_a_spoiled_export_gives_the_features_of_the_clean_beats(tmp_path):
     table = features_of(tmp_path / "a.csv", tmp_path / "b.csv").set_index("patient")
     np.testing.assert_array_equal(table.loc["a"], table.loc["b"])
     clean = pd.Series(times).diff().mask(export.beat_type.isna()).groupby((times - times[0]) // 300)
-    expected = clean.agg(sk.sample_entropy)[:2].tolist()
+    expected = clean.agg(sk.sample_entropy).iloc[:2].tolist()
     assert table.loc["a"]["rr__sampen_m2_r0.2"].tolist() == pytest.approx(expected, abs=0.1)
     assert table.loc["a"].rr__missing_share.tolist() == pytest.approx([9 / 375, 45 / 375], abs=0.01)
 
