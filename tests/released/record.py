@@ -62,7 +62,7 @@ if __name__ == "__main__":
             sk.MomentsTransformer(),
             sk.ParamSearch(r_grid=[0.3, 0.5], target=1),
             sk.Detrender(),
-            sk.ArtifactMasker("percent", threshold=0.15, valid_range=(-2, None), markers=[5.0]),
+            sk.ArtifactMasker(None, valid_range=(None, 5.5), markers=[5.0]),
             sk.SampEnTransformer(
                 1, outputs=["qse"], min_matches=9, resolution=0.01, min_present=0.5
             ),
