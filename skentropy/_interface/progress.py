@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import shutil
 import sys
 import threading
 import time
@@ -42,7 +43,8 @@ class _Bar(threading.Thread):
             return
         from tqdm import tqdm  # seldom needed
 
-        with tqdm(smoothing=0, **self.settings) as bar:
+        size = shutil.get_terminal_size()  # tqdm's own draws nothing on a terminal of no size
+        with tqdm(smoothing=0, ncols=size.columns - 1, nrows=size.lines, **self.settings) as bar:
             bar.start_t = self.began
             while not self.ended.wait(_TICK):
                 bar.n = self.done

@@ -1,6 +1,7 @@
 """A long call shows progress to a person, and to nobody else."""
 
 import io
+import os
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -57,3 +58,18 @@ def test_a_pipe_a_worker_and_a_short_call_stay_silent(monkeypatch):
 def test_it_can_be_turned_off(monkeypatch):
     monkeypatch.setenv("SKENTROPY_PROGRESS", "0")
     assert not shown(monkeypatch, Terminal())
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a pseudo-terminal")
+def test_a_real_terminal_that_reports_no_size(monkeypatch):
+    reader, writer = os.openpty()
+    with open(writer, "w", encoding="utf-8") as terminal, open(reader, "rb", 0) as screen:
+        with monkeypatch.context() as patch:
+            patch.setattr(progress, "_PATIENCE", 0.01)
+            patch.setattr(sys, "stderr", terminal)
+            long_call()
+        print("end", file=terminal, flush=True)
+        seen = b""
+        while b"end" not in seen:
+            seen += screen.read(4096)
+    assert b"/4 " in seen
