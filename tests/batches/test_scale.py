@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import joblib
 import numpy as np
 import pytest
+from sklearn.base import clone
 
 import skentropy as sk
 from skentropy._batches import parallel
@@ -35,7 +36,7 @@ def always_parallel(monkeypatch):
 @pytest.mark.parametrize("shape", [(1, 20_000), (40, 700)])
 def test_two_jobs_give_identical_results(transformer, shape, rng):
     X = rng.normal(size=shape)
-    one, two = (transformer.set_params(n_jobs=n).fit_transform(X) for n in (1, 2))
+    one, two = (clone(transformer).set_params(n_jobs=n).fit_transform(X) for n in (1, 2))
     assert np.isfinite(one).all()
     np.testing.assert_array_equal(one, two)
 
