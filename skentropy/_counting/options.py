@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from .._input.checks import bad_option, one_of, real_number, several, whole_number
 from .._kernels.tiles import MAX_M
 from .._preparing.signs import STEP_SIGNS, signs_at
@@ -23,13 +21,6 @@ def template_length(name: str, value: Any) -> int:
 def tolerance_factor(name: str, value: Any) -> float:
     """Check one r."""
     return real_number(name, value, 0)
-
-
-def flag(name: str, value: Any) -> bool:
-    """Check an option that is on or off."""
-    if not isinstance(value, bool | np.bool_):
-        raise bad_option(name, value, "True or False")
-    return bool(value)
 
 
 def r_label(r: float) -> str:

@@ -1,6 +1,6 @@
 """From the counts B and A to SampEn, and what to do where A is 0."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import product
 
@@ -26,6 +26,13 @@ def count_grid(
         matcher.set_tolerance(r * unit)
         counts[:, :, index] = matcher.pairs(options.m)
     return counts
+
+
+def pooled_entropy(
+    matchers: Sequence[Matcher | ChannelMatcher], options: Options, unit: Floats
+) -> Floats:
+    """Return -ln(A/B) of the matchers' summed counts, in the shape (windows, m, r)."""
+    return entropy_of(np.sum([count_grid(each, options, unit) for each in matchers], axis=0))
 
 
 def too_near(windows: Windows, options: Options, unit: Floats, extra: int = 1) -> Ints:

@@ -8,10 +8,11 @@ import numpy as np
 
 from .._batches.layouts import joined
 from .._batches.windows import Windows
+from .._input.checks import flag
 from .._kernels.jit import Floats
 from .._kernels.symbols import ENTROPY, N_WORDS
 from .chunk import Chunk
-from .options import Options, flag
+from .options import Options
 from .pairs import template_pairs
 from .scalable import Basis, EntropyAt, ScalableMeasure, Versions
 

@@ -120,3 +120,10 @@ def count_or_duration(name: str, value: Any) -> int | pd.Timedelta:
     if is_whole(value) and value > 0:
         return whole_number(name, value)
     return duration(name, value, other="a positive integer, or ")
+
+
+def flag(name: str, value: Any) -> bool:
+    """Check an option that is on or off."""
+    if not isinstance(value, bool | np.bool_):
+        raise bad_option(name, value, "True or False")
+    return bool(value)

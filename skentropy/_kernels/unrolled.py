@@ -188,7 +188,6 @@ def totals_of(lows: list[Value], highs: list[Value]) -> Value:
     return Value(builder, emit_totals(builder, [*map(_raw, lows)], [*map(_raw, highs)]))
 
 
-_SHORTS = ir.VectorType(ir.IntType(16), 32)
 _FLAGS = ir.VectorType(ir.IntType(1), LANES)
 
 

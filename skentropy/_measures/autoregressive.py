@@ -134,4 +134,4 @@ def ar_order(
     )
     table, shaper = apply(AutoregressiveOrder(options, max_order), n_jobs, x=x)
     orders = table[:, 0]
-    return shaper.shaped(orders if np.isnan(orders).any() else orders.astype(np.int64))
+    return shaper.shaped_whole(orders)

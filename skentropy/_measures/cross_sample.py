@@ -1,5 +1,6 @@
 """Cross sample entropy."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from .._counting.matching import WIDENING, Matcher
 from .._counting.measure import Short
 from .._counting.options import Options, check_options
 from .._counting.pair_errors import pair_errors
-from .._counting.pairs import count_grid, entropy_of, template_pairs
+from .._counting.pairs import pooled_entropy, template_pairs
 from .._counting.scalable import Basis, EntropyAt, ScalableMeasure, Versions
 from .._input.checks import probability
 from .._kernels.jit import Floats
@@ -68,13 +69,7 @@ class CrossSampleEntropy(ScalableMeasure):
     def counter(self, chunk: Chunk, basis: Basis, versions: Versions) -> EntropyAt:
         """Prepare to count A and B."""
         matchers = [Matcher(chunk.job, *map(self.phased, channels)) for channels in versions]
-
-        def entropy_at(options: Options, unit: Floats) -> Floats:
-            return entropy_of(
-                np.sum([count_grid(each, options, unit) for each in matchers], axis=0)
-            )
-
-        return entropy_at
+        return partial(pooled_entropy, matchers)
 
     def possible(self, channels: list[Windows]) -> Floats:
         """Count the pairs of templates that could match, in the shape (windows, m, 1)."""

@@ -7,9 +7,9 @@ import numpy as np
 from .._batches.windows import Windows
 from .._counting.chunk import Chunk
 from .._counting.engine import value_of
-from .._counting.options import Options, check_options, flag
+from .._counting.options import Options, check_options
 from .._counting.scalable import Basis, EntropyAt, ScalableMeasure, Versions
-from .._input.checks import bad_option, real_number
+from .._input.checks import bad_option, flag, real_number
 from .._kernels.fuzzy import MOST_WHOLE_POWER, SMALLEST_SUM, weight_summer
 from .._kernels.gaussian import FEWEST_TEMPLATES, sum_gaussian_weights
 from .._kernels.jit import Floats

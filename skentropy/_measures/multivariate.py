@@ -1,5 +1,6 @@
 """Multivariate sample entropy."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,9 @@ from .._counting.channels import ChannelMatcher
 from .._counting.chunk import Chunk
 from .._counting.crossing import standardised
 from .._counting.engine import apply_to_channels
-from .._counting.options import Options, check_options
-from .._counting.pairs import count_grid, entropy_of
+from .._counting.options import check_options
+from .._counting.pairs import pooled_entropy
 from .._counting.scalable import Basis, EntropyAt, ScalableMeasure, Versions
-from .._kernels.jit import Floats
 from .._preparing.series import Series
 
 
@@ -51,13 +51,7 @@ class MultivariateSampleEntropy(ScalableMeasure):
     def counter(self, chunk: Chunk, basis: Basis, versions: Versions) -> EntropyAt:
         """Prepare to count A and B."""
         matchers = [ChannelMatcher(chunk.job, list(map(self.phased, each))) for each in versions]
-
-        def entropy_at(options: Options, unit: Floats) -> Floats:
-            return entropy_of(
-                np.sum([count_grid(each, options, unit) for each in matchers], axis=0)
-            )
-
-        return entropy_at
+        return partial(pooled_entropy, matchers)
 
 
 def multivariate_sample_entropy(

@@ -6,10 +6,10 @@ from typing import Any
 from .._batches.windows import Windows
 from .._counting.chunk import Chunk
 from .._counting.engine import value_of
-from .._counting.options import Options, check_options, flag
+from .._counting.options import Options, check_options
 from .._counting.scalable import Basis
 from .._counting.words import WordMeasure
-from .._input.checks import bad_option
+from .._input.checks import bad_option, flag
 from .._kernels.jit import Floats
 from .._kernels.signs import TIES
 from .._kernels.symbols import N_TIED, N_WORDS, ordering_counter

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._input.checks import bad_option, job_count
+from .._input.checks import flag, job_count
 from .._interface.progress import progress
 from .._interface.warning import one_call, warn
 from .._kernels.jit import Floats
@@ -94,8 +94,7 @@ def evaluate_roc(
     outcomes = read_outcomes(y, groups, pos_label, X)
     n, n_jobs = len(outcomes.positive), job_count(n_jobs)
     check_length("X", count_rows(X), n)
-    if not isinstance(refit, bool | np.bool_):
-        raise bad_option("refit", refit, "True or False")
+    refit = flag("refit", refit)
     bootstrap = Bootstrap(outcomes, n_boot, confidence, random_state)
     score_method(estimator)
     splits = make_splits(cv, outcomes, bootstrap.generator)
