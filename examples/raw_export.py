@@ -13,26 +13,36 @@ from sklearn.pipeline import make_pipeline, make_union
 
 import skentropy as sk
 
+COLUMNS = ["time_second", "beat_type"]
+
 
 def read_export(file):
-    """Read a file whatever its separator, or stop with a message that names it and the cause."""
+    """Read a file however it was saved, or stop with a message that names it and the cause."""
     try:
         is_utf16 = file.read_bytes().startswith((b"\xff\xfe", b"\xfe\xff"))
-        text = file.read_text("utf-16" if is_utf16 else "utf-8-sig", errors="replace")
-        header = text.lstrip().partition("\n")[0]
+        lines = file.read_text("utf-16" if is_utf16 else "utf-8-sig", errors="replace").splitlines()
+        plain = [line.lower().replace(" ", "_") for line in lines]
+        headers = [k for k, line in enumerate(plain) if all(name in line for name in COLUMNS)]
+        if not headers:
+            raise ValueError("no line names the columns time_second and beat_type.")
         table = pd.read_csv(
-            io.StringIO(text),
-            sep=max(",;\t", key=header.count),
+            io.StringIO("\n".join(lines[headers[0] :])),
+            sep=max(",;\t", key=lines[headers[0]].count),
+            dtype=str,
             index_col=False,
             skipinitialspace=True,
         )
         table.columns = table.columns.str.strip().str.lower().str.replace(" ", "_")
-        if not {"time_second", "beat_type"} <= set(table) or table.empty:
-            raise ValueError(
-                "it needs a first line that names time_second and beat_type, and then a row for "
-                f"each beat. It has {len(table)} rows under {header!r}."
-            )
-        return table[["time_second", "beat_type"]].astype({"time_second": float})
+        if not set(COLUMNS) <= set(table) or table.empty:
+            raise ValueError(f"it has {len(table)} rows under the header {lines[headers[0]]!r}.")
+        # A row without a beat type marks noise, and is no beat.
+        times = table.dropna(subset="beat_type").time_second
+        if n_untimed := times.isna().sum():
+            print(f"{file}: left out {n_untimed} beats without a time.", file=sys.stderr)
+        times = times.dropna()
+        if not times.str.contains(".", regex=False).any():
+            times = times.str.replace(",", ".")
+        return times.astype(float).to_frame()
     except (OSError, ValueError) as error:
         sys.exit(f"{file} cannot be read as beat times: {error}")
 
@@ -42,8 +52,7 @@ parser.add_argument("files", nargs="+", type=Path, help="CSV files with time_sec
 files = parser.parse_args().files
 
 beats = pd.concat({file.stem: read_export(file) for file in files}, names=["patient"])
-# A row without a beat type marks noise, and is no beat.
-beats = beats.dropna(subset="beat_type").sort_values(["patient", "time_second"])
+beats = beats.sort_values(["patient", "time_second"], kind="stable")
 beats["rr"] = beats.groupby("patient").time_second.diff()
 
 clock = {"time": "time_second", "time_unit": "s", "intervals": "s", "max_gap": "3s"}

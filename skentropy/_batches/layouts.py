@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from .._kernels.filters import block_means
 from .._kernels.jit import Floats, Ints
-from .holes import is_hole, rows_in_break
+from .holes import LEAST_NANS, is_hole, is_long_break, rows_in_break
 from .windows import Windows, bounds_of
 
 
@@ -21,6 +21,20 @@ def without_gaps(windows: Windows) -> Windows:
     """Close the gaps, but not the holes in time."""
     packed = windows.packed()
     return _each_repeated(packed, ~np.isnan(packed.buffer) | is_hole(packed.buffer))
+
+
+def with_short_gaps(windows: Windows) -> Windows:
+    """Leave out most NaNs of each long gap, which would cost as much time as points do."""
+    if not is_long_break(windows.buffer, written_out=True).any():
+        return windows
+    packed = windows.packed()
+    points, places = packed.buffer, np.arange(packed.buffer.size)
+    begins = ~is_hole(points) | (packed.positions() == 0)
+    run = np.maximum.accumulate(places * begins)  # the point before each gap
+    is_long = np.isin(run, run[is_long_break(points, written_out=True)])
+    return _each_repeated(
+        packed, ~is_long | (places - run <= LEAST_NANS) | (rows_in_break(points) > 0)
+    )
 
 
 def with_wide_breaks(windows: Windows, delay: int) -> Windows:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .._counting.undefined import UndefinedEntropyWarning
 from .._input.arguments import read_one_series
-from .._input.checks import bad_option, one_of, whole_number
+from .._input.checks import MOST_DRAWS, bad_option, one_of, whole_number
 from .._interface.warning import warn
 from .._measures.sample import sample_entropy
 from ..datasets import make_surrogates
@@ -87,7 +87,7 @@ def surrogate_test(
         raise bad_option("measure", measure, "a function of one series, such as sample_entropy")
     one_of("alternative", alternative, ("two-sided", "less", "greater"))
     series = read_one_series(x, "x")
-    count = whole_number("n_surrogates", n_surrogates, 2)
+    count = whole_number("n_surrogates", n_surrogates, 2, MOST_DRAWS)
     surrogates = make_surrogates(series, n_series=count, random_state=random_state)
     value = float(measure(series.copy()))
     with warnings.catch_warnings():

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._batches.holes import unmarked
 from .._batches.job import Job
 from .._batches.windows import Source, Windows
 from .._input.arguments import Argument, paired, read_argument, read_channels
@@ -102,7 +103,16 @@ def _evaluate_chunk(
             for k in group:
                 if k not in checked:
                     unit = np.nan if train_sd is None else train_sd[k]
-                    checked[k] = Series(channels[k], options.missing, k, first, unit, apart, slides)
+                    checked[k] = Series(
+                        channels[k],
+                        options.missing,
+                        k,
+                        first,
+                        unit,
+                        apart,
+                        slides,
+                        len(group) == 1 and not (slides or measure.needs_positions),
+                    )
                     wanted = measure.signs & options.signs() & ~NOTED_SIGNS
                     tally = checked[k].signs(wanted, options.r_unit, options.least_r())
                     tallies += [] if tally is None else [(k, tally, first)]
@@ -113,7 +123,7 @@ def _evaluate_chunk(
             table = measure.compute(chunk, *series).reshape(n_windows, -1)
             for each in series:
                 if each.has_gaps:
-                    _heed_gaps(measure, chunk, each, table)
+                    _heed_gaps(measure, chunk, each, unmarked(table))
             if chunk.causes is not None and chunk.causes.any():
                 causes = chunk.causes if causes is None else causes | chunk.causes
             tallies += [] if chunk.tally is None else [(group[0], chunk.tally, first)]

@@ -29,6 +29,7 @@ class Measure(ABC):
     is_lean = False  # whether it has `of_short`
     is_plain_count = False  # whether `of_short` can do without the compiler
     can_slide = False  # whether it gains from windows that overlap, and needs no exact mean or SD
+    needs_positions = False  # whether the length of a gap bears on it
     is_warm = False
     holds_gil = False
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from .._batches.windows import Source, Windows, repeated
 from .cells import columns_of, holds_series, is_frame, read_cells
+from .checks import shown
 from .numbers import REAL_KINDS, as_floats, is_polars, refuse_infinite, unwrap_epochs
 from .orientation import NO_DOUBT, Doubt, doubt_array
 from .sources import ArrayRows, SeriesList
@@ -75,7 +76,9 @@ def read_argument(x: Any, name: str = "x") -> Argument:
     title = getattr(x, "name", None)
     values = as_floats(x, f"Column {title!r}" if title else name)
     if not values.ndim:
-        raise ValueError(f"{name} must be a series of numbers, but it is the single value {x!r}.")
+        raise ValueError(
+            f"{name} must be a series of numbers, but it is the single value {shown(x)}."
+        )
     return read_argument(values, name)
 
 

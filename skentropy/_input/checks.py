@@ -2,7 +2,8 @@
 
 import datetime
 import math
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Sized
 from numbers import Integral, Real
 from typing import Any, TypeVar
 
@@ -12,12 +13,38 @@ import pandas as pd
 Value = TypeVar("Value")
 
 _MOST = 10**15  # keeps sums of counts within 64 bits
+_LONGEST_QUOTE = 80  # characters
+# Limits far above real use. They turn a slip into an error, where it would fill the memory.
+MOST_LISTED, MOST_DRAWS = 10_000, 10_000_000
+
+# pandas drops what it does not expect: it reads "1,5s" as 15 s, "PT0.5M" as 5 min and "P1M" as 1.
+_PLAIN_DURATION = re.compile(
+    r"\s*\+?\s*(?:\d+(?:\.\d*)?\s*[^\W\d_]+[\s,]*)*(?:\d+:\d+:\d+(?:\.\d*)?)?\s*"
+    r"|P(?:\d+W)?(?:\d+D)?(?:T(?:\d+H)?(?:\d+M)?(?:\d+(?:\.\d+)?S)?)?"
+)
+
+
+def shown(value: Any) -> str:
+    """Quote a value for a message, or only describe it if it is long, as an array is."""
+    text = repr(value.item() if isinstance(value, np.number | np.bool_ | np.str_) else value)
+    if len(text) <= _LONGEST_QUOTE and "\n" not in text:
+        return text
+    if isinstance(value, Sized) and not isinstance(value, str) and getattr(value, "ndim", True):
+        return f"<{type(value).__name__} of length {len(value):,}>"
+    return " ".join(text[:_LONGEST_QUOTE].split()) + "..."
 
 
 def bad_option(name: str, value: Any, allowed: str) -> ValueError:
     """Return the error for an option that is not allowed."""
-    shown = value.item() if isinstance(value, np.generic) else value
-    return ValueError(f"{name}={shown!r} is not allowed: {name} must be {allowed}.")
+    return ValueError(f"{name}={shown(value)} is not allowed: {name} must be {allowed}.")
+
+
+def refuse_too_many(count: float, limit: int, things: str, remedy: str) -> None:
+    """Raise before making an absurd number of things."""
+    if count > limit:
+        raise ValueError(
+            f"This would make {count:,.0f} {things}, and the limit is {limit:,}. {remedy}"
+        )
 
 
 def is_whole(value: Any) -> bool:
@@ -75,6 +102,8 @@ def one_of(name: str, value: Any, allowed: tuple[Any, ...]) -> Any:
 def several(name: str, values: Any, check: Callable[[str, Any], Value]) -> tuple[Value, ...]:
     """Check one value, or a list of different ones."""
     listed = pd.api.types.is_list_like(values, allow_sets=False) and not isinstance(values, dict)
+    if listed and isinstance(values, Sized):
+        refuse_too_many(len(values), MOST_LISTED, f"values of {name}", "Ask for fewer.")
     checked = tuple(check(name, value) for value in (values if listed else [values]))
     if not checked or len(set(checked)) < len(checked):
         raise bad_option(name, values, "one value, or a list of different values")
@@ -103,8 +132,14 @@ def duration(name: str, value: Any, *, zero: bool = False, other: str = "") -> p
     """Check a positive duration, which must state its unit."""
     if isinstance(value, pd.offsets.Day):  # a calendar day since pandas 3, and no Tick
         return duration(name, f"{value.n}D", zero=zero, other=other)
-    has_unit = isinstance(value, str) and (":" in value or any(map(str.isalpha, value)))
-    if has_unit or isinstance(value, datetime.timedelta | np.timedelta64 | pd.offsets.Tick):
+    if isinstance(value, str):
+        has_unit = ":" in value or any(map(str.isalpha, value))
+        is_duration = has_unit and bool(_PLAIN_DURATION.fullmatch(value))
+    elif isinstance(value, np.timedelta64):
+        is_duration = np.datetime_data(value.dtype)[0] != "generic"
+    else:
+        is_duration = isinstance(value, datetime.timedelta | pd.offsets.Tick)
+    if is_duration:
         try:
             span = pd.Timedelta(value).as_unit("ns")
         except (ValueError, AttributeError):
@@ -112,7 +147,7 @@ def duration(name: str, value: Any, *, zero: bool = False, other: str = "") -> p
         else:
             if span.value > 0 or (zero and span.value == 0):
                 return span
-    raise bad_option(name, value, f"{other}a positive duration such as '5min' or '6h'")
+    raise bad_option(name, value, f"{other}a positive duration such as '5min' or '1.5h'")
 
 
 def count_or_duration(name: str, value: Any) -> int | pd.Timedelta:

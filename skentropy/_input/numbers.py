@@ -1,6 +1,7 @@
 """Read whatever holds numbers as float64, with NaN for a missing point."""
 
 import sys
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from scipy import sparse
 
 from .._kernels.jit import Floats
 from .._kernels.moments import LARGEST
+from .checks import shown
 
 REAL_KINDS = "biuf"
 _PLAIN_OBJECTS = {"floating", "integer", "mixed-integer-float", "boolean", "decimal", "empty"}
@@ -28,11 +30,17 @@ def is_series(cell: Any) -> bool:
 
 
 def refuse_container(data: object, where: str) -> None:
-    """Raise for a sparse matrix, whose absent entries could be zeros or gaps, or a lazy frame."""
+    """Raise for a dict, a lazy frame, or a sparse matrix, whose zeros could be missing points."""
     if sparse.issparse(data):
         raise TypeError(
             f"{where} is a sparse {type(data).__name__}, and sparse input is not supported. "
             "Convert it with .toarray()."
+        )
+    if isinstance(data, Mapping):
+        raise TypeError(
+            f"{where} is a {type(data).__name__}. Pass pd.DataFrame({where}) if it holds columns, "
+            f"pd.DataFrame([{where}]) if it is one row, or list({where}.values()) if it holds "
+            "windows."
         )
     if is_polars(data, "LazyFrame"):
         raise TypeError(f"{where} is a LazyFrame. Pass its .collect().")
@@ -47,13 +55,17 @@ def unwrap_epochs(data: Any) -> Any:
 
 
 def as_floats(data: Any, where: str) -> Floats:
-    """Convert an array-like of any shape. `where` names it in errors. The result may be a view."""
+    """Convert an array-like of any shape. `where` names it in errors. The result may be a view.
+
+    A NaN is kept bit for bit, since it may mark a gap.
+    """
     if type(data) is not np.ndarray:
         refuse_container(data, where)
         if isinstance(data, np.ma.MaskedArray):
             mask = np.ma.getmaskarray(data)
             if data.dtype.kind in REAL_KINDS:
-                return np.where(mask, np.nan, data.data.astype(np.float64))
+                values = data.data.astype(np.float64)
+                return np.where(mask & ~np.isnan(values), np.nan, values)
             return as_floats(np.where(mask, np.array(None), data.data), where)
         if isinstance(data, pd.Series | pd.Index | pd.api.extensions.ExtensionArray):
             if isinstance(data.dtype, np.dtype):
@@ -71,7 +83,8 @@ def as_floats(data: Any, where: str) -> Floats:
         return data.astype(np.float64, copy=False)
     if data.dtype.kind in "OSUT":
         cells = data.astype(object).ravel()
-        cells[pd.isna(cells)] = np.nan
+        missing = np.flatnonzero(pd.isna(cells))
+        cells[missing] = [cell if isinstance(cell, float) else np.nan for cell in cells[missing]]
         if pd.api.types.infer_dtype(cells) in _PLAIN_OBJECTS:
             return cells.astype(np.float64).reshape(data.shape)
     else:
@@ -84,14 +97,9 @@ def as_floats(data: Any, where: str) -> Floats:
             values[index] = float(cell)
         except (TypeError, ValueError) as error:
             place = ", ".join(map(str, np.unravel_index(index, data.shape or (1,))))
-            raise _not_a_number(
-                cell, f"{where} holds {_shown(cell)} at position {place}", error
-            ) from None
+            quote = str(cell) if isinstance(cell, np.generic) else shown(cell)
+            raise _not_a_number(cell, f"{where} holds {quote} at position {place}", error) from None
     return values.reshape(data.shape)
-
-
-def _shown(cell: Any) -> str:
-    return str(cell) if isinstance(cell, np.generic) else repr(cell)
 
 
 def _not_a_number(cell: Any, found: str, error: Exception) -> Exception:
@@ -123,5 +131,5 @@ def infinite_point(values: Floats) -> str:
 
 def refuse_infinite(values: Floats, where: str) -> None:
     """Raise if a value is infinite, or so large that a sum could be."""
-    if (np.abs(values) > LARGEST).any():
+    if (values > LARGEST).any() or (values < -LARGEST).any():
         raise ValueError(f"{where} {infinite_point(values.ravel())}")

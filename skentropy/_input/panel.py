@@ -48,6 +48,7 @@ def read_panel(X: Any, expected: list[str] | None = None) -> Panel:
             panel.doubt = doubt_frame(X) or panel.doubt
         return panel
     if isinstance(X, pd.Series) or is_polars(X, "Series"):
+        _refuse_row(X)
         if holds_series(X) or not len(X):
             names = None if X.name in (None, "") else [str(X.name)]
             where = f"column {X.name!r}" if names else "X"
@@ -55,6 +56,16 @@ def read_panel(X: Any, expected: list[str] | None = None) -> Panel:
     elif isinstance(X, list | tuple) and (holds_series(X) or not X):
         return _read_list(X)
     return _read_array(X if isinstance(X, np.ndarray) else np.asarray(X))
+
+
+def _refuse_row(X: Any) -> None:
+    """Raise for one row of a table of windows, whose labels are the names of columns."""
+    is_mixed = isinstance(X, pd.Series) and X.dtype == object and X.index.dtype.kind in "OU"
+    if is_mixed and {"start", "end"} <= set(X.index) and not is_series(X["start"]):
+        raise ValueError(
+            "X is one row of a table of windows. Pass it as a table of one row: "
+            "windows.iloc[[0]], and not windows.iloc[0]."
+        )
 
 
 def _read_frame(X: Any, expected: list[str] | None) -> Panel:

@@ -4,8 +4,8 @@ import numpy as np
 
 from .jit import Floats, Ints, helper, kernel, signed, unsigned
 
-# The bits of a NaN that mark it as a hole in time, and those that count the rows of a break.
-HOLE_TAG, HOLE_MASK, HOLE_ROWS = 0x7FFA_5E00 << 32, 0x7FFF_FFFF << 32, 0xFFFF_FFFF
+# The high bits of a NaN that mark it as part of a gap. `_batches/holes.py` explains the low ones.
+HOLE_TAG, HOLE_MASK = 0x7FFA_5E00 << 32, 0x7FFF_FFFF << 32
 
 
 @kernel
@@ -34,7 +34,7 @@ def _gapped_mean(block: Floats, least: int) -> float:
     for i in range(block.size):
         bits = signed(np.float64(block[i]).view(np.int64))
         if bits & HOLE_MASK == HOLE_TAG:
-            hole = max(hole, bits & (HOLE_MASK | HOLE_ROWS))
+            hole = max(hole, bits & 0x7FFF_FFFF_FFFF_FFFF)
         elif not np.isnan(block[i]):
             total, n = total + block[i], n + 1
     if hole:

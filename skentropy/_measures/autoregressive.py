@@ -67,6 +67,7 @@ class AutoregressiveOrder(Measure):
     """The order that minimises Schwarz's criterion."""
 
     title = "The AR order"
+    needs_positions = True
 
     def __init__(self, options: Options, max_order: Any) -> None:
         super().__init__(options)

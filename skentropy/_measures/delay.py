@@ -23,6 +23,7 @@ class DecorrelationLag(Measure):
     """The first lag at which the autocorrelation is below 1/e."""
 
     title, signs = "The delay", 0
+    needs_positions = True
 
     def columns(self) -> list[str]:
         """Name the values of a window."""

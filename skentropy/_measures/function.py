@@ -10,6 +10,7 @@ from .._counting.chunk import Chunk
 from .._counting.measure import Measure
 from .._counting.options import Options
 from .._counting.undefined import Why
+from .._input.checks import shown
 from .._input.numbers import as_floats
 from .._kernels.jit import Floats
 from .._preparing.series import Series
@@ -18,7 +19,7 @@ from .._preparing.series import Series
 class WindowFunction(Measure):
     """Calls the function on a copy of each window that has the points it needs."""
 
-    title, signs, holds_gil = "The function's value", 0, True
+    title, signs, holds_gil, needs_positions = "The function's value", 0, True, True
 
     def __init__(
         self, options: Options, call: Callable[[Floats], Any], names: list[str], keys: list[str]
@@ -59,7 +60,7 @@ class WindowFunction(Measure):
         except (TypeError, ValueError):
             raise ValueError(
                 f"func must return a number, or a sequence or dict of numbers, but it returned "
-                f"{result!r:.200}. Wrap it in a function that picks the numbers."
+                f"{shown(result)}. Wrap it in a function that picks the numbers."
             ) from None
 
     def _by_key(self, values: Floats, keys: list[str], window: int) -> Floats:

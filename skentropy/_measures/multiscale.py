@@ -72,7 +72,7 @@ def measure_named(name: Any, own: Any, options: Options) -> ScalableMeasure:
 class MultiscaleEntropy(Measure):
     """A measure of block means, with the tolerance, or the classes, of the original series."""
 
-    title = "Multiscale entropy"
+    title, needs_positions = "Multiscale entropy", True
 
     def __init__(
         self,
@@ -93,8 +93,8 @@ class MultiscaleEntropy(Measure):
                 f"leave {INTERVAL_OUTPUTS} out of outputs."
             )
         self.signs, self.has_bound = inner.signs, inner.has_bound
-        listed = several("scales", scales, whole_number)
-        self.scales = tuple(range(1, listed[0] + 1)) if is_whole(scales) else listed
+        listed = range(1, whole_number("scales", scales) + 1) if is_whole(scales) else scales
+        self.scales = several("scales", listed, whole_number)
         self.method = one_of("method", method, ("coarse", "composite", "refined"))
         self.block_share = real_number("min_block_present", min_block_present, 0, 1)
 
@@ -181,7 +181,7 @@ def multiscale_entropy(
     r : float, default=0.15
         The tolerance, in units of `r_unit`.
     scales : int or list of int, default=20
-        The lengths of a block. An integer n means 1 to n.
+        The lengths of a block. An integer n means 1 to n. There may be at most 10,000.
     method : {"coarse", "composite", "refined"}, default="coarse"
         Blocks start at the first point; or SampEn is averaged over every offset of the blocks;
         or A and B are summed over those offsets, which is undefined least often.

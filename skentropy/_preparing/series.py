@@ -7,7 +7,7 @@ import numpy as np
 
 from .._batches.holes import rows_in_break
 from .._batches.job import Job
-from .._batches.layouts import rescaled, with_wide_breaks, without_gaps
+from .._batches.layouts import rescaled, with_short_gaps, with_wide_breaks, without_gaps
 from .._batches.parallel import Result, map_chunks
 from .._batches.sorting import Sorted
 from .._batches.windows import Source, Windows
@@ -69,6 +69,7 @@ class Series:
         train_sd: float = np.nan,
         apart: int = 1,
         slides: bool = False,
+        shortens_gaps: bool = False,
     ) -> None:
         summarise = describe_sliding if slides else describe
         self.summary, infinite, gap, flattened = summarise(windows.buffer, windows.bounds)
@@ -90,6 +91,7 @@ class Series:
             points = np.where(flat, windows.each_point(self.mean), windows.buffer)
             windows = Windows(points, windows.bounds)
         if self.has_gaps:
+            windows = with_short_gaps(windows) if shortens_gaps else windows
             windows = with_wide_breaks(
                 without_gaps(windows) if missing == "drop" else windows, apart
             )

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._batches.holes import rows_in_break
+from .._batches.holes import is_long_break
 from .._batches.layouts import rescaled
 from .._batches.windows import Windows, bounds_of
 from .._input.checks import bad_option, one_of, real_number, whole_number
@@ -14,7 +14,6 @@ from .editing import Editor
 from .series import Series
 
 _ROUNDING = 1e-11
-_LONG_BREAK = 50  # rows
 
 
 class TrendRemover(Editor):
@@ -31,9 +30,8 @@ class TrendRemover(Editor):
     def edit(self, x: Series) -> Floats:
         """Return the residuals, packed."""
         windows = x.windows.packed()
-        if x.has_gaps and (rows_in_break(windows.buffer) > _LONG_BREAK).any():
-            # No trend reaches across a long hole, however few NaNs stand for it.
-            cuts = np.flatnonzero(rows_in_break(windows.buffer) > _LONG_BREAK)
+        if x.has_gaps and (cuts := np.flatnonzero(is_long_break(windows.buffer))).size:
+            # No trend reaches across a long gap, however few NaNs stand for it.
             edges = np.union1d(windows.bounds, cuts)
             x = Series(Windows(windows.buffer, bounds_of(np.diff(edges))), "skip", 0, 0)
         residuals = self._residuals(x)

@@ -8,8 +8,10 @@ import pandas as pd
 
 from .._input.checks import bad_option, count_or_duration, one_of, real_number
 from .._interface.warning import one_call
-from .edges import by_count, by_duration, report_left_out
-from .holes import cut_signals
+from .edges import by_count, by_duration, report_left_out, starts_and_ends
+from .events import at_events
+from .frames import has_column
+from .gaps import cut_signals
 from .recording import Recording
 
 
@@ -27,13 +29,14 @@ def make_windows(
     max_gap: float | str | pd.Timedelta | None = None,
     partial: float | None = None,
     align: str = "start",
+    at: Any = None,
 ) -> pd.DataFrame:
     """Cut a series, or a table with time down the rows, into windows.
 
     No window spans two groups. An unfinished last window is left out, and so is a window of time
     that holds no row. A window of time is finished when its group's last row, plus the group's
-    median spacing, reaches its end. A `DataQualityWarning` tells of a group that gets no window,
-    an evident hole inside one, and a clock that restarts or wraps at midnight.
+    median spacing, reaches its end. A `DataQualityWarning` tells of a group or an event that gets
+    no window, an evident gap inside one, and a clock that restarts or wraps at midnight.
 
     Parameters
     ----------
@@ -49,23 +52,30 @@ def make_windows(
     by : column name or list of names, optional
         What identifies a subject or a recording.
     time : column name, optional
-        Orders the rows within a group. Defaults to the index if that holds times.
+        Orders the rows within a group. Defaults to the index, or its one level that holds times.
+        Rows with equal times stay in the order of recording, also in a newest-first table.
     time_unit : {"D", "h", "min", "s", "ms", "us", "ns"}, optional
         The unit of a `time` column of plain numbers, such as Unix time, so that durations work.
     intervals : {"D", "h", "min", "s", "ms", "us", "ns"}, optional
         Says that the signal, or the first of `signals`, is the time between beats in this unit.
         Without times, their running sum is the clock, and a window holds those that end in
-        ``(start, end]``. A missing one counts as the median of the eleven before it.
+        ``(start, end]``. A missing one counts as the median of the eleven before it. With times,
+        the two check each other: absent beats get NaNs, and beats stored twice bring a warning.
     max_gap : duration or float, optional
         The longest ordinary step from row to row; a number is in the unit of a numeric clock, or
-        else of the `intervals`. A longer step is a hole, which gets NaNs so that no template
-        spans it. They do not count towards `size`. A longer interval becomes part of the hole.
+        else of the `intervals`. A longer step is a gap, which gets NaNs so that no template
+        spans it. They do not count towards `size`. A longer interval becomes part of the gap.
     partial : float, optional
         Keep an unfinished last window if it has at least this share of `size`, and holds rows
-        that the window before it does not. With ``align="clock"``, a first one too.
+        that the window before it does not. With ``align="clock"``, a first one too, and with `at`
+        any.
     align : {"start", "clock"}, default="start"
         Begin at each group's first row, or at multiples of a `step` of time, so that subjects and
-        devices line up. Dates count from 1970 on the local clock of the group's first row.
+        devices line up. Dates count from 1970 on each group's local clock, so a day runs from
+        midnight to midnight, also when the clocks change.
+    at : DataFrame, optional
+        Events, with the columns of `by` and `time`. Each gets the one window that ends just before
+        its time. Where the data have only `intervals`, that is the time since the recording began.
 
     Returns
     -------
@@ -74,7 +84,9 @@ def make_windows(
         column of read-only arrays for each signal (views, so overlap costs no memory), and every
         other column as of the window's last row. By count, ``start`` and ``end`` are the times
         of the first and last row, or without times their positions in the group. By duration
-        they are the window's edges, ``start <= time < end``, in the unit of the times.
+        they are the window's edges, ``start <= time < end``, in the unit of the times. With `at`,
+        the windows are in the order of their events. They get the events' other columns, `time`
+        among them, in place of any of the same name.
 
     Examples
     --------
@@ -87,15 +99,21 @@ def make_windows(
     1       a      2    3  [80.0, 84.0]
     2       b      0    1  [60.0, 62.0]
 
-    No template spans a hole:
+    No template spans a gap:
 
     >>> monitor = pd.DataFrame({"t": [0, 1, 2, 5], "hr": [71, 72, 70, 75]})
     >>> make_windows(monitor, "6s", time="t", time_unit="s", max_gap="1s")
        start  end                                  hr  t
     0      0    6  [71.0, 72.0, 70.0, nan, nan, 75.0]  5
+
+    The two rows before an event:
+
+    >>> make_windows(monitor, 2, time="t", at=pd.DataFrame({"t": [3], "event": ["alarm"]}))
+       start  end            hr  t  event
+    0      1    2  [72.0, 70.0]  3  alarm
     """
     length = count_or_duration("size", size)
-    stride = length if step is None else count_or_duration("step", step)
+    stride: Any = length if step is None else count_or_duration("step", step)
     if isinstance(length, int) != isinstance(stride, int):
         raise ValueError(f"size={size!r} and step={step!r} must both be counts or both durations.")
     if one_of("align", align, ("start", "clock")) == "clock" and isinstance(length, int):
@@ -103,11 +121,15 @@ def make_windows(
     share = 1 if partial is None else real_number("partial", partial, 0, 1)
     if not share:
         raise bad_option("partial", partial, "above 0")
+    if at is not None and (step is not None or align != "start"):
+        raise ValueError("at places each window before an event, so leave out step and align.")
+    # Data that are timed by their index or their intervals leave `time` to name the events' column.
+    is_events_only = at is not None and not has_column(data, time)
     recording = Recording(
         data,
         signals=signals,
         by=by,
-        time=time,
+        time=None if is_events_only else time,
         time_unit=time_unit,
         intervals=intervals,
         max_gap=max_gap,
@@ -116,17 +138,23 @@ def make_windows(
         if edge in recording.frame.columns or edge in recording.by:
             raise ValueError(f"The windows get a column {edge!r}, so rename the table's own.")
 
-    if isinstance(length, int):
-        is_transposed = recording.doubt_table(length)
-        placed = by_count(recording, length, stride, share)
+    carried: dict[Hashable, Any] = {}
+    if at is not None:
+        placed, carried = at_events(recording, at, time, length, share)
     else:
-        placed = by_duration(recording, length, stride, share, align)
-        is_transposed = recording.doubt_table(0)
+        if isinstance(length, int):
+            placed, shares = by_count(recording, length, stride, share)
+        else:
+            placed, shares = by_duration(recording, length.value, stride.value, share, align)
+        placed = placed.take(recording.in_id_order(placed.bounds[:, 0]))
+    is_transposed = recording.doubt_table(length if isinstance(length, int) else 0)
+    if placed.edges is not None:
         recording.doubt_intervals(np.diff(placed.bounds).ravel())
 
-    columns: dict[Hashable, Any] = {"start": placed.start, "end": placed.end}
-    for name, windows in cut_signals(recording, placed.bounds, placed.edges).items():
-        columns[name] = windows.views()
-    if not is_transposed:
-        report_left_out(recording, placed, size)
-    return recording.table_at(placed.bounds[:, 1] - 1, columns)
+    start, end = starts_and_ends(recording, placed)
+    cells = {name: each.views() for name, each in cut_signals(recording, *placed).items()}
+    if at is None and not is_transposed:
+        report_left_out(recording, placed, shares, size)
+    return recording.table_at(
+        placed.bounds[:, 1] - 1, {"start": start, "end": end, **cells, **carried}
+    )

@@ -4,12 +4,16 @@ from typing import Any
 
 import pandas as pd
 
+from .._input.checks import shown
+
+ZONE = r"\s*(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)$"
 _OFFSET = r"\d:\d\d(?::\d\d(?:\.\d+)?)?\s*(Z|[+-]\d\d(?::?\d\d)?)$"
-_DATE_AND_CLOCK = (
-    r"(?i)^(?P<date>.*?)"
-    r"(?:[\sT,]+(?P<hour>\d\d?)(?P<rest>:[\d:.]+)\s*(?:(?P<half>[ap])\.?m\.?)?\s*(?P<zone>.*))?$"
-)
-_TIME_OF_DAY = r"\d+:\d\d:\d\d(?:\.\d+)?"
+_CLOCK = r"(?P<hour>\d\d?)(?P<rest>:[\d:.]+)\s*(?:(?P<half>[ap])\.?m\.?)?"
+_DATE_AND_CLOCK = rf"(?i)^(?P<date>.*?)(?:[\sT,]+{_CLOCK}\s*(?P<zone>.*))?$"
+_CLOCK_FIRST = r"(?i)^(\d\d?:[\d:.]+(?:\s*[ap]\.?m\.?)?)[\s,]+(.*\d{4}.*)$"
+# Without seconds or AM, "12:30" could be hours or minutes.
+_TIME_OF_DAY = r"(?:\d+ days?,? )?\d+:\d\d:\d\d(?:\.\d+)?"
+_LONE_CLOCK = rf"(?i)^{_CLOCK}$"
 # Each has the year in full, since "1 Mar 24" could be in 2001.
 _DAY_FIRST, _MONTH_FIRST = "%d %m %Y", "%m %d %Y"
 _EVIDENT = ("%d %b %Y", "%b %d %Y", "%Y %b %d", "%Y %m %d")
@@ -25,25 +29,27 @@ def parse_times(text: pd.Series) -> pd.Index:
             "decimal=','. Drop any row that is no measurement, such as a repeated header."
         )
     else:
-        if first.str.fullmatch(_TIME_OF_DAY).all():
-            times = pd.to_timedelta(text.where(text.str.fullmatch(_TIME_OF_DAY)), errors="coerce")
-        elif (times := _from_iso(text)).isna().any():
-            respelled = _from_iso(_as_iso(text))
+        times = _read_text(text)
+        if times.isna().any():
+            respelled = _read_text(_respelled(text))
             times = respelled if respelled.count() > times.count() else times
         advice = (
-            "Times as text must have only one reading, such as '2024-03-31 14:05:00' or "
-            "'1 Mar 2024 14:05', all with an offset or all without. Convert others with "
-            "pd.to_datetime(column, format=...) or pd.to_timedelta(column)."
+            "Times as text must have only one reading, such as '14:05:00', '2024-03-31 14:05:00' "
+            "or '1 Mar 2024 2:05 PM', all with an offset or all without. Convert others with "
+            "pd.to_datetime(column, format=...)."
         )
     if times.isna().any():
         row = int(times.isna().to_numpy().argmax())
         raise ValueError(
-            f"Column {text.name!r} holds the text {text.iloc[row]!r} in row {row}. {advice}"
+            f"Column {text.name!r} holds the text {shown(text.iloc[row])} in row {row}. {advice}"
         )
     return pd.Index(times)
 
 
-def _from_iso(text: pd.Series) -> pd.Series:
+def _read_text(text: pd.Series) -> pd.Series:
+    """Read times of day or ISO dates, whichever the first cell is. Other cells become NaT."""
+    if text.iloc[:1].str.fullmatch(_TIME_OF_DAY).all():
+        return pd.to_timedelta(text.where(text.str.fullmatch(_TIME_OF_DAY)), errors="coerce")
     offsets = text.str.extract(_OFFSET, expand=False)
     zoned = offsets.notna().to_numpy()
     # pandas takes "now" and "today" for times.
@@ -52,16 +58,26 @@ def _from_iso(text: pd.Series) -> pd.Series:
     return pd.to_datetime(alike, format="ISO8601", utc=not one_zone, errors="coerce")
 
 
-def _as_iso(text: pd.Series) -> pd.Series:
-    """Respell dates and a twelve-hour clock. A date that cannot be read spoils its cell."""
-    parts = text.str.extract(_DATE_AND_CLOCK).astype(object).fillna("").astype(str)
+def _respelled(text: pd.Series) -> pd.Series:
+    """Respell decimal commas, dates and AM or PM. A date that cannot be read spoils its cell."""
+    text = text.astype(object).str.normalize("NFKC").str.strip("[]")
+    text = text.str.replace(r"(:\d\d:\d\d),(\d)", r"\1.\2", regex=True)
+    if text.iloc[:1].str.match(_LONE_CLOCK).all():
+        parts = text.str.extract(_LONE_CLOCK).fillna("").astype(str)
+        return text.mask(parts.half != "", _on_24_hours(parts))
+    text = text.str.replace(_CLOCK_FIRST, r"\2 \1", regex=True)
+    parts = text.str.extract(_DATE_AND_CLOCK).fillna("").astype(str)
     codes, dates = pd.factorize(parts.date)
     days = _read_days(pd.Series(dates)).dt.strftime("%Y-%m-%d").fillna("?").to_numpy()[codes]
+    zone = parts.zone.str.replace(r"^(?:UTC|GMT)$", "Z", regex=True)
+    return pd.Series(days, text.index, str) + " " + _on_24_hours(parts) + zone
+
+
+def _on_24_hours(parts: pd.DataFrame) -> pd.Series:
     hours, half = pd.to_numeric(parts.hour, errors="coerce").fillna(0), parts.half.str.lower()
     hours = hours.where((half == "") | (hours > 12), hours % 12 + 12 * (half == "p"))
-    clock = hours.astype(int).astype(str).str.zfill(2) + parts.rest.replace("", ":00")
-    zone = parts.zone.str.replace(r"^(?:UTC|GMT)$", "Z", regex=True)
-    return pd.Series(days, text.index, str) + " " + clock + zone
+    rest = parts.rest.replace("", ":00").str.replace(r"^(:\d\d)$", r"\1:00", regex=True)
+    return hours.astype(int).astype(str).str.zfill(2) + rest
 
 
 def _read_days(dates: pd.Series) -> pd.Series:

@@ -4,114 +4,133 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from .._interface.warning import warn_of_quality
 from .._kernels.jit import Floats, Ints
+from .clock import Clock
+from .groups import runs
 from .recording import Recording
-from .spacing import steps_of
-from .timeline import runs
+from .schedule import Schedule
 
-_ROUNDING = 1 - 1e-12  # 0.7 * 10 rows are 7
+ROUNDING = 1 - 1e-12  # 0.7 * 10 rows are 7
 
 
 class Placed(NamedTuple):
-    """The rows and times of each window, and the share of one that each group could fill."""
+    """The rows of each window, and for a window of time its edges in ticks."""
 
     bounds: Ints
-    start: Any
-    end: Any
-    shares: Floats
-    edges: Ints | None = None  # in ticks, for windows of time
+    edges: Ints | None = None
+
+    def take(self, windows: Any) -> "Placed":
+        """Return some of the windows."""
+        return Placed(self.bounds[windows], None if self.edges is None else self.edges[windows])
 
 
-def by_count(recording: Recording, size: int, step: int, partial: float) -> Placed:
-    """Place windows of a number of rows."""
-    sizes = recording.sizes
+def by_count(recording: Recording, size: int, step: int, partial: float) -> tuple[Placed, Floats]:
+    """Place windows of a number of rows. Also return the share of one that each group fills."""
+    sizes = recording.groups.sizes
     counts = np.maximum((sizes - size) // step + 1, 0)
     has_rest = (counts == 0) | ((counts - 1) * step + size < sizes)
-    counts += has_rest & (sizes - counts * step >= partial * size * _ROUNDING)
+    counts += has_rest & (sizes - counts * step >= partial * size * ROUNDING)
     numbers, groups = runs(np.zeros_like(counts), counts)
     spans = np.column_stack([numbers * step, np.minimum(numbers * step + size, sizes[groups])])
-    bounds = spans + recording.firsts[groups, None]
-    times = recording.times
-    if times is None:
-        return Placed(bounds, spans[:, 0], spans[:, 1] - 1, sizes / size)
-    return Placed(bounds, times[bounds[:, 0]], times[bounds[:, 1] - 1], sizes / size)
+    return Placed(spans + recording.groups.firsts[groups, None]), sizes / size
 
 
 def by_duration(
-    recording: Recording, size: pd.Timedelta, step: pd.Timedelta, partial: float, align: str
-) -> Placed:
-    """Place windows of a length of time."""
-    ticks, firsts, length, stride = recording.ticks(), recording.firsts, size.value, step.value
-    origins = recording.origins(step, align)
-    elapsed = ticks - origins[recording.groups]
-    begins, ends = _extent(recording, elapsed)
-    # An interval belongs to the window in which its last moment falls.
-    nudge = -1 - recording.blur if recording.is_summed else recording.blur
-    elapsed = np.maximum(elapsed + nudge, 0)
-    numbers, rows = recording.occupied((elapsed - length) // stride + 1, elapsed // stride + 1)
-    groups, offsets = recording.groups[rows], numbers * stride
+    recording: Recording, size: int, step: int, partial: float, align: str
+) -> tuple[Placed, Floats]:
+    """Place windows of a number of ticks. Also return the share of one that each group fills."""
+    clock = recording.needed_clock()
+    schedule = Schedule.aligned(clock, step, align)
+    groups, numbers = schedule.near_rows(size, 0, "windows", "step")
+    starts = schedule.ticks(groups, numbers)[0]
+    ends = schedule.ticks(groups, numbers, size)[0] if size >= step else starts + size
+    placed, filled = between(recording, groups, starts, ends)
 
-    late, early = begins[groups] - offsets, offsets + length - ends[groups]
-    filled = length - np.maximum(late, 0) - np.maximum(early, 0)
     # An unfinished window is kept only for rows that the one before it does not reach.
-    reach = np.minimum(ends, elapsed[firsts + recording.sizes - 1])[groups]
-    may_stay = (numbers == 0) | (offsets - stride + length <= reach)
-    may_stay |= (numbers == 1) & (filled[np.arange(len(rows)) - 1] < partial * length)
-    kept = (filled == length) | (
-        may_stay & (partial < 1) & (filled >= partial * length * _ROUNDING)
-    )
-    shares = np.zeros(len(firsts))
-    np.maximum.at(shares, groups, filled / length)
-
-    rows, groups = rows[kept], groups[kept]
-    edges = (origins[groups] + offsets[kept])[:, None] + np.array([0, length])
-    stops = recording.search(groups, edges[:, 1] - nudge, "left")
-    start, end = (recording.times_at(edge, groups) for edge in edges.T)
-    return Placed(np.column_stack([rows, stops]), start, end, shares, edges)
+    may_stay = (numbers == 0) | (placed.bounds[:, 1] > np.roll(placed.bounds[:, 1], 1))
+    may_stay |= (numbers == 1) & (np.roll(filled, 1) < partial)
+    shares = np.zeros(len(clock.groups))
+    np.maximum.at(shares, groups, filled)
+    is_enough = (partial < 1) & (filled >= partial * ROUNDING)
+    return placed.take((filled == 1) | (may_stay & is_enough)), shares
 
 
-def _extent(recording: Recording, elapsed: Ints) -> tuple[Ints, Ints]:
+def between(recording: Recording, groups: Ints, starts: Ints, ends: Ints) -> tuple[Placed, Floats]:
+    """Return windows of time, and the share of each that the recording covers: 0 without a row."""
+    clock = recording.needed_clock()
+    bounds = np.column_stack([rows_from(clock, groups, edge) for edge in (starts, ends)])
+    begins, reaches = (each[groups] for each in _extent(recording))
+    covered = np.maximum(np.minimum(ends, reaches) - np.maximum(starts, begins), 0)
+    filled = covered / np.maximum(ends - starts, 1) * (bounds[:, 0] < bounds[:, 1])
+    return Placed(bounds, np.column_stack([starts, ends])), filled
+
+
+def rows_from(clock: Clock, groups: Ints, ticks: Ints) -> Ints:
+    """Return the first row from each time on. An interval counts where its last moment falls."""
+    if not clock.is_summed:
+        return clock.search(groups, ticks)
+    return np.where(ticks > 0, clock.search(groups, ticks, after=True), clock.groups.firsts[groups])
+
+
+def _extent(recording: Recording) -> tuple[Ints, Ints]:
     """Return the earliest time at which a whole window can begin, and the latest it can end."""
-    first, last = recording.firsts, recording.firsts + recording.sizes - 1
-    if recording.is_summed:
-        return elapsed[first] - recording.ticks()[first], elapsed[last] + recording.blur
-    steps = steps_of(elapsed, first)
-    moves = pd.Series(np.where(steps > 0, steps, np.nan)).groupby(recording.groups)
-    spacing = moves.median().fillna(0).to_numpy(np.int64)
-    # A steady rate, such as 128 Hz in microseconds, has steps that differ by the clock's rounding.
-    jitter = (moves.quantile(0.95) - moves.quantile(0.05)).fillna(0).to_numpy(np.int64)
-    is_rounding = (100 * jitter <= spacing) | (
-        (jitter <= (recording.unit or 0)) & (3 * jitter <= spacing)
+    clock = recording.needed_clock()
+    first, last = clock.first_ticks, clock.last_ticks
+    blur = clock.blur(np.arange(len(last)), last)
+    if clock.is_summed:
+        return first, last + blur
+    unit, (_, short, median, long) = clock.ticks_per_unit(), recording.usual_steps
+    spacing, jitter = (
+        np.rint(np.nan_to_num(each) * unit).astype(np.int64) for each in (median, long - short)
     )
-    slack = 2 * recording.blur + is_rounding * np.minimum(2 * jitter, spacing // 2)
-    return elapsed[first] - np.maximum(spacing - 1 - slack, 0), elapsed[last] + spacing + slack
+    # A steady rate, such as 128 Hz in microseconds, has steps that differ by the clock's rounding.
+    is_rounding = (100 * jitter <= spacing) | ((jitter <= unit) & (3 * jitter <= spacing))
+    slack = 2 * blur + is_rounding * np.minimum(2 * jitter, spacing // 2)
+    slack = np.minimum(slack, spacing // 2) if clock.is_float32 else slack
+    return first - np.maximum(spacing - 1 - slack, 0), last + spacing + slack
 
 
-def report_left_out(recording: Recording, placed: Placed, size: Any) -> None:
+def starts_and_ends(recording: Recording, placed: Placed) -> tuple[Any, Any]:
+    """Return the columns `start` and `end`."""
+    clock, groups = recording.clock, recording.groups.of(placed.bounds[:, 0])
+    if clock is None:
+        start, end = (placed.bounds - [0, 1]).T - recording.groups.firsts[groups]
+    elif placed.edges is None:
+        start, end = map(clock.times_of_rows, (placed.bounds - [0, 1]).T)
+    else:
+        start, end = (clock.times_at(groups, edge) for edge in placed.edges.T.copy())
+    return start, end
+
+
+def report_left_out(recording: Recording, placed: Placed, shares: Floats, size: Any) -> None:
     """Warn about the groups that got no window."""
-    n_windows = np.bincount(recording.groups[placed.bounds[:, 0]], minlength=len(recording.sizes))
+    groups = recording.groups
+    n_windows = np.bincount(groups.of(placed.bounds[:, 0]), minlength=len(groups))
     left_out = np.flatnonzero(n_windows == 0)
     if not left_out.size:
         return
-    shares = placed.shares[left_out]
     if recording.by:
-        names = ", ".join(map(recording.subject, left_out[:5])) + " and others" * (
-            left_out.size > 5
-        )
+        firsts = groups.firsts[left_out[np.argsort(recording.ranks[left_out])]]
+        names = ", ".join(map(recording.subject, firsts[:5])) + " and others" * (firsts.size > 5)
         found = (
-            f"{left_out.size} of {len(n_windows)} subjects are too short for a window of "
+            f"{left_out.size} of {len(groups)} subjects are too short for a window of "
             f"size={size!r}, and are left out: {names}. The longest of them"
         )
     else:
         found = f"There is no window of size={size!r}, since the recording is too short. It"
+    warn_of_quality("no_window", f"{found} {advice_for(recording, shares[left_out])}")
+
+
+def advice_for(recording: Recording, shares: Floats) -> str:
+    """Say how full the fullest of some unfinished windows is, and how to keep them."""
     best, least = (math.floor(share * 100) / 100 for share in (shares.max(), shares.min()))
     if best >= 0.5:
-        whom = "it" if left_out.size == 1 else "them all" if least >= 0.5 else "the longer ones"
+        whom = "it" if shares.size == 1 else "them all" if least >= 0.5 else "the longer ones"
         advice = f"Keep {whom} with partial={max(least, 0.5)}, or use a smaller size."
     else:
-        has_unit = recording.intervals or (recording.is_numeric and recording.unit)
+        clock = recording.clock
+        has_unit = recording.intervals or (clock is not None and clock.is_numeric and clock.unit)
         advice = "Use a smaller size" + (", or check the unit of time." if has_unit else ".")
-    warn_of_quality("no_window", f"{found} fills {best:.0%} of one. {advice}")
+    return f"fills {best:.0%} of one. {advice}"

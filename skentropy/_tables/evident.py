@@ -1,69 +1,81 @@
-"""Warn of evident holes inside windows, when no `max_gap` says what a hole is."""
+"""Warn of evident gaps that no `max_gap` marks, and of a `max_gap` that marks ordinary steps."""
 
 import numpy as np
-import pandas as pd
 
 from .._interface.warning import warn_of_quality
 from .._kernels.jit import Floats, Ints
+from .clock import UNITS, Clock
 from .recording import Recording
-from .spacing import spacing_of, steps_of
-from .timeline import runs
+from .spacing import Grid, grid_at
+from .times import nanoseconds_in
 
 _LEAST_STEPS = 8  # fewer could lie on a grid by chance
-_LEAST_HOLE = 1.75  # in steps
-_LEAST_BOUT = 10
-_STRETCH, _N_STRETCHES = 256, 8
+_LEAST_GAP = 1.75  # in steps
+_LEAST_BOUT = 10  # rows
 
 
-def as_option(recording: Recording, length: float) -> str:
-    """Write a length on the clock as a value for `max_gap`, to two digits."""
-    if recording.unit is None:
-        return np.format_float_positional(length, 2, fractional=False, trim="-")
-    return repr(_duration(length * recording.unit, 2))
+def doubt_max_gap(recording: Recording, rows: Ints, grid: Grid) -> None:
+    """Warn if many of the steps to these rows, which are over `max_gap`, are ordinary ones."""
+    clock = recording.needed_clock()
+    n_ordinary = np.count_nonzero(~(clock.steps(rows) >= 1.5 * grid.step))
+    if n_ordinary > _LEAST_STEPS and 4 * n_ordinary > len(moving := clock.steps_over(0)):
+        warn_of_quality(
+            "max_gap",
+            f"{rows.size} of the {moving.size} steps from row to row are over max_gap, "
+            "ordinary ones among them, so few templates are left. Raise it, as in "
+            f"max_gap={_as_option(clock, 3 * np.median(clock.steps(moving)))}.",
+        )
 
 
-def _duration(nanoseconds: float, digits: int) -> str:
-    units = {"D": 86_400e9, "h": 3600e9, "min": 60e9, "s": 1e9, "ms": 1e6, "us": 1e3}
-    unit = next((name for name, length in units.items() if nanoseconds >= length), "us")
-    return (
-        np.format_float_positional(nanoseconds / units[unit], digits, fractional=False, trim="-")
-        + unit
-    )
-
-
-def doubt_holes(recording: Recording, bounds: Ints) -> None:
-    """Warn if a window joins rows between which much time has evidently passed."""
-    if recording.clock is not None:
-        steps = steps_of(recording.clock, recording.firsts)
-        rows, limits = _evident(steps, recording)
+def doubt_gaps(recording: Recording, bounds: Ints, marked: Ints) -> None:
+    """Warn if a window joins rows between which much time has passed, other than the `marked`."""
+    clock = recording.clock
+    if clock is not None and len(bounds):
+        rows, limits = _evident(recording, clock, marked)
         if found := _joined(rows, bounds):
-            hole, where = found
-            row, unit = rows[hole], recording.unit
-            length = f"{steps[row]:g}" if unit is None else _duration(steps[row] * unit, 3)
+            gap, where = found
             warn_of_quality(
                 "hole",
                 f"{where} a hole in time, and the rows on either side of it count as consecutive. "
-                f"The first is a step of {length} to {_row(recording, row)}. To keep templates "
-                f"from spanning holes, give max_gap={as_option(recording, limits[hole])}, or "
-                "whatever the longest ordinary step is.",
+                f"The first is a step of {_length(clock, clock.steps(rows)[gap], 3)} to "
+                f"{recording.place(rows[gap])}. To keep templates from spanning holes, give "
+                f"max_gap={_as_option(clock, limits[gap])}, or whatever the longest ordinary step "
+                "is.",
             )
-    if recording.clock is None or recording.is_summed:
-        rows = _bouts(recording)
+    order, n_bouts = recording.order, len(recording.source.starts)
+    is_untimed = clock is None or clock.is_summed
+    if is_untimed and order is not None and n_bouts * _LEAST_BOUT <= len(order):
+        rows = recording.groups.inner(np.flatnonzero(np.diff(order) > 1) + 1)
         if found := _joined(rows, bounds):
-            hole, where = found
+            gap, where = found
             warn_of_quality(
                 "hole",
                 f"{where} separate stretches of the table, as when `by` names a sleep stage, and "
-                f"they count as consecutive. The first goes on at {_row(recording, rows[hole])}. "
+                f"they count as consecutive. The first goes on at {recording.place(rows[gap])}. "
                 "If time passed in between, give time=... and max_gap=..., or add to `by` a "
                 "number for each bout: (stage != stage.shift()).cumsum(). If none did, sort "
                 f"first: data.sort_values({recording.by}, kind='stable').",
             )
 
 
-def _row(recording: Recording, row: int) -> str:
-    subject = f", of subject {recording.subject(recording.groups[row])}" if recording.by else ""
-    return f"row {recording.order[row]}{subject}"
+def _evident(recording: Recording, clock: Clock, marked: Ints) -> tuple[Ints, Floats]:
+    """Return the rows that follow an evident gap, and for each a `max_gap` that would find it."""
+    n_steps, _, median, long = recording.usual_steps
+    usual = np.minimum(median, long)  # of two steps, the shorter
+    # Missed beats and pauses are ordinary, and so is the long tail of random or bursty times.
+    least, advice = np.maximum(10 * usual, 5 * long), np.maximum(3 * usual, 2 * long)
+    rows = clock.steps_over(_LEAST_GAP * usual)
+    groups = np.unique(clock.groups.of(rows))
+    grid = grid_at(clock, clock.groups.firsts[groups], np.inf)
+    steady = (grid.scatter < 0.05) & (n_steps[groups] >= _LEAST_STEPS)
+    # One row absent from a grid is evident, and so are nine from a clock that ticks seldom.
+    regular = grid.is_regular & (recording.intervals is None)
+    is_even = steady & (regular | ((grid.rows_per_step > 2) & (long < 1.5 * usual)[groups]))
+    multiple = np.where(regular, _LEAST_GAP, np.maximum(1 + 9 / grid.rows_per_step, _LEAST_GAP))
+    even = groups[is_even]
+    least[even], advice[even] = multiple[is_even] * usual[even], 1.5 * usual[even]
+    rows = np.setdiff1d(rows[clock.steps(rows) > least[clock.groups.of(rows)]], marked)
+    return rows, advice[clock.groups.of(rows)]
 
 
 def _joined(rows: Ints, bounds: Ints) -> tuple[int, str] | None:
@@ -76,44 +88,15 @@ def _joined(rows: Ints, bounds: Ints) -> tuple[int, str] | None:
     return int(first[windows[0]]), count
 
 
-def _evident(steps: Floats, recording: Recording) -> tuple[Ints, Floats]:
-    """Return the rows that follow an evident hole, and for each a `max_gap` that would find it."""
-    moving = np.where(steps > 0, steps, np.nan)
-    if not np.fmax.reduce(moving) > _LEAST_HOLE * np.fmin.reduce(moving):
-        return np.empty(0, np.int64), np.empty(0)
-    sample = _sample(recording)
-    groups = recording.groups[sample]
-    by_group = pd.Series(moving[sample]).groupby(groups)
-    usual, long = (by_group.quantile(share, "lower").to_numpy() for share in (0.5, 0.95))
-    spacing = spacing_of(steps[sample], usual[groups], groups)
-    spacing = spacing.at(np.searchsorted(sample, recording.firsts))
-    steady = (spacing.scatter < 0.05) & (by_group.count().to_numpy() >= _LEAST_STEPS)
-
-    # Missed beats and pauses are ordinary, and so is the long tail of random or bursty times.
-    least, advice = np.maximum(10 * usual, 5 * long), np.maximum(3 * usual, 2 * long)
-    # One row absent from a grid is evident, and so are nine from a clock that ticks seldom.
-    grid = steady & spacing.is_grid & (recording.intervals is None)
-    coarse = steady & (spacing.rows_per_step > 2) & (long < 1.5 * usual)
-    n_steps = np.where(grid, _LEAST_HOLE, np.maximum(1 + 9 / spacing.rows_per_step, _LEAST_HOLE))
-    least = np.where(grid | coarse, n_steps * usual, least)
-    rows = np.flatnonzero(steps > least[recording.groups])
-    return rows, np.where(grid | coarse, 1.5 * usual, advice)[recording.groups[rows]]
+def _as_option(clock: Clock, length: float) -> str:
+    return _length(clock, length, 2) if clock.unit is None else repr(_length(clock, length, 2))
 
 
-def _sample(recording: Recording) -> Ints:
-    """Return stretches of rows from all through each group, which are enough to judge it by."""
-    sizes = recording.sizes
-    numbers, groups = runs(np.zeros_like(sizes), np.minimum(-(-sizes // _STRETCH), _N_STRETCHES))
-    starts = numbers * np.maximum(sizes[groups] // _N_STRETCHES, _STRETCH)
-    return runs(recording.firsts[groups] + starts, np.minimum(sizes[groups] - starts, _STRETCH))[0]
-
-
-def _bouts(recording: Recording) -> Ints:
-    """Return the rows at which a group comes back after other groups, if it does so seldom."""
-    if recording.is_sorted:
-        return np.empty(0, np.int64)
-    is_used = np.zeros(len(recording.frame), bool)
-    is_used[recording.order] = True
-    rows = np.flatnonzero(steps_of(np.cumsum(is_used)[recording.order], recording.firsts) > 1)
-    n_bouts = rows.size + len(recording.sizes)
-    return rows if n_bouts * _LEAST_BOUT <= len(recording.order) else rows[:0]
+def _length(clock: Clock, length: float, digits: int) -> str:
+    """Write a length on the clock, as a duration if its unit is known."""
+    unit = ""
+    if clock.unit is not None:
+        length *= clock.ticks_per_unit()
+        unit = next((name for name in UNITS[:-1] if length >= nanoseconds_in(name)), "us")
+        length /= nanoseconds_in(unit)
+    return np.format_float_positional(length, digits, fractional=False, trim="-") + unit

@@ -1,18 +1,23 @@
 """Read any table as a pandas frame, and find its columns."""
 
 import re
-from collections.abc import Hashable
+from collections.abc import Container, Hashable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .._input.checks import shown
 from .._input.numbers import as_floats, is_polars, refuse_container
+from .._kernels.jit import Ints
 
 
-def as_frame(data: Any, name: str = "data") -> pd.DataFrame:
-    """Return a pandas frame of a series or table. Unnamed columns are x0, x1, ..."""
+def as_frame(data: Any, name: str = "data", ids: Container[Hashable] = ()) -> pd.DataFrame:
+    """Return a pandas frame of a series or table. Unnamed columns are x0, x1, ...
+
+    Text in the `ids` of a polars table becomes categorical, which is far quicker.
+    """
     if isinstance(data, pd.DataFrame):
         if data.columns.has_duplicates:
             repeated = data.columns[data.columns.duplicated()].tolist()
@@ -23,7 +28,8 @@ def as_frame(data: Any, name: str = "data") -> pd.DataFrame:
     if is_polars(data, "Series"):
         data = data.to_frame(data.name or "x0")
     if is_polars(data, "DataFrame"):
-        return pd.DataFrame({column.name: _from_polars(column) for column in data.get_columns()})
+        columns = {each.name: _from_polars(each, each.name in ids) for each in data}
+        return pd.DataFrame(columns, copy=False)
     refuse_container(data, name)
     values = as_floats(data, name)
     if values.ndim not in (1, 2):
@@ -52,9 +58,13 @@ def _objects(cells: list[Any]) -> NDArray[np.object_]:
     return np.fromiter(cells, object, len(cells))
 
 
-def _from_polars(column: Any) -> pd.Series:
+def _from_polars(column: Any, is_id: bool) -> pd.Series:
     """Convert without pyarrow, which `to_pandas` needs."""
     kind = column.dtype.base_type().__name__
+    if kind in ("String", "Categorical", "Enum"):  # a Python string for each run, not each row
+        lengths, values = column.rle().struct.unnest().get_columns()
+        heads = pd.Series(values.to_numpy(), dtype="category" if is_id else None)
+        return pd.Series(heads.array.repeat(lengths.to_numpy()), copy=False)
     if kind == "Array":
         column = column.arr.to_list()
     if kind == "Struct" or "Int128" in str(column.dtype):  # numpy has no such type
@@ -63,7 +73,7 @@ def _from_polars(column: Any) -> pd.Series:
         whole = column.fill_null(0).to_numpy()
         if (np.abs(whole.astype(np.float64)) >= 2**53).any():  # a float, for NaN, would round it
             return pd.Series(pd.arrays.IntegerArray(whole, column.is_null().to_numpy()))
-    values = pd.Series(column.to_numpy())
+    values = pd.Series(column.to_numpy(), copy=False)
     zone = getattr(column.dtype, "time_zone", None)
     return values.dt.tz_localize("UTC").dt.tz_convert(zone) if zone else values
 
@@ -83,9 +93,15 @@ def column_of(frame: pd.DataFrame, name: Any, option: str, table: str = "the tab
         if name is not None and name in frame.index.names:
             return frame.index.get_level_values(name).to_series(index=frame.index)
     raise ValueError(
-        f"{option}={name!r} is not a column of {table}, which has {frame.columns.tolist()[:50]}."
-        + _hint(frame, name)
+        f"{option}={shown(name)} is not a column of {table}, which has "
+        f"{frame.columns.tolist()[:50]}.{_hint(frame, name)}"
     )
+
+
+def has_column(data: Any, name: Any) -> bool:
+    """Tell whether any kind of table has a column, or a level of its index, of this name."""
+    frame = as_frame(data.head(0) if hasattr(data, "head") else data)
+    return not isinstance(name, Hashable) or name in (*frame.columns, *frame.index.names)
 
 
 def _hint(frame: pd.DataFrame, name: Any) -> str:
@@ -110,7 +126,7 @@ def plain(column: pd.Series) -> pd.Series:
 
 def is_blank(column: pd.Series) -> NDArray[np.bool_]:
     """Tell which cells are missing, or are text that says nothing."""
-    blank = column.isna().to_numpy()
+    blank = np.asarray(pd.isna(column.array))
     if column.dtype.kind in "OU":
         values = column if isinstance(column.dtype, pd.CategoricalDtype) else plain(column)
         # Arrow compares only values of one type.
@@ -119,17 +135,32 @@ def is_blank(column: pd.Series) -> NDArray[np.bool_]:
     return blank
 
 
-def empty_rows(frame: pd.DataFrame, keys: list[pd.Series]) -> NDArray[np.bool_]:
-    """Tell which rows have nothing in any column, and none of the keys.
+def run_starts(columns: list[pd.Series], n_rows: int) -> Ints:
+    """Return the first row, and each one that may differ from the row before in these columns."""
+    is_start = np.zeros(n_rows, bool)
+    is_start[:1] = True
+    for column in columns:
+        values = column.array
+        if isinstance(values, pd.Categorical):
+            values = values.codes
+        elif isinstance(values, pd.arrays.NumpyExtensionArray):
+            values = np.asarray(values)
+        try:
+            differs = values[1:] != values[:-1]
+        except (TypeError, ValueError, NotImplementedError):  # pd.NA among objects, for one
+            return np.arange(n_rows)
+        is_start[1:] |= (
+            differs.to_numpy(bool, na_value=True) if hasattr(differs, "isna") else differs
+        )
+    return np.flatnonzero(is_start)
 
-    Without keys no row is empty: a row of NaN is then a moment at which nothing was measured.
-    """
-    empty = np.full(len(frame), bool(keys))
-    for column in (*keys, *(column for _, column in frame.items())) if keys else ():
+
+def empty_rows(frame: pd.DataFrame, keys: list[pd.Series]) -> NDArray[np.bool_]:
+    """Tell which rows have nothing in any column, and none of the keys."""
+    empty = np.ones(len(frame), bool)
+    for column in (*keys, *(column for _, column in frame.items())):
         rows = np.flatnonzero(empty)
-        if not rows.size:
-            break
-        empty[rows] = is_blank(column if rows.size == len(frame) else column.iloc[rows])
+        empty[rows] = is_blank(column.iloc[rows])
     return empty
 
 

@@ -1,96 +1,166 @@
-"""Tell a clock that steps back from rows that are merely out of order."""
+"""Put each group's rows in the order of time, and point out a clock that sorting would mix up."""
 
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from .._interface.warning import warn_of_quality
 from .._kernels.jit import Ints
-from .times import numbers_of
+from .clock import Clock
+from .groups import Groups
+from .rows import Rows
+from .times import nanoseconds_in, numbers_of
 
 _LEAST_RUN = 8  # shuffled rows seldom ascend for so long
+_MOSTLY = 4  # in a newest-first table, times fall at least this many times as often as they rise
 # A day in the units that a numeric time of day comes in, HHMM and HHMMSS among them.
 _DAYS = (24, 1440, 2400, 86_400, 240_000, 86_400_000)
 _COUNTERS = (2**16, 2**32)
 
 
-def refuse_repeated_hour(times: pd.Index, codes: Ints, rows: Ints, name: Any) -> None:
-    """Raise if clock times are in order except that a night's hour repeats.
+class StepsBack(NamedTuple):
+    """The times as recorded, group by group; the table's row of each; and where they step back."""
 
-    Sorting such rows would shuffle the two hours into each other. `rows` goes group by group.
+    times: pd.Index
+    rows: Ints
+    turns: Ints
+
+
+def in_time_order(
+    source: Rows, groups: Groups, order: Ints | None
+) -> tuple[Ints | None, StepsBack | None]:
+    """Sort by time an `order` that goes group by group. None stands for the table's own order.
+
+    Rows with equal times stay as they were recorded, which in a newest-first table is backwards.
     """
+    numbers = numbers_of(source.times)
+    values = numbers if order is None else numbers[order]
+    if not (turns := _where(values[1:] < values[:-1], groups)).size:
+        return order, None
+    order = np.arange(groups.n_rows) if order is None else order
+    n_falls, n_rises = (
+        np.bincount(groups.of(rows), minlength=len(groups))
+        for rows in (turns, _where(values[1:] > values[:-1], groups))
+    )
+    # One fall may be only two files in the wrong order, so such a group goes with the rest.
+    all_backwards = n_falls.sum() > max(_MOSTLY * n_rises.sum(), 1)
+    backwards = np.where(n_falls > 1, n_falls > _MOSTLY * n_rises, all_backwards & (n_rises == 0))
+    if backwards.any():
+        mirrors = np.repeat(backwards * (groups.firsts + groups.stops - 1), groups.sizes)
+        order = order[np.abs(mirrors - np.arange(groups.n_rows))]
+        values = numbers[order]
+        if not (turns := _where(values[1:] < values[:-1], groups)).size:
+            return order, None
+
+    rows = order.copy() if source.filled is None else source.filled[order]
+    steps_back = StepsBack(source.times[order], rows, turns)
+    _refuse_repeated_hour(steps_back, source.time)
+    unsorted = np.flatnonzero(np.bincount(groups.of(turns)))
+    for own in map(slice, groups.firsts[unsorted].tolist(), groups.stops[unsorted].tolist()):
+        order[own] = order[own][values[own].argsort(kind="stable")]
+    return order, steps_back
+
+
+def _where(from_row_before: Any, groups: Groups) -> Ints:
+    """Return the rows of which a comparison with the row before, in the same group, holds."""
+    from_row_before[groups.firsts[1:] - 1] = False
+    return np.flatnonzero(from_row_before) + 1
+
+
+def _refuse_repeated_hour(steps_back: StepsBack, name: Any) -> None:
+    """Raise if times are in order except that a night's hour repeats, which sorting would mix."""
+    times, rows, turns = steps_back
     if not isinstance(times, pd.DatetimeIndex) or times.tz is not None:
         return
-    back = np.flatnonzero((np.diff(numbers_of(times)[rows]) < 0) & (np.diff(codes[rows]) == 0))
-    before, after = times[rows[back]], times[rows[back + 1]]
-    clock_change = (
-        (before.floor("h") == after.floor("h"))
-        & (before - after >= pd.Timedelta("30min"))
-        & np.isin(after.hour, [23, 0, 1, 2, 3])
-        & np.isin(after.month, [3, 4, 9, 10, 11])
-        & (after.day_of_week >= 5)
-    )
-    if back.size and clock_change.all():
+    before, after = times[turns - 1], times[turns]
+    if (
+        (before.floor("h") == after.floor("h")).all()
+        and (before - after >= pd.Timedelta("30min")).all()
+        and np.isin(after.hour, [23, 0, 1, 2, 3]).all()
+        and np.isin(after.month, [3, 4, 9, 10, 11]).all()
+        and (after.day_of_week >= 5).all()
+    ):
         raise ValueError(
             f"Column {name!r} steps back from {before[0]} to {after[0]} in row "
-            f"{rows[back[0] + 1]}, as clocks do when daylight saving ends. Give it a zone, with "
+            f"{rows[turns[0]]}, as clocks do when daylight saving ends. Give it a zone, with "
             ".dt.tz_localize(zone, ambiguous='infer'). If the rows are merely out of order, "
-            "sort them first."
+            "sort them first, with kind='stable'."
         )
 
 
-def doubt_order(
-    times: pd.Index, groups: Ints, rows: Ints, as_saved: Ints, name: str, day: float | None
-) -> None:
-    """Warn if sorting has mixed up stretches of a clock that restarts, or wraps at midnight.
+def doubt_ties(frame: pd.DataFrame, order: Ints | None, clock: Clock, name: str) -> None:
+    """Warn if the index shows that a sort has shuffled the rows that have equal times."""
+    if isinstance(frame.index, pd.RangeIndex) or frame.index.dtype != np.int64:
+        return
+    kept, readings = slice(None) if order is None else order, clock.readings
+    is_tie = readings[1:] == readings[:-1]
+    is_tie[clock.groups.firsts[1:] - 1] = False
+    if not is_tie.any():
+        return
+    index = frame.index.to_numpy()[kept]
+    rises, falls = index[1:] > index[:-1], index[1:] < index[:-1]
+    if rises[~is_tie].sum() < falls[~is_tie].sum():
+        rises, falls = falls, rises
+    if rises[~is_tie].sum() < max(20 * falls[~is_tie].sum(), _LEAST_RUN):
+        return  # the index is not the order of recording
+    if np.count_nonzero(falls & is_tie) < _LEAST_RUN:
+        return
+    for _, column in frame.select_dtypes(["number", "datetime"]).items():
+        values = column.array[kept]
+        if (values[1:] > values[:-1])[is_tie].all():  # they were sorted by this column too
+            return
+    warn_of_quality(
+        "ties",
+        f"Rows with equal times in {name} are not in the order of their index, as other rows are. "
+        "sort_values() shuffles such rows, which changes the entropy. Pass the table unsorted, or "
+        "sort it with kind='stable', oldest rows first. If this order is right, use "
+        "reset_index(drop=True).",
+    )
 
-    `times`, `groups` and the table's `rows` are sorted, and `as_saved` is those rows in the
-    table's order within each group. `day` is a day in the unit of the times, if that is known.
-    """
-    places = np.empty(rows.max() + 1, np.int64)
-    places[rows] = np.arange(len(rows))
-    saved, numbers = places[as_saved], numbers_of(times)
-    values = numbers[saved]
-    back = (values[1:] < values[:-1]) & (groups[1:] == groups[:-1])
-    sizes, n_back = np.bincount(groups), np.bincount(groups[1:], back, groups[-1] + 1)
-    stops = np.cumsum(sizes)
-    local = numbers_of(times.tz_localize(None)) if getattr(times, "tz", None) else numbers
+
+def doubt_order(steps_back: StepsBack, clock: Clock, name: str) -> None:
+    """Warn if sorting has mixed up stretches of a clock that restarts, or wraps at midnight."""
+    (times, rows, all_turns), groups = steps_back, clock.groups
+    values, n_back = numbers_of(times), np.bincount(groups.of(all_turns), minlength=len(groups))
+    day = clock.unit and nanoseconds_in("D") / nanoseconds_in(clock.unit)
+    local = numbers_of(clock.times.tz_localize(None)) if clock.is_zoned else clock.readings
 
     # Each period, and where it begins: a clock without AM and PM goes round from one o'clock.
-    periods = [(each, 0.0) for each in _DAYS] if day is None else [(day, 0), (day / 2, day / 24)]
-    periods += [(each, 0) for each in _COUNTERS if times.dtype.kind not in "Mm"]
+    periods = [(day, 0), (day / 2, day / 24)] if day else [(each, 0.0) for each in _DAYS]
+    periods += [(each, 0) for each in _COUNTERS if clock.is_numeric]
     wraps, restarts = [], []
-    for group in np.flatnonzero((n_back > 0) & (n_back * _LEAST_RUN < sizes)):
-        first, stop = stops[group] - sizes[group], stops[group]
-        own, turns = values[first:stop], np.flatnonzero(back[first : stop - 1]) + 1
+    for group in np.flatnonzero((n_back > 0) & (n_back * _LEAST_RUN < groups.sizes)):
+        first, stop = groups.firsts[group], groups.stops[group]
+        own = values[first:stop]
+        turns = np.flatnonzero(own[1:] < own[:-1]) + 1
         for length, begin in periods:
             if (found := _wraps(own, turns, local[first:stop] - begin, length)).size:
                 wraps += [(first + turn, length) for turn in found]
                 break
         else:
-            pairs = zip(turns, pairwise(np.split(own, turns)), strict=True)
-            restarts += [first + k for k, pair in pairs if _restarts(*pair, numbers[first:stop])]
+            pairs, whole = pairwise(np.split(own, turns)), clock.readings[first:stop]
+            restarts += [first + k for k in turns if _restarts(*next(pairs), whole)]
 
     def place(found: list[int]) -> str:
-        k = min(found, key=lambda each: rows[saved[each]])
+        k = min(found, key=rows.__getitem__)
+        others = f" (and in {len(found) - 1} more)" * (len(found) > 1)
         return (
-            f"The time in {name} steps back from {times[saved[k - 1]]} to {times[saved[k]]} in "
-            f"row {rows[saved[k]]}" + f" (and in {len(found) - 1} more)" * (len(found) > 1)
+            f"The time in {name} steps back from {times[k - 1]} to {times[k]} in row {rows[k]}"
+            f"{others}"
         )
 
     if wraps:
         length = wraps[0][1]
-        period = f"{length:.0f}"
-        if times.dtype.kind in "Mm":
-            period = f"pd.Timedelta('{'1D' if length == day else '12h'}')"
+        period = f"pd.Timedelta('{'1D' if length == day else '12h'}')"
         warn_of_quality(
             "midnight",
             f"{place([k for k, _ in wraps])}, as a time of day does at midnight, or any clock that "
             "wraps. Sorting by it has put later rows first. Give full dates, or replace each "
-            f"subject's times t by t + {period} * (t < t.shift()).cumsum(). If the rows are merely "
-            "out of order, sort them first.",
+            f"subject's times t by t + {f'{length:.0f}' if clock.is_numeric else period} * "
+            "(t < t.shift()).cumsum(). If the rows are merely out of order, sort them first, with "
+            "kind='stable'.",
         )
     if restarts:
         warn_of_quality(

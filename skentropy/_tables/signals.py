@@ -5,29 +5,32 @@ from collections.abc import Callable, Hashable
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from .._input.cells import holds_series
 from .._input.numbers import as_floats
 from .._interface.warning import warn_of_quality
-from .._kernels.jit import Floats, Ints
+from .._kernels.jit import Floats
 from .frames import is_blank
+from .groups import Groups
 
 # What pandas and polars call a column without a header.
 _UNNAMED = re.compile(r"\s*|Unnamed: \d+|_duplicated_\d+")
 _LEAST_RISES = 20
 _WIDE = 50
+_SAMPLE = 1000  # rows
 
 
-def default_signals(others: pd.DataFrame) -> list[Hashable]:
-    """Return the numeric columns, or else a lone one of booleans."""
-    stray = [
-        name
-        for name, column in others.items()
-        if _UNNAMED.fullmatch(str(name)) and is_blank(column).all()
-    ]
-    others = others.drop(columns=stray) if stray else others
+def default_signals(frame: pd.DataFrame, keys: list[Hashable]) -> list[Hashable]:
+    """Return the numeric columns other than the keys, or else a lone one of booleans."""
+    others = {
+        name: column
+        for name, column in frame.items()
+        if name not in keys and not (_UNNAMED.fullmatch(str(name)) and is_blank(column).all())
+    }
     names = [name for name, column in others.items() if _is_signal(column)]
-    return names or list(others.select_dtypes("bool") if others.shape[1] == 1 else [])
+    is_flag = [column.dtype.kind for column in others.values()] == ["b"]
+    return list(others) if is_flag else names
 
 
 def _is_signal(column: pd.Series) -> bool:
@@ -36,7 +39,10 @@ def _is_signal(column: pd.Series) -> bool:
         return True
     if column.dtype.kind not in "OU" or isinstance(column.dtype, pd.CategoricalDtype):
         return False
-    sample = column.dropna().iloc[:1000].astype(object)
+    sample = column.iloc[:_SAMPLE].dropna()
+    sample = (sample if len(sample) > _SAMPLE / 2 else column.dropna().iloc[:_SAMPLE]).astype(
+        object
+    )
     if sample.empty or holds_series(sample):
         return False
     kind = pd.api.types.infer_dtype(sample)
@@ -72,19 +78,19 @@ def doubt_layout(names: list[Hashable], n_rows: int, size: int) -> bool:
 
 
 def doubt_signals(
-    names: list[Hashable], signal: Callable[[Hashable], Floats], groups: Ints
+    names: list[Hashable], signal: Callable[[Hashable], Floats], groups: Groups
 ) -> None:
     """Warn about default signals that look like labels, counters or times, beside real ones."""
-    within_group = groups[1:] == groups[:-1]
-    if len(names) < 2 or not within_group.any():
+    if len(names) < 2 or groups.n_rows == len(groups):
         return
     labels, counters = [], []
     for name in names:
         values = signal(name)
-        steps = np.diff(values)[within_group]
-        if (groups[-1] > 0 and not steps.any()) or np.isin(values, (0, 1)).all():
+        is_same = values[1:] == values[:-1]
+        is_same[groups.firsts[1:] - 1] = True
+        if (len(groups) > 1 and is_same.all()) or ((values == 0) | (values == 1)).all():
             labels.append(name)
-        elif name == "Unnamed: 0" or _counts(steps):
+        elif name == "Unnamed: 0" or _counts(values, ~is_same):
             counters.append(name)
     if 0 < len(labels) < len(names):
         warn_of_quality(
@@ -103,10 +109,12 @@ def doubt_signals(
         )
 
 
-def _counts(steps: Floats) -> bool:
+def _counts(values: Floats, changes: NDArray[np.bool_]) -> bool:
     """Tell whether a column only ever rises, or rises evenly between a few restarts."""
-    n_rises, n_falls = int((steps > 0).sum()), int((steps < 0).sum())
-    if n_rises < _LEAST_RISES * max(n_falls, 1):
+    rises, falls = changes & (values[1:] > values[:-1]), changes & (values[1:] < values[:-1])
+    if np.count_nonzero(rises) < _LEAST_RISES * (np.count_nonzero(falls) or 1):
         return False
-    rises = steps[steps > 0]
-    return not n_falls or np.isclose(rises, np.median(rises), 1e-3, 0).mean() > 0.95
+    if not falls.any():
+        return True
+    steps = np.diff(values)[rises]
+    return bool(np.isclose(steps, np.median(steps), 1e-3, 0).mean() > 0.95)

@@ -9,22 +9,25 @@ import pandas as pd
 
 from .._interface.warning import warn_of_quality
 from .._kernels.jit import Ints
-from .frames import column_of, plain, refuse_missing
+from .frames import column_of, is_blank, plain, refuse_missing, run_starts
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 
 
 def group_codes(frame: pd.DataFrame, by: list[Hashable]) -> Ints:
     """Number the groups in the order of their ids, whatever the dtype or the order of the rows."""
-    return codes_of([column_of(frame, name, "by") for name in by], len(frame))
+    columns = [column_of(frame, name, "by") for name in by]
+    starts = run_starts(columns, len(frame))
+    return np.repeat(codes_at(columns, starts), np.diff(starts, append=len(frame)))
 
 
-def codes_of(columns: list[pd.Series], n_rows: int) -> Ints:
-    """Number the combinations of these columns' ids, in their order."""
-    codes = np.zeros(n_rows, np.int64)
+def codes_at(columns: list[pd.Series], starts: Ints) -> Ints:
+    """Number the combinations of these columns' ids in their order, for each run of like rows."""
+    codes = np.zeros(len(starts), np.int64)
     for place, column in enumerate(columns):
-        refuse_missing(column, "subject id")
-        own, ids = pd.factorize(plain(column), sort=True)
+        own, ids = pd.factorize(plain(column.iloc[starts]), sort=True)
+        if (own < 0).any() or is_blank(ids.to_series()).any():
+            refuse_missing(column, "subject id")
         _doubt_spelling(ids, column.name)
         codes = pd.factorize(codes * len(ids) + own, sort=True)[0] if place else own
     return codes.astype(np.int64, copy=False)

@@ -1,12 +1,13 @@
 """Read a column of times."""
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._kernels.jit import Ints
-from .dates import parse_times
+from .dates import ZONE, parse_times
 from .frames import plain, refuse_missing
 
 _TIME_KINDS = ("date", "datetime", "datetime64", "period", "timedelta", "timedelta64")
@@ -19,6 +20,16 @@ def holds_times(index: pd.Index) -> bool:
     return index.inferred_type in _TIME_KINDS or index.dtype.kind in "Mm"
 
 
+def index_times(index: pd.Index, by: list[Hashable]) -> pd.Series | None:
+    """Return the index if it holds times, or else its only level that does and names no group."""
+    levels = getattr(index, "levels", [index])
+    found = [k for k, level in enumerate(levels) if holds_times(level) and level.name not in by]
+    if len(found) != 1:
+        return None
+    times = index.get_level_values(found[0])
+    return pd.Series(times, index, name=times.name or "the index", copy=False)
+
+
 def read_times(column: pd.Series) -> pd.Index:
     """Return the column as dates, durations or numbers, whatever dtype pandas read it as."""
     refuse_missing(column, "time")
@@ -27,18 +38,30 @@ def read_times(column: pd.Series) -> pd.Index:
     if isinstance(dtype, pd.PeriodDtype):
         return pd.PeriodIndex(column).to_timestamp()
     if dtype.kind == "M":
-        return pd.DatetimeIndex(column)
+        return pd.DatetimeIndex(column, copy=False)
     if dtype.kind == "m":
-        return pd.TimedeltaIndex(column)
+        return pd.TimedeltaIndex(column, copy=False)
     if dtype.kind in "iuf":
-        values = column.to_numpy(np.float64 if dtype.kind == "f" else np.int64)
-        return pd.Index(values)
+        floats = np.float32 if dtype.itemsize <= 4 else np.float64  # `Clock` heeds the precision
+        return pd.Index(column.to_numpy(floats if dtype.kind == "f" else np.int64), copy=False)
     if not len(column):
         return pd.DatetimeIndex([])
     column = column.astype(object)
     if pd.api.types.infer_dtype(column) == "timedelta":
         return pd.TimedeltaIndex(column)
-    return parse_times(column.astype(str).str.strip().reset_index(drop=True))
+    return parse_times(_as_text(column))
+
+
+def utc_offsets(column: pd.Series, times: pd.Index) -> Ints | None:
+    """Return each row's offset in nanoseconds, if the times became UTC for having several."""
+    if getattr(times, "tz", None) is None or plain(column).dtype.kind == "M":
+        return None
+    local = parse_times(_as_text(column).str.replace(ZONE, "", regex=True))
+    return ticks_of(local, column.name) - ticks_of(times, column.name)
+
+
+def _as_text(column: pd.Series) -> pd.Series:
+    return column.astype(object).astype(str).str.strip().reset_index(drop=True)
 
 
 def numbers_of(times: pd.Index) -> Any:

@@ -8,38 +8,42 @@ import numpy as np
 from .._batches.windows import Windows
 from .._input.checks import bad_option, count_or_duration, one_of
 from .._kernels.jit import Ints
-from .holes import cut_signals
+from .gaps import cut_signals
+from .groups import runs
 from .recording import Recording
+from .schedule import Schedule
 
 
 def trailing_windows(
     recording: Recording, window: Any, step: Any, align: Any, least: int
 ) -> tuple[dict[Hashable, Windows], Ints]:
     """Return each signal's windows of at least that many rows, and the table's row for each."""
-    length, rows = count_or_duration("window", window), _due(recording, step, align)
-    groups = recording.groups[rows]
+    length, (rows, groups) = count_or_duration("window", window), _due(recording, step, align)
     if isinstance(length, int):
-        starts, edges = np.maximum(rows + 1 - length, recording.firsts[groups]), None
+        starts, edges = np.maximum(rows + 1 - length, recording.groups.firsts[groups]), None
     else:
-        edges = recording.ticks()[rows, None] - np.array([length.value, 0])
-        starts = recording.search(groups, edges[:, 0] + recording.blur, "right")
+        clock = recording.needed_clock()
+        edges = clock.ticks(rows)[:, None] - np.array([length.value, 0])
+        starts = clock.search(groups, edges[:, 0], after=True, origins=edges[:, 1])
         recording.doubt_intervals(rows + 1 - starts)
     kept = rows + 1 - starts >= least
     bounds = np.column_stack([starts[kept], rows[kept] + 1])
     edges = None if edges is None else edges[kept]
-    signals = cut_signals(recording, bounds, edges, "right", past_only=True)
-    return signals, recording.order[rows[kept]]
+    signals = cut_signals(recording, bounds, edges, closed_right=True, past_only=True)
+    return signals, recording.table_rows(rows[kept])
 
 
-def _due(recording: Recording, step: Any, align: Any) -> Ints:
-    """Return the rows that get a value. Whether one does depends on no later row."""
+def _due(recording: Recording, step: Any, align: Any) -> tuple[Ints, Ints]:
+    """Return the rows that get a value, and their groups. No later row bears on which do."""
     stride = 1 if step is None else count_or_duration("step", step)
     if one_of("align", align, ("start", "clock")) == "clock" and isinstance(stride, int):
         raise bad_option("align", align, "'start' unless step is a duration, such as '1min'")
+    firsts, sizes = recording.groups.firsts, recording.groups.sizes
     if isinstance(stride, int):
-        positions = np.arange(len(recording.order)) - recording.firsts[recording.groups]
-        return np.flatnonzero(positions % stride == 0)
-    elapsed = recording.ticks() - recording.origins(stride, align)[recording.groups]
-    is_due = np.diff((elapsed + recording.blur) // stride.value, prepend=0) != 0
-    is_due[recording.firsts] = True
-    return np.flatnonzero(is_due)
+        numbers, groups = runs(np.zeros_like(sizes), -(-sizes // stride))
+        return firsts[groups] + numbers * stride, groups
+    clock, (rows, groups) = recording.needed_clock(), runs(firsts, sizes)
+    numbers = Schedule.aligned(clock, stride.value, align).numbers(groups, clock.ticks(rows))
+    is_due = np.diff(numbers, prepend=0) != 0
+    is_due[firsts] = True
+    return rows[is_due], groups[is_due]

@@ -10,7 +10,7 @@ from .._batches.windows import Source, Windows, repeated
 from .._counting.errors import INTERVAL_OUTPUTS, checked_outputs
 from .._counting.measure import Measure
 from .._input.arguments import read_one_series
-from .._input.checks import bad_option, is_whole
+from .._input.checks import bad_option, is_whole, shown
 from .._input.numbers import is_series
 from .._input.panel import Panel
 from .._measures.cross_approximate import CrossApproximateEntropy
@@ -61,8 +61,8 @@ class CrossTransformer(MeasureTransformer):
         if is_whole(channel) and 0 <= channel < len(labels):
             return int(channel)
         raise ValueError(
-            f"{option} names the channel {channel!r}, which X does not have. Use one of {labels}, "
-            f"or a position from 0 to {len(labels) - 1}."
+            f"{option} names the channel {shown(channel)}, which X does not have. Use one of "
+            f"{labels}, or a position from 0 to {len(labels) - 1}."
         )
 
     def _reference_series(self) -> Windows:

@@ -13,6 +13,7 @@ from sklearn.base import TransformerMixin, clone
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from .._batches.holes import unmarked
 from .._counting.undefined import UndefinedEntropyWarning
 from .._input.cells import is_frame
 from .._input.checks import bad_option, count_or_duration, whole_number
@@ -55,7 +56,7 @@ class RollingTransformer(TransformerMixin, StoredEstimator):
         What identifies a subject.
     time : column name, optional
         Orders the rows within a group. Defaults to the index if that holds times. Rows with
-        equal times keep their order.
+        equal times stay in the order of recording, also in a newest-first table.
     min_periods : int, optional
         A row whose window has fewer rows than this, with or without gaps, gets NaN. Defaults to
         `window` for a count, and to 1 for a duration.
@@ -64,7 +65,7 @@ class RollingTransformer(TransformerMixin, StoredEstimator):
         first row in each span of this duration. The other rows get NaN.
     time_unit, intervals, max_gap : optional
         The unit of a numeric clock, the unit of a signal of beat intervals, and the longest step
-        that is no hole, as in `make_windows`. A hole's size is judged from the rows before it.
+        that is no gap, as in `make_windows`. A gap's size is judged from the rows before it.
     align : {"start", "clock"}, default="start"
         Count a `step` of time from each group's first row, or in multiples on the clock.
 
@@ -266,6 +267,7 @@ class RollingTransformer(TransformerMixin, StoredEstimator):
                     "for each. Follow it with one such as SampEnTransformer, in a Pipeline."
                 )
             table[rows] = as_floats(features, "The transformer's output")
+            unmarked(table)
         elif len(table):
             warn(
                 f"No window has {self._least_rows()} rows, so every feature is NaN. Lower window "

@@ -25,7 +25,8 @@ def _orbits(
     """Follow ``orbit(control, *coordinates)`` from points drawn within these bounds."""
     stop = TRANSIENT + whole_number("n", n)
     low, high = np.transpose(start)
-    starts = random_generator(random_state).uniform(low, high, (row_count(n_series), len(start)))
+    shape = row_count(n_series, n), len(start)
+    starts = random_generator(random_state).uniform(low, high, shape)
     rows = np.array(
         [list(islice(orbit(control, *point), TRANSIENT, stop)) for point in starts.tolist()]
     )

@@ -42,7 +42,8 @@ def make_surrogates(x: Any, *, n_series: int | None = None, random_state: Any = 
         )
     spectrum = np.fft.rfft(series - series[0])  # so that a constant stays exactly constant
     generator = random_generator(random_state)
-    turns = np.exp(2j * np.pi * generator.random((row_count(n_series), spectrum.size)))
+    count = row_count(n_series, series.size)
+    turns = np.exp(2j * np.pi * generator.random((count, spectrum.size)))
     turns[:, 0] = 1
     if series.size % 2 == 0:  # the highest frequency has a sign, and no phase
         turns[:, -1] = np.sign(turns[:, -1].real)

@@ -42,7 +42,7 @@ def make_mix(
     >>> make_mix(3, p=0).round(3)
     array([0.707, 1.225, 1.414])
     """
-    shape = row_count(n_series), whole_number("n", n)
+    shape = row_count(n_series, whole_number("n", n)), n
     generator = random_generator(random_state)
     sine = np.sqrt(2) * np.sin(2 * np.pi * (np.arange(1, n + 1) % 12) / 12)
     is_noise = generator.random(shape) < real_number("p", p, 0, 1)
@@ -83,7 +83,7 @@ def make_ar(
     if decay >= 1 - 1e-9:
         raise bad_option("coefficients", coefficients, "those of a stationary process")
     transient = TRANSIENT + min(int(10 / (1 - decay)), _LONGEST_TRANSIENT)
-    shape = row_count(n_series), transient + whole_number("n", n)
+    shape = row_count(n_series, whole_number("n", n)), transient + n
     noise = random_generator(random_state).normal(size=shape)
     return one_or_many(lfilter([1], polynomial, noise)[:, transient:], n_series)
 
@@ -118,7 +118,7 @@ def make_markov_chain(
     matrix, stationary = read_chain(transitions)
     # The last row is the chance of the first state.
     thresholds = np.cumsum([*matrix, stationary], axis=1)[:, :-1].tolist()
-    rows = random_generator(random_state).random((row_count(n_series), whole_number("n", n)))
+    rows = random_generator(random_state).random((row_count(n_series, whole_number("n", n)), n))
     for row in rows:
         state = -1
         for index, draw in enumerate(row.tolist()):

@@ -2,15 +2,20 @@
 
 from typing import Any
 
-from .._input.checks import whole_number
+from .._input.checks import MOST_DRAWS, refuse_too_many, whole_number
 from .._kernels.jit import Floats
 
 TRANSIENT = 500
+_MOST_POINTS = 2_000_000_000  # 16 GB
 
 
-def row_count(n_series: Any) -> int:
-    """Return how many series to draw."""
-    return 1 if n_series is None else whole_number("n_series", n_series)
+def row_count(n_series: Any, n_points: int) -> int:
+    """Return how many series of that many points to draw."""
+    count = 1 if n_series is None else whole_number("n_series", n_series)
+    refuse_too_many(count, MOST_DRAWS, "series", "Ask for fewer.")
+    things = f"points in {count:,} series"
+    refuse_too_many(count * n_points, _MOST_POINTS, things, "Ask for fewer or shorter series.")
+    return count
 
 
 def one_or_many(rows: Floats, n_series: int | None) -> Floats:

@@ -14,8 +14,7 @@ from .._interface.warning import one_call
 from .._kernels.alarms import sound_alarms
 from .._kernels.jit import Floats, Ints
 from .._tables.frames import column_of
-from .._tables.spacing import steps_of
-from ._events import Rows
+from ._events import TimedRows
 from ._ratios import median, rate, share
 
 _MEASURES = "event_recall", "alarm_precision", "false_alarms_per_day", "median_lead_time"
@@ -145,7 +144,7 @@ def evaluate_alarms(
     """
     ahead, pause = duration("horizon", horizon), duration("silence", silence, zero=True)
     level = probability("confidence", confidence)
-    rows = Rows(scores, "scores", by, time)
+    rows = TimedRows(scores, by, time, "scores")
     values = as_floats(column_of(rows.table, score, "score", "scores"), f"Column {score!r}")
     refuse_infinite(values, f"Column {score!r}")
     if values.ndim != 1 or np.isnan(values).all():
@@ -183,7 +182,7 @@ class _Ward:
     """The scored rows in order of subject and time, and the rows that could catch each event."""
 
     def __init__(
-        self, rows: Rows, scores: Floats, events: pd.DataFrame, horizon: pd.Timedelta
+        self, rows: TimedRows, scores: Floats, events: pd.DataFrame, horizon: pd.Timedelta
     ) -> None:
         order = np.lexsort([rows.ticks, rows.subjects])
         scored = np.flatnonzero(~np.isnan(scores[order]))
@@ -234,7 +233,7 @@ class _Ward:
 
 def _days_watched(ticks: Ints, subjects: Ints, after_nan: Any, n_subjects: int) -> Floats:
     """Return each subject's days. One with a single time takes the median step of the others."""
-    steps = steps_of(ticks, np.flatnonzero(np.diff(subjects, prepend=-1)))
+    steps = np.where(np.diff(subjects, prepend=-1), np.nan, np.diff(ticks, prepend=ticks[:1]))
     moves = pd.Series(np.where(steps > 0, steps, np.nan))
     if moves.isna().all():
         raise ValueError(

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._input.checks import probability, random_generator, whole_number
+from .._input.checks import MOST_DRAWS, probability, random_generator, whole_number
 from .._interface.progress import progress
 from .._interface.warning import warn
 from .._kernels.jit import Floats
@@ -20,7 +20,7 @@ class Bootstrap:
     """Resamples whole subjects. Two scores get the same resamples, so they are paired."""
 
     def __init__(self, outcomes: Outcomes, n_boot: Any, confidence: Any, random_state: Any) -> None:
-        self.outcomes, self.n_boot = outcomes, whole_number("n_boot", n_boot, 2)
+        self.outcomes, self.n_boot = outcomes, whole_number("n_boot", n_boot, 2, MOST_DRAWS)
         self.confidence = probability("confidence", confidence)
         self.generator = random_generator(random_state)
 

@@ -13,8 +13,9 @@ from .._input.checks import duration, real_number, whole_number
 from .._interface.warning import one_call, warn_of_quality
 from .._kernels.jit import Ints
 from .._tables.frames import as_frame, column_of
+from .._tables.schedule import DAY, Schedule
 from .._tables.timeline import Timeline
-from .._tables.times import in_unit_of, ticks_of
+from .._tables.times import ticks_of
 
 
 @one_call()
@@ -44,7 +45,7 @@ def summarize_epochs(
         Dates, or durations such as age.
     every : duration, default="6h"
         The time between epochs, counted on the local clock from the midnight before the subject's
-        first row, or from 0 for durations. Text times with differing offsets count as UTC.
+        first row, or from 0 for durations.
     lookback : duration, default="12h"
         How far back an epoch sees.
     quantile : float or dict, default=0.1
@@ -81,13 +82,8 @@ def summarize_epochs(
     if not isinstance(quantile, Mapping):
         quantile = dict.fromkeys(timeline.signal_names(None), quantile)
 
-    grid, first, stop = _epochs_seeing_each_row(timeline, spacing, reach)
-    numbers, starts = timeline.occupied(first, stop)
-    stops = timeline.search(timeline.groups[starts], ticks_of(grid, time)[numbers], "right")
-    enough = stops - starts >= fewest
-    bounds = np.column_stack([starts, stops])[enough]
-
-    columns = {time: in_unit_of(grid, timeline.times)[numbers[enough]]}
+    groups, ticks, bounds = _epochs(timeline, spacing.value, reach.value, fewest)
+    columns = {time: timeline.needed_clock().times_at(groups, ticks)}
     for name, share in quantile.items():
         column_of(timeline.frame, name, "quantile")
         values = Sorted(Windows(timeline.signal(name), bounds))
@@ -108,40 +104,22 @@ def _doubt_start(frame: pd.DataFrame, time: Hashable) -> None:
         )
 
 
-def _epochs_seeing_each_row(
-    timeline: Timeline, spacing: pd.Timedelta, reach: pd.Timedelta
-) -> tuple[Any, Ints, Ints]:
-    """Return the times of epochs, and for each row the first and the stop of those that see it.
+def _epochs(timeline: Timeline, spacing: int, reach: int, fewest: int) -> tuple[Ints, Ints, Ints]:
+    """Return the group, time and rows of each epoch that sees enough rows, in order.
 
-    Unless `spacing` divides a day, subjects who began on different days have different grids.
+    Unless `spacing` divides a day, subjects who began on different days have different times.
     """
-    ticks = timeline.ticks()
-    times: Any = timeline.times
-    phases = np.zeros(len(ticks), np.int64)
-    if isinstance(times, pd.DatetimeIndex):
-        midnights = times[timeline.firsts].tz_localize(None).normalize()
-        phases = (ticks_of(midnights, timeline.time) % spacing.value)[timeline.groups]
-    grids, edges, n_before = [times[:0].as_unit("ns")], np.zeros((2, len(ticks)), np.int64), 0
-    for phase, rows in pd.Series(phases).groupby(phases).indices.items():
-        grids.append(_grid(times[rows].as_unit("ns"), spacing, reach, pd.Timedelta(phase, "ns")))
-        wanted = [ticks[rows], ticks[rows] + reach.value]
-        edges[:, rows] = n_before + np.searchsorted(ticks_of(grids[-1], timeline.time), wanted)
-        n_before += len(grids[-1])
-    return grids[0].append(grids[1:]), edges[0], edges[1]
-
-
-def _grid(times: Any, spacing: pd.Timedelta, reach: pd.Timedelta, phase: pd.Timedelta) -> pd.Index:
-    """Return every time of an epoch that could see one of these times."""
-    zone = getattr(times, "tz", None)
-    clock = times.tz_localize(None) if zone else times
-    margin = pd.Timedelta("2h")  # more than a clock change
-    span = pd.date_range if isinstance(times, pd.DatetimeIndex) else pd.timedelta_range
-    first = (clock.min() - margin - phase).floor(spacing) + phase
-    grid = span(first, clock.max() + reach + margin, freq=spacing, unit="ns")
-    if not zone:
-        return grid
-    summer, winter = (
-        grid.tz_localize(zone, ambiguous=np.full(len(grid), is_summer), nonexistent="shift_forward")
-        for is_summer in (True, False)
-    )
-    return summer.append(winter).unique().sort_values()
+    clock = timeline.needed_clock()
+    first = ticks_of(clock.times[clock.groups.firsts], timeline.time)
+    period = DAY if isinstance(clock.times, pd.DatetimeIndex) else spacing
+    origins = (first + clock.offsets(np.arange(len(first)), first)) // period * period
+    schedule = Schedule(clock, spacing, origins, is_local=True)
+    groups, numbers = schedule.near_rows(0, reach, "epochs", "`every`")
+    ticks, again = schedule.ticks(groups, numbers)
+    groups, ticks = np.append(groups, groups[again > ticks]), np.append(ticks, again[again > ticks])
+    order = np.lexsort([ticks, timeline.ranks[groups]])
+    groups, ticks = groups[order], ticks[order]
+    bounds = np.column_stack([clock.search(groups, ticks - k, after=True) for k in (reach, 0)])
+    kept = bounds[:, 1] - bounds[:, 0] >= fewest
+    kept[1:] &= (ticks[1:] != ticks[:-1]) | (groups[1:] != groups[:-1])  # in a skipped hour
+    return groups[kept], ticks[kept], bounds[kept]

@@ -10,8 +10,7 @@ from .._input.cells import is_frame
 from .._input.checks import bad_option, duration
 from .._interface.warning import one_call
 from .._kernels.jit import Ints
-from .._tables.frames import names_in
-from ._events import Rows
+from ._events import TimedRows
 
 
 @one_call()
@@ -72,7 +71,7 @@ def label_epochs(
     4       1 30 days      0
     """
     ahead = duration("horizon", horizon)
-    rows = Rows(epochs, "epochs", by, time)
+    rows = TimedRows(epochs, by, time, "epochs")
     if "label" in rows.table.columns:
         raise ValueError("The epochs get a column 'label', so rename or drop their own.")
     own = rows.events(events)
@@ -90,15 +89,15 @@ def label_epochs(
     return rows.table.assign(label=positive.astype(np.int64))[kept]
 
 
-def _origins(rows: Rows, origin: Hashable | None) -> Ints:
+def _origins(rows: TimedRows, origin: Hashable | None) -> Ints:
     if origin is not None:
-        return rows.ticks_like(rows.table, origin, "origin", "epochs")
+        return rows.ticks_in(origin, "origin")
     if isinstance(rows.times, pd.TimedeltaIndex):
         return np.zeros_like(rows.ticks)
     return pd.Series(rows.ticks).groupby(rows.subjects).transform("min").to_numpy()
 
 
-def _ends(rows: Rows, follow_up: Any) -> Ints:
+def _ends(rows: TimedRows, follow_up: Any) -> Ints:
     """Return the end of observation of each row's subject."""
     if isinstance(follow_up, pd.Series):
         _refuse_row_numbers(follow_up.index, rows)
@@ -108,21 +107,21 @@ def _ends(rows: Rows, follow_up: Any) -> Ints:
         if not isinstance(follow_up, Hashable):
             allowed = "a column name, a table of subjects and times, or times by subject id"
             raise bad_option("follow_up", type(follow_up), allowed)
-        return rows.ticks_like(rows.table, follow_up, "follow_up", "epochs")
+        return rows.ticks_in(follow_up, "follow_up")
     ends = rows.match(follow_up, "follow_up").query("subject >= 0").drop_duplicates()
     counts = np.bincount(ends.subject, minlength=len(rows.subjects))[rows.subjects]
     if (counts != 1).any():
         row = int((counts != 1).argmax())
         raise ValueError(
-            f"follow_up has {counts[row]} times for subject {rows.ids_at(rows.table, row)}. Give "
+            f"follow_up has {counts[row]} times for subject {rows.ids_at(row)}. Give "
             "one for each subject of the epochs."
         )
     return ends.set_index("subject").tick.loc[rows.subjects].to_numpy()
 
 
-def _refuse_row_numbers(keys: pd.Index, rows: Rows) -> None:
+def _refuse_row_numbers(keys: pd.Index, rows: TimedRows) -> None:
     """Raise if the keys could be the numbers of rows, which would pass for numbered subjects."""
-    if keys.dtype.kind in "iu" and list(keys.names) != names_in(rows.by):
+    if keys.dtype.kind in "iu" and list(keys.names) != rows.by:
         raise ValueError(
             "The index of follow_up could number rows or subjects. For a time in each row, make "
             "it a column of epochs and give its name. For times by subject, name the index, with "
@@ -130,9 +129,9 @@ def _refuse_row_numbers(keys: pd.Index, rows: Rows) -> None:
         )
 
 
-def _as_table(times: pd.Series, rows: Rows) -> pd.DataFrame:
-    if times.index.nlevels != len(names_in(rows.by)):
+def _as_table(times: pd.Series, rows: TimedRows) -> pd.DataFrame:
+    if times.index.nlevels != len(rows.by):
         raise ValueError(
             f"The keys of follow_up must be the ids in by={rows.by!r}. Or name a column of epochs."
         )
-    return times.rename_axis(names_in(rows.by)).to_frame(rows.time).reset_index()
+    return times.rename_axis(rows.by).to_frame(rows.time).reset_index()

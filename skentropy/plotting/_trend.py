@@ -6,7 +6,8 @@ from typing import Any, Self
 import pandas as pd
 
 from .._input.cells import is_frame
-from .._tables.timeline import Timeline, as_frame, column_of
+from .._tables.frames import as_frame, column_of
+from .._tables.timeline import Timeline
 from .._tables.times import read_times
 from ..evaluation import summarize_epochs
 from ._axes import axes, positions, show_dates
@@ -92,7 +93,7 @@ class EntropyTrendDisplay:
         EntropyTrendDisplay
         """
         timeline = Timeline(features, None, time)
-        entropy = pd.Series(timeline.signal(column), timeline.times, name=column)
+        entropy = pd.Series(timeline.signal(column), timeline.needed_clock().times, name=column)
         if entropy.index.has_duplicates:
             raise ValueError(
                 f"Column {time!r} holds {entropy.index[entropy.index.duplicated()][0]} more than "

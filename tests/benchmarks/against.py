@@ -26,6 +26,7 @@ import numpy as np
 HERE = Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(HERE / "tests"))
 
+import jobs  # noqa: E402
 import recordings  # noqa: E402
 from timing import header, row, seconds, times  # noqa: E402
 
@@ -230,6 +231,11 @@ def main():
                     X = windows(data, length, count)
                     calls = [partial(run, checkout, settings, call, X) for checkout in checkouts]
                     report(name, data, *in_turn(calls, given.rounds))
+        for name, job, make in jobs.AGAINST_PEERS + jobs.OTHERS:
+            if wanted(name := f"Whole job: {name}") and available == BOTH:
+                table = make(jobs.holter_table())
+                calls = [partial(run, checkout, {}, job, table) for checkout in checkouts]
+                report(name, "nsr2db", *in_turn(calls, given.rounds))
         if wanted(name := "First call, 1,000 points, empty cache, import included"):
             calls = [partial(first_call, checkout) for checkout in checkouts]
             report(name, BOTH[0], *in_turn(calls, given.rounds))

@@ -56,8 +56,8 @@ class Inputs:
 
 
 def main():
-    sections = [speed.lengths, speed.measures, speed.other_measures, speed.lake_grid]
-    sections += [speed.bootstrap, speed.rolling]
+    sections = [speed.whole_jobs, speed.cutting, speed.lengths, speed.measures]
+    sections += [speed.other_measures, speed.lake_grid, speed.bootstrap, speed.rolling]
     sections += [scale.scaling, scale.lake_workload, scale.startup, scale.avx2]
     sections = {section.__name__: section for section in sections}
     parser = argparse.ArgumentParser(description=__doc__)
@@ -78,7 +78,7 @@ def main():
     print(", ".join(f"{name} {version(name)}" for name in LIBRARIES), flush=True)
     inputs = Inputs()
     for name in arguments.sections or sections:
-        if inputs.series or name not in ("lake_grid", "rolling"):
+        if inputs.series or name not in ("whole_jobs", "cutting", "lake_grid", "rolling"):
             sections[name](inputs)
         else:
             print(f"\nLeft out {name}: {recordings.ABSENT}.")

@@ -7,14 +7,17 @@ from functools import partial
 
 import antropy
 import numpy as np
+import pandas as pd
 from sklearn.metrics import roc_auc_score
 
 import skentropy as sk
 from skentropy.evaluation import roc_auc_ci
 
+import jobs
 import peers
 import recordings
 from icu_sepsis import VITALS, read_stays
+from support import peak_bytes
 from timing import best_times, header, row, seconds, times
 
 LENGTHS = 100, 256, 1000, 4096, 100_000
@@ -45,6 +48,41 @@ def report(case, data, each):
     peer = min((name for name in each if name != "skentropy"), key=each.get)
     ours, theirs = each["skentropy"], each[peer]
     row(case, data, seconds(ours), f"{seconds(theirs)} ({peer})", times(theirs / ours))
+
+
+def whole_jobs(inputs):
+    """From nsr2db as one table to the features. The peers compute plain SampEn only."""
+    header(*COLUMNS)
+    holter = jobs.holter_table()
+    for name, job, make in jobs.AGAINST_PEERS:
+        table = make(holter)
+        has_all = set(holter) <= set(table.columns)
+        own = table if has_all and isinstance(table, pd.DataFrame) else holter
+        calls = {
+            "skentropy": partial(job, sk, table),
+            "pandas, antropy": partial(jobs.with_antropy, own),
+            "polars, polars-ds": partial(jobs.with_polars_ds, jobs.as_polars(holter)),
+        }
+        calls["skentropy"]()
+        best, values = best_times(calls, rounds=9, patience=5)
+        if job is jobs.plain:
+            jobs.check(sk, holter, values["skentropy"], values["pandas, antropy"])
+        report(name, "nsr2db", best)
+
+
+def cutting(inputs):
+    """`make_windows` alone, at the size of nsr2db and at ten times that."""
+    header("Case", "Rows", "Time a row", "Peak memory a row")
+    holter = jobs.holter_table()
+    tenfold = pd.concat(holter.assign(subject=holter.subject + 100 * k) for k in range(10))
+    for name, options in (("Plain", {}), ("With gaps", {"intervals": "s", "max_gap": "3s"})):
+        for table in (holter, tenfold):
+            cut = partial(
+                sk.make_windows, table, "5min", by="subject", **jobs.BEAT_CLOCK, **options
+            )
+            taken, peak = best_times({name: cut})[0][name], peak_bytes(cut)
+            n = len(table)
+            row(name, f"{n:,}", f"{taken / n * 1e9:.0f} ns", f"{peak / n:.0f} bytes")
 
 
 def lengths(inputs, only=None, plot=None):

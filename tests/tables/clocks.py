@@ -3,6 +3,7 @@
 import ast
 import re
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -32,7 +33,7 @@ def warned(match, call, *arguments, **options):
     with pytest.warns(sk.DataQualityWarning, match=match) as caught:
         result = call(*arguments, **options)
     assert len(caught) == 1
-    assert caught[0].filename == __file__
+    assert Path(caught[0].filename).parent == Path(__file__).parent
     return result, str(caught[0].message)
 
 

@@ -1,5 +1,7 @@
 """Numeric clocks, intervals, unfinished windows, alignment, and the unit of times."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,7 +10,7 @@ from clocks import T0, advised, assert_cells, at, beats, ignoring, table_of, war
 import skentropy as sk
 from skentropy import make_windows
 
-from support import assert_same
+from support import assert_same, peak_bytes
 
 
 @pytest.mark.parametrize(
@@ -213,3 +215,61 @@ def test_a_rounded_clock_keeps_a_complete_last_window(rate, unit):
     table = pd.DataFrame({"t": clock, "x": np.sin(seconds)})
     assert len(make_windows(table, "20s", time="t", **options)) == 3
     assert len(make_windows(table[:-1], "20s", time="t", **options)) == 2
+
+
+@pytest.mark.parametrize("names", [["id", "t"], ["t", "id"], ["id", None]])
+def test_times_in_a_level_of_the_index(names):
+    table = table_of(at(np.arange(4)), id=1)
+    shuffled = table.iloc[[3, 1, 0, 2]].set_index([name or "t" for name in names])
+    for size in (4, "4s"):
+        assert_cells(make_windows(shuffled.rename_axis(names), size, by="id").x, [table.x])
+
+
+@pytest.mark.parametrize("rate", [10, 100, 128, 360])
+@pytest.mark.parametrize("dtype", ["float32", "Float32", "float32[pyarrow]"])
+def test_a_float32_clock_is_cut_as_float64_is(rate, dtype):
+    table = table_of(pd.Series(np.arange(36_000) / rate).astype(dtype))
+    options = {"time": "t", "time_unit": "s", "max_gap": 1 / rate}
+    size = pd.Timedelta("2.5s" if rate > 100 else "2.4s")
+    n = round(size.total_seconds() * rate)
+    assert_cells(
+        make_windows(table, size, **options).x, table.x.to_numpy()[: 36_000 // n * n].reshape(-1, n)
+    )
+    rolling = sk.RollingTransformer(sk.MomentsTransformer(["n_present"]), size, **options)
+    assert (rolling.fit_transform(table)[n:] == n).all(axis=None)
+
+
+def test_a_long_sum_of_intervals_does_not_drift():
+    windows = make_windows(np.full(900_000, 1 / 3), "5min", intervals="s")
+    assert windows.x0.map(len).tolist() == [900] * 1000
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["1,5s", "PT0.5M", "PT1.5H", "P1M", "P1.5D", "1.5.2s", "5 5min", "1-2s", np.timedelta64(5)],
+)
+def test_durations_that_pandas_would_misread(text):
+    with pytest.raises(ValueError, match=r"max_gap=.*duration"):
+        make_windows(table_of(at(np.arange(9))), 3, time="t", max_gap=text)
+
+
+@pytest.mark.parametrize(
+    "text", ["90s", "1.5min", "1 min 30 s", "0:01:30", "0 days, 0:01:30", "PT1M30S", "PT90.0S"]
+)
+def test_durations_with_one_reading(text):
+    assert len(make_windows(table_of(at(np.arange(90))), text, time="t").x[0]) == 90
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"max_gap": "3s", "intervals": "s"}, {"time": None, "time_unit": None, "intervals": "s"}],
+)
+@pytest.mark.parametrize("n_subjects", [1, 8000])
+def test_an_ordered_table_takes_little_memory(options, n_subjects):
+    rr = np.where(np.arange(800_000) % 5000 == 77, 9, beats(800_000) / 1000)
+    table = pd.DataFrame(
+        {"id": np.arange(800_000) * n_subjects // 800_000, "t": rr.cumsum(), "rr": rr}
+    )
+    options = {"by": "id", "signals": "rr", "time": "t", "time_unit": "s"} | options
+    cut = partial(ignoring, "span a hole", make_windows, table, "1min", **options)
+    assert peak_bytes(cut) < 30 * len(table)

@@ -106,9 +106,8 @@ def test_rows_out_of_order_are_sorted_without_a_word(rng, clock, order):
     table = table_of(CLOCKS[clock](0))
     for _ in range(5):
         rows = table.iloc[(DISORDER | THINNED)[order](rng, 300)]
-        assert_cells(
-            sk.make_windows(rows, 300, time="t").x, [rows.sort_values("t", kind="stable").x]
-        )
+        recorded = table if order == "reversed" else rows.sort_values("t", kind="stable")
+        assert_cells(sk.make_windows(rows, 300, time="t").x, [recorded.x])
 
 
 def test_a_day_in_files_out_of_order_is_no_midnight():
@@ -131,3 +130,40 @@ def test_a_day_in_files_out_of_order_is_no_midnight():
 def test_other_clocks_that_wrap(clock):
     with pytest.warns(sk.DataQualityWarning, match="steps back.*row 60.*wraps"):
         sk.make_windows(pd.DataFrame({"t": clock, "x": np.sin(np.arange(120))}), 60, time="t")
+
+
+@pytest.mark.parametrize(
+    "arrange", [lambda t: t[::-1], lambda t: t.sort_values("t", kind="stable")[::-1]]
+)
+def test_equal_times_in_a_newest_first_export(arrange):
+    sizes = {"a": 300, "b": 40, "c": 3}
+    table = pd.concat([table_of(np.arange(n) // 3, n, id=k) for k, n in sizes.items()])
+    export = arrange(table).reset_index(drop=True)
+    assert_cells([np.concatenate(list(cut(export, 1, by="id").x))], [table.x])
+    mean = sk.RollingTransformer(sk.MomentsTransformer(["mean"]), 2, by="id", time="t")
+    assert_cells(
+        mean.fit_transform(export).to_numpy().T,
+        [arrange(table.assign(y=mean.fit_transform(table).to_numpy())).y],
+    )
+
+
+def test_two_files_of_one_timestamp_each_are_not_newest_first():
+    table = table_of(np.repeat([1, 0], 50))
+    assert_cells(cut(table).x, [np.roll(table.x, 50)])
+
+
+def test_a_sort_that_shuffled_equal_times_is_pointed_out(rng):
+    table = table_of(np.arange(300) // 4)
+    shuffled = table.iloc[np.lexsort([rng.random(300), table.t])]
+    warned("equal times.*kind='stable'", cut, shuffled)
+    warned("equal times", cut, table[::-1].reset_index(drop=True).sort_values("t", kind="stable"))
+    for meant in (shuffled.reset_index(drop=True), shuffled.assign(number=range(300))):
+        assert_cells(cut(meant, 300, signals="x").x, [shuffled.x])
+
+
+def test_subjects_in_blocks_come_out_in_order_of_id_without_a_copy():
+    table = pd.concat([table_of(np.arange(8), k, id=name) for k, name in enumerate("cab")])
+    windows = cut(table, 4, by="id")
+    assert windows.id.tolist() == list("aabbcc")
+    assert_cells(windows.x, table.sort_values("id", kind="stable").x.to_numpy().reshape(6, 4))
+    assert np.shares_memory(windows.x[0], table.x.to_numpy())

@@ -35,6 +35,18 @@ def test_a_spoiled_export_gives_the_features_of_the_clean_beats(tmp_path):
     assert table.loc["a"].rr__missing_share.tolist() == pytest.approx([9 / 375, 45 / 375], abs=0.01)
 
 
+def test_a_title_decimal_commas_and_a_row_without_a_time(tmp_path):
+    export = pd.DataFrame({"time_second": np.round(np.cumsum(beats(800)) * 0.36) / 360})
+    export.assign(beat_type="N").drop(100).to_csv(tmp_path / "plain.csv", index=False)
+    export.loc[100, "time_second"] = np.nan
+    for name, sep in {"semicolons": ";", "quoted": ","}.items():
+        text = export.assign(beat_type="N").to_csv(index=False, sep=sep, decimal=",")
+        (tmp_path / f"{name}.csv").write_text(f"Holter export, ward 3\n\n{text}")
+    table = features_of(*tmp_path.glob("*.csv")).set_index("patient")
+    for name in ("semicolons", "quoted"):
+        np.testing.assert_array_equal(table.loc[name], table.loc["plain"])
+
+
 def test_vitaldb(tmp_path, data):
     with zipfile.ZipFile(data / "vitaldb-arrhythmia-part.zip") as archive:
         files = [archive.extract(name, tmp_path) for name in sorted(archive.namelist())[:20]]

@@ -92,6 +92,28 @@ def test_text_that_could_be_misread(texts, message):
         make_windows(table_of(texts), 1, time="t")
 
 
+@pytest.mark.parametrize("dtype", [object, "string[pyarrow]"])
+@pytest.mark.parametrize(
+    ("texts", "times"),
+    [
+        (["18:14:00,43", "18:14:01"], pd.to_timedelta(["18:14:00.43", "18:14:01"])),
+        (["12:14:00.43 AM", "6:14\u202fp.m."], pd.to_timedelta(["00:14:00.43", "18:14:00"])),
+        (["0 days 23:59:59.5", "1 days 00:00:00"], pd.to_timedelta([86_399.5, 86_400], "s")),
+        (["2024-01-01 18:14:00,436"] * 2, pd.to_datetime(["2024-01-01 18:14:00.436"] * 2)),
+        (["[18:14:00.5 31/03/2024]"] * 2, pd.to_datetime(["2024-03-31 18:14:00.5"] * 2)),
+    ],
+)
+def test_times_with_one_reading(texts, times, dtype):
+    table = table_of(pd.Series(texts, dtype=dtype))
+    assert make_windows(table, 1, time="t").start.tolist() == list(times)
+
+
+def test_polars_ids_come_back_as_text():
+    table = pl.DataFrame({"id": list("bbbbaaaa"), "note": list("uuvvuuvw"), "x": X})
+    expected = make_windows(pd.DataFrame(table.to_dict(as_series=False)), 4, by="id")
+    pd.testing.assert_frame_equal(make_windows(table, 4, by="id"), expected)
+
+
 def test_empty_rows_keep_their_place_and_their_number():
     text = "id,x,\n,,\na,1,\n,,\na,2,\na,,\n"
     for table in (pd.read_csv(io.StringIO(text)), pl.read_csv(io.StringIO(text))):

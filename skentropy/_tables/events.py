@@ -1,0 +1,122 @@
+"""Place a window before each row of a table of events."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._input.cells import is_frame
+from .._interface.warning import warn_of_quality
+from .._kernels.jit import Floats, Ints
+from .clock import Clock
+from .edges import ROUNDING, Placed, advice_for, between, rows_from
+from .frames import as_frame
+from .recording import Recording
+from .rows import Rows, refuse_other_clock
+from .times import holds_times, ticks_of
+
+_LONGEST_WAIT = 10  # usual steps from the last row to an event, where no max_gap says otherwise
+
+
+def at_events(
+    recording: Recording, at: Any, time: Hashable | None, size: int | pd.Timedelta, partial: float
+) -> tuple[Placed, dict[Hashable, Any]]:
+    """Return the windows that end just before the events, and those events' other columns."""
+    clock, events = recording.needed_clock("at"), _read_events(recording, at, time)
+    if not clock.is_summed:
+        refuse_other_clock(clock.times, "data", events.times, "the events in `at`")
+    elif events.times.dtype.kind == "M" and len(events):
+        raise ValueError(
+            "The events have dates, but the data have only intervals. Give each event's time "
+            "since its subject's recording began, or give the data times as well."
+        )
+    subjects = recording.source.subjects_of(events)
+    known = np.flatnonzero(subjects >= 0)
+    groups = np.argsort(recording.ranks)[subjects[known]]
+    if isinstance(size, int):
+        placed, filled = _by_count(recording, groups, events.times[known], size)
+    else:
+        ends = _ticks(clock, events.times[known])
+        placed, filled = between(recording, groups, ends - size.value, ends)
+
+    kept = filled >= partial * ROUNDING
+    if np.count_nonzero(kept) < len(subjects):
+        _report(recording, events, known[kept], filled[~kept], len(subjects) - len(known))
+    table = events.table.iloc[known[kept]]
+    carried = {name: column.array for name, column in table.items() if name not in recording.by}
+    if clash := [name for name in ("start", "end", *recording.signals) if name in carried]:
+        raise ValueError(f"The windows get a column {clash[0]!r}, so rename the events' own.")
+    return placed.take(kept), carried
+
+
+def _read_events(recording: Recording, at: Any, time: Hashable | None) -> Rows:
+    if not is_frame(at):
+        if recording.by or not pd.api.types.is_list_like(at) or isinstance(at, dict):
+            raise TypeError(
+                f"at is a {type(at).__name__}. Give a DataFrame with a row for each event, and "
+                "the columns of `by` and `time`. Without `by`, a list of times will do."
+            )
+        at = pd.DataFrame({"time" if time is None else time: pd.Series(at).array})
+    frame = as_frame(at, "at")
+    if time is None:  # the data's times are their index, or the sum of their intervals
+        own = getattr(recording.source.time_column, "name", None)
+        others = [name for name in frame.columns if name not in recording.by]
+        timed = [name for name in others if holds_times(pd.Index(frame[name]))] or others
+        time = own if own in others else timed[0] if len(timed) == 1 else None
+        time = None if own not in others and holds_times(frame.index) else time
+    events = Rows(frame, recording.by, time, "at")
+    if events.times is None:
+        raise ValueError("Name the column of `at` that holds the events' times with time=...")
+    return events
+
+
+def _ticks(clock: Clock, times: pd.Index) -> Ints:
+    if times.dtype.kind in "Mm":
+        return ticks_of(times, "at")
+    numbers = times.to_numpy()
+    return clock.ticks_of_numbers(numbers if numbers.dtype.kind == "i" else numbers.astype(float))
+
+
+def _by_count(
+    recording: Recording, groups: Ints, times: pd.Index, size: int
+) -> tuple[Placed, Floats]:
+    """Return the last rows before each time, and the share of a window that they fill."""
+    clock = recording.needed_clock()
+    if clock.unit is None:  # a count needs none
+        stops = clock.search_readings(groups, times.to_numpy())
+        waits = times.to_numpy() - clock.readings[stops - 1]
+    else:
+        stops = rows_from(clock, groups, ends := _ticks(clock, times))
+        waits = (ends - clock.ticks(stops - 1)) / clock.ticks_per_unit()
+    starts = np.maximum(stops - size, clock.groups.firsts[groups])
+    filled = (stops - starts) / size
+
+    # Old rows say nothing about an event, so a long wait for it counts as an empty part.
+    longest: Any = recording.max_gap
+    if longest == np.inf:
+        longest = _LONGEST_WAIT * recording.usual_steps.median[groups]
+    stale = np.flatnonzero((waits > longest * (1 + 1e-6)) & (filled > 0))
+    spans = clock.readings[stops[stale] - 1] - clock.readings[starts[stale]]
+    filled[stale] *= spans / (spans + waits[stale])
+    return Placed(np.column_stack([starts, stops])), filled
+
+
+def _report(recording: Recording, events: Rows, kept: Ints, shares: Floats, n_strays: int) -> None:
+    rows = np.setdiff1d(np.arange(len(events)), kept)
+    labels = ", ".join(map(repr, events.table.index[rows[:5]].tolist()))
+    reasons = []
+    if n_strays:
+        reasons.append(f"For {n_strays}, the subject is not in the data.")
+    if n_outside := np.count_nonzero(shares < 0.01):
+        reasons.append(f"For {n_outside}, next to nothing was recorded just before.")
+    if (unfinished := shares[shares >= 0.01]).size:
+        reasons.append(
+            f"For {unfinished.size}, the recording covers only part of the window: the best "
+            + advice_for(recording, unfinished)
+        )
+    warn_of_quality(
+        "no_window",
+        f"{rows.size} of {len(events)} events get no window, and are left out (index "
+        f"{labels}{' and others' * (rows.size > 5)}). {' '.join(reasons)}",
+    )
