@@ -1,30 +1,119 @@
-"""An estimator pickled by any release still loads, and gives the output that it gave then."""
+"""What any release pickled still loads, and gives the output that it gave then."""
 
 import pickle
 
+import numpy as np
 import pytest
 from sklearn.base import clone
 
 import skentropy as sk
 
-from released.record import output_of
-from support import ROOT, assert_same
+from released.record import PUBLIC, output_of
+from released.scenarios import as_given, behaviour_of, comparison_of, contents_of
+from support import ROOT, allow_undefined, assert_same
 
-PICKLES = sorted((ROOT / "tests/released").glob("*.pickle"))
+RELEASED = ROOT / "tests/released"
+PICKLES = sorted(RELEASED.glob("*.pickle"))
+OF_ESTIMATORS = ("forms", "polars", "beats", "windows", "rolling")
+
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning"),
+    pytest.mark.filterwarnings("ignore:numpy.core:DeprecationWarning"),
+]
+
+
+def each_release(*names):
+    paths = sorted(path for name in names for path in RELEASED.glob(f"*/{name}.pickle"))
+    return pytest.mark.parametrize("path", paths, ids=lambda p: f"{p.parent.name}-{p.stem}")
+
+
+def load(path):
+    if path.stem == "polars":
+        pytest.importorskip("polars")  # to rebuild X
+    return pickle.loads(path.read_bytes())
+
+
+def assert_as_stored(actual, stored, where):
+    """A later release may add keys to a dict, as it may add fields and fitted attributes."""
+    if isinstance(stored, dict):
+        for key in stored:
+            assert key in actual, where
+            assert_as_stored(actual[key], stored[key], f"{where}, {key}")
+    elif isinstance(stored, list):
+        assert isinstance(actual, list), where
+        assert len(actual) == len(stored), where
+        for index, pair in enumerate(zip(actual, stored, strict=True)):
+            assert_as_stored(*pair, f"{where}[{index}]")
+    else:
+        assert np.shape(actual) == np.shape(stored), where
+        if np.asarray(stored).dtype.kind == "f":
+            np.testing.assert_allclose(actual, stored, 1e-10, 1e-10, err_msg=where)
+        else:
+            np.testing.assert_array_equal(actual, stored, err_msg=where)
 
 
 def test_this_version_is_recorded():
     assert sk.__version__ in [path.stem for path in PICKLES]
+    folder = RELEASED / sk.__version__
+    assert {path.stem for path in folder.glob("*.pickle")} == {*OF_ESTIMATORS, "results"}
 
 
-@pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
-@pytest.mark.filterwarnings("ignore:numpy.core:DeprecationWarning")
 @pytest.mark.parametrize("path", PICKLES, ids=lambda path: path.stem)
 def test_stored_estimators_give_their_stored_output(path):
-    for estimator, (names, values) in pickle.loads(path.read_bytes()):
+    for estimator, (names, values) in load(path):
         assert output_of(estimator)[0] == names
         assert_same(output_of(estimator)[1], values)
         assert repr(clone(estimator)) == repr(estimator)
         assert clone(estimator).get_params().keys() == estimator.get_params().keys()
         if isinstance(estimator, sk.ParamSearch):
             assert estimator.efficiency_.loc[estimator.best_m_].idxmin() == estimator.best_r_
+
+
+@allow_undefined
+@each_release(*OF_ESTIMATORS)
+def test_stored_estimators_treat_their_stored_input_as_they_did(path):
+    for name, (estimator, X, behaviour) in load(path).items():
+        assert_as_stored(behaviour_of(estimator, X), behaviour, name)
+
+
+@allow_undefined
+@each_release(*OF_ESTIMATORS)
+def test_clones_of_stored_estimators_learn_the_same(path):
+    for name, (estimator, X, behaviour) in load(path).items():
+        fresh = clone(estimator)
+        assert repr(fresh) == repr(estimator)
+        assert fresh.get_params().keys() == estimator.get_params().keys()
+        assert_as_stored(behaviour_of(fresh.fit(as_given(X)), X), behaviour, name)
+
+
+@each_release("results")
+def test_stored_results_keep_their_fields_and_print_the_same(path):
+    for name, (result, contents) in load(path)["results"].items():
+        assert_as_stored(contents_of(result), contents, name)
+
+
+@each_release("results")
+def test_stored_roc_results_can_still_be_compared(path):
+    for name, (pair, comparison) in load(path)["pairs"].items():
+        assert_as_stored(comparison_of(*pair), comparison, name)
+
+
+def test_every_kind_of_result_is_recorded():
+    stored = load(RELEASED / sk.__version__ / "results.pickle")["results"].values()
+    kinds = {PUBLIC[name] for name in PUBLIC if name.endswith(("Result", "Stats", "Comparison"))}
+    assert {type(result) for result, _ in stored} == kinds
+
+
+@each_release(*OF_ESTIMATORS, "results")
+def test_pickles_name_nothing_private_and_no_optional_library(path):
+    named = set()
+
+    class Listing(pickle.Unpickler):
+        def find_class(self, module, name):
+            named.add(f"{module}.{name}")
+            return super().find_class(module, name)
+
+    with path.open("rb") as file:
+        Listing(file).load()
+    others = {name.partition(".")[0] for name in named - set(PUBLIC)}
+    assert others <= {"builtins", "numpy", "pandas", "sklearn"}

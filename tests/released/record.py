@@ -1,6 +1,7 @@
 """Store this version's signatures, and fitted estimators with their output. Run it for a release.
 
-Run it with the oldest supported libraries, whose pickles the newer ones can read.
+Run it with the oldest supported libraries, whose pickles the newer ones can read. It writes
+only the files that are absent, and those of `scenarios.py` in a folder named after the version.
 """
 
 import inspect
@@ -49,7 +50,19 @@ def output_of(estimator):
     return estimator.get_feature_names_out().tolist(), np.asarray(values).tolist()
 
 
+def write_once(name, content):
+    """What a release recorded is never replaced."""
+    path = Path(__file__).parent / name
+    if path.exists():
+        print(f"Kept {name}")
+    else:
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(content)
+
+
 if __name__ == "__main__":
+    from scenarios import everything
+
     table, windows = inputs()
     fitted = [
         estimator.fit(windows)
@@ -84,7 +97,9 @@ if __name__ == "__main__":
     fitted.append(sk.RollingTransformer(sk.SampEnTransformer(), 200, by="id").fit(table))
     sliding = sk.SampEnTransformer(r_unit="train_sd")
     fitted.append(sk.RollingTransformer(sliding, 200, by="id", step=4).fit(table))
-    with Path(__file__).with_name(f"interface-{sk.__version__}.txt").open("x") as file:
-        file.writelines(f"{name}{signature_of(PUBLIC[name])}\n" for name in sorted(PUBLIC))
-    with Path(__file__).with_name(f"{sk.__version__}.pickle").open("xb") as file:
-        pickle.dump([(estimator, output_of(estimator)) for estimator in fitted], file, protocol=4)
+    signatures = "".join(f"{name}{signature_of(PUBLIC[name])}\n" for name in sorted(PUBLIC))
+    write_once(f"interface-{sk.__version__}.txt", signatures.encode())
+    outputs = [(estimator, output_of(estimator)) for estimator in fitted]
+    write_once(f"{sk.__version__}.pickle", pickle.dumps(outputs, protocol=4))
+    for name, stored in everything().items():
+        write_once(f"{sk.__version__}/{name}.pickle", pickle.dumps(stored, protocol=4))
