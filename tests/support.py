@@ -47,6 +47,20 @@ def assert_same(actual, expected, tolerance=1e-10):
     np.testing.assert_allclose(np.asarray(actual, float), expected, rtol=tolerance, atol=tolerance)
 
 
+def assert_mostly_defined(cases):
+    """NaN equals NaN, so a comparison proves little unless each value is defined in most cases."""
+    shares = np.isfinite(np.asarray(cases, float)).mean(axis=0)
+    assert np.all(shares > 0.5), f"The share of cases that are defined is only {shares}"
+
+
+def assert_cases_agree(pairs, tolerance=1e-10):
+    """Compare the (actual, expected) of each random case, most of which must be defined."""
+    pairs = list(pairs)
+    for index, (actual, expected) in enumerate(pairs):
+        np.testing.assert_allclose(actual, expected, tolerance, tolerance, err_msg=f"Case {index}")
+    assert_mostly_defined([expected for _, expected in pairs])
+
+
 def peak_bytes(call, *arguments):
     """The most memory that the call has allocated at once, numba's included."""
     call(*arguments)  # compiling allocates too

@@ -13,7 +13,7 @@ from skentropy._counting import engine
 from skentropy._kernels.tiles import DIRECT_LIMIT
 
 import naive
-from support import KINDS, assert_same, draw, run_python
+from support import KINDS, assert_mostly_defined, assert_same, draw, run_python
 
 OTHER = np.random.default_rng(1).normal(size=150)
 CALLS = {
@@ -69,5 +69,6 @@ def test_the_first_calls_compile_nothing_and_are_exact(tmp_path):
     np.save(tmp_path / "X.npy", X)
     printed = run_python("-c", script, tmp_path / "X.npy", NUMBA_CACHE_DIR=str(tmp_path / "cache"))
     expected = [(naive.sampen(x), len(outcome(sk.sample_entropy, x)[1])) for x in X]
+    assert_mostly_defined(expected)
     assert_same([line.split() for line in printed.splitlines()], expected)
     assert not list(tmp_path.rglob("*.nbc"))

@@ -1,6 +1,5 @@
 """Each public function equals its definition, and keeps the conventions."""
 
-import itertools
 import math
 
 import numpy as np
@@ -10,9 +9,11 @@ import pytest
 import skentropy as sk
 
 import naive
-from support import allow_doubts, allow_undefined, assert_same, draw
+from support import allow_doubts, allow_undefined, assert_cases_agree, assert_same, draw
 
-SEEDS = range(40)
+# Many of the first cases are undefined, so the rest are longer and have wider tolerances.
+N_HARSH = 40
+SEEDS = range(80)
 
 
 def case(seed, crossed=False):
@@ -20,82 +21,127 @@ def case(seed, crossed=False):
     rng = np.random.default_rng(seed)
     kinds = ["noise", "walk", "ties", "periodic", "outliers", "heavy tails"]
     kind = rng.choice(kinds if crossed else [*kinds, "two values", "constant"])
-    series = [draw(rng, rng.choice([3, 25, 130, 241, 700]), kind) for _ in range(1 + crossed)]
+    lengths = [3, 25, 130, 241, 700] if seed < N_HARSH else [241, 400]
+    series = [draw(rng, rng.choice(lengths), kind) for _ in range(1 + crossed)]
     options = {
         "m": int(rng.integers(1, 4)),
-        "r": float(rng.choice([0.1, 0.2, 0.7])),
+        "r": float(rng.choice([0.1, 0.2, 0.7] if seed < N_HARSH else [0.4, 0.7])),
         "r_unit": str(rng.choice(["sd", "mad", "absolute"])),
         "delay": int(rng.choice([1, 1, 2, 7])),
     }
     return series, options
 
 
+def cases(crossed=False, **fixed):
+    for seed in SEEDS:
+        series, options = case(seed, crossed)
+        yield *series, options | fixed
+
+
 @allow_doubts
 @allow_undefined
-@pytest.mark.parametrize("seed", SEEDS)
 class TestDefinitions:
-    def test_sample_entropy(self, seed):
-        (x,), options = case(seed)
-        assert_same(sk.sample_entropy(x, **options), naive.sampen(x, **options))
-        dropped = sk.sample_entropy(x, missing="drop", **options)
-        assert_same(dropped, naive.sampen(x[~np.isnan(x)], **options))
+    def test_sample_entropy(self):
+        assert_cases_agree(
+            (sk.sample_entropy(x, **options), naive.sampen(x, **options)) for x, options in cases()
+        )
+        assert_cases_agree(
+            (
+                sk.sample_entropy(x, missing="drop", **options),
+                naive.sampen(x[~np.isnan(x)], **options),
+            )
+            for x, options in cases()
+        )
 
-    def test_disjoint_templates(self, seed):
-        (x,), options = case(seed)
-        actual = sk.sample_entropy(x, templates="disjoint", **options)
-        assert_same(actual, naive.disjoint_sampen(x, **options))
+    def test_disjoint_templates(self):
+        assert_cases_agree(
+            (
+                sk.sample_entropy(x, templates="disjoint", **options),
+                naive.disjoint_sampen(x, **options),
+            )
+            for x, options in cases()
+        )
 
-    def test_approximate_entropy(self, seed):
-        (x,), options = case(seed)
-        assert_same(sk.approximate_entropy(x, **options), naive.apen(x, **options))
-        for epsilon, when in itertools.product([0.3, (1e-200, 0.5)], ["always", "unmatched"]):
-            actual = sk.approximate_entropy(x, epsilon=epsilon, epsilon_when=when, **options)
-            assert_same(actual, naive.apen(x, epsilon=np.resize(epsilon, 2), when=when, **options))
+    def test_approximate_entropy(self):
+        assert_cases_agree(
+            (sk.approximate_entropy(x, **options), naive.apen(x, **options))
+            for x, options in cases()
+        )
 
-    def test_cross_sample_entropy(self, seed):
-        (x, y), options = case(seed, crossed=True)
-        assert_same(sk.cross_sample_entropy(x, y, **options), naive.cross_sampen(x, y, **options))
-        assert_same(sk.cross_sample_entropy(y, x, **options), naive.cross_sampen(x, y, **options))
+    @pytest.mark.parametrize("when", ["always", "unmatched"])
+    @pytest.mark.parametrize("epsilon", [0.3, (1e-200, 0.5)])
+    def test_approximate_entropy_with_epsilon(self, epsilon, when):
+        assert_cases_agree(
+            (
+                sk.approximate_entropy(x, epsilon=epsilon, epsilon_when=when, **options),
+                naive.apen(x, epsilon=np.resize(epsilon, 2), when=when, **options),
+            )
+            for x, options in cases()
+        )
 
-    def test_cross_approximate_entropy(self, seed):
-        (x, y), options = case(seed, crossed=True)
-        for correction, r in [(None, 3.0), (None, 0.2), ("bias0", 0.2), ("biasmax", 0.2)]:
-            options |= {"correction": correction, "r": r}
+    def test_cross_sample_entropy(self):
+        assert_cases_agree(
+            (
+                [sk.cross_sample_entropy(*pair, **options) for pair in ((x, y), (y, x))],
+                [naive.cross_sampen(x, y, **options)] * 2,
+            )
+            for x, y, options in cases(crossed=True)
+        )
+
+    @pytest.mark.parametrize("correction", ["bias0", "biasmax"])
+    def test_corrected_cross_approximate_entropy(self, correction):
+        assert_cases_agree(
+            (sk.cross_approximate_entropy(x, y, **options), naive.cross_apen(x, y, **options))
+            for x, y, options in cases(crossed=True, correction=correction, r=0.2)
+        )
+
+    def test_uncorrected_cross_approximate_entropy(self):
+        """Every template needs a match, which takes a wide tolerance."""
+        assert_cases_agree(
+            (sk.cross_approximate_entropy(x, y, **options), naive.cross_apen(x, y, **options))
+            for x, y, options in cases(crossed=True, r=3.0)
+        )
+        for x, y, options in cases(crossed=True, r=0.2):  # undefined in the same cases
             assert_same(
                 sk.cross_approximate_entropy(x, y, **options), naive.cross_apen(x, y, **options)
             )
 
     @pytest.mark.parametrize("method", ["coarse", "composite", "refined"])
-    def test_multiscale_entropy(self, seed, method):
-        (x,), options = case(seed)
-        expected = [naive.multiscale(x, scale=s, method=method, **options) for s in (1, 2, 5)]
-        assert_same(sk.multiscale_entropy(x, scales=[1, 2, 5], method=method, **options), expected)
+    def test_multiscale_entropy(self, method):
+        assert_cases_agree(
+            (
+                sk.multiscale_entropy(x, scales=[1, 2, 5], **options),
+                [naive.multiscale(x, scale=scale, **options) for scale in (1, 2, 5)],
+            )
+            for x, options in cases(method=method)
+        )
 
-    def test_quadratic_entropy_and_cosen(self, seed):
-        (x,), options = case(seed)
-        x = x + 2
-        tol = naive.tolerance(x, options["r"], options["r_unit"])
-        qse = naive.sampen(x, **options) + (math.log(2 * tol) if tol > 0 else math.nan)
-        assert_same(sk.quadratic_sample_entropy(x, **options), qse)
-        mean = np.nanmean(x)
-        assert_same(sk.cosen(x, **options), qse - math.log(mean) if mean > 0 else math.nan)
+    def test_quadratic_entropy_and_cosen(self):
+        def compared(seed):
+            (x,), options = case(seed)
+            # COSEn needs a positive mean.
+            x = x + 2 + (0 if seed < N_HARSH else 2 * abs(np.nanmean(x)))
+            tol, mean = naive.tolerance(x, options["r"], options["r_unit"]), np.nanmean(x)
+            qse = naive.sampen(x, **options) + (math.log(2 * tol) if tol > 0 else math.nan)
+            actual = sk.quadratic_sample_entropy(x, **options), sk.cosen(x, **options)
+            return actual, (qse, qse - math.log(mean) if mean > 0 else math.nan)
 
-    def test_correlation_sum_and_dimension(self, seed):
-        (x,), options = case(seed)
+        assert_cases_agree(map(compared, SEEDS))
+
+    def test_correlation_sum_and_dimension(self):
         radii = [0.1, 0.3, 0.8]
-        sums = [naive.correlation_sum(x, **options | {"r": r}) for r in radii]
-        assert_same(sk.correlation_sum(x, **options | {"r": radii}), sums)
-        others = [naive.correlation_sum(x, **options | {"r": r}, self_matches=False) for r in radii]
-        sums = [each or math.nan for each in others]
-        slope = np.cov(np.log(radii), np.log(sums))[0, 1] / np.var(np.log(radii), ddof=1)
-        assert_same(sk.correlation_dimension(x, **options | {"r": radii}), slope)
 
+        def sums(x, options, **more):
+            return [naive.correlation_sum(x, **options | {"r": r}, **more) for r in radii]
 
-def test_most_random_cases_are_defined():
-    values = [naive.sampen(*series, **options) for series, options in map(case, SEEDS)]
-    crossed = [case(seed, crossed=True) for seed in SEEDS]
-    values += [naive.cross_apen(*series, **options | {"r": 3.0}) for series, options in crossed]
-    assert np.isfinite(values).reshape(2, -1).sum(axis=1).min() >= 10
+        def slope(x, options):
+            others = [each or math.nan for each in sums(x, options, self_matches=False)]
+            return np.cov(np.log(radii), np.log(others))[0, 1] / np.var(np.log(radii), ddof=1)
+
+        for function, reference in (sk.correlation_sum, sums), (sk.correlation_dimension, slope):
+            assert_cases_agree(
+                (function(x, **options), reference(x, options)) for x, options in cases(r=radii)
+            )
 
 
 @allow_doubts

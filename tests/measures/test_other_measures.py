@@ -11,10 +11,11 @@ from skentropy._kernels.gaussian import FEWEST_TEMPLATES
 
 import naive
 import recordings
-from support import allow_doubts, allow_undefined, assert_same, draw, peak_bytes
+from support import allow_doubts, allow_undefined, assert_cases_agree, assert_same, draw, peak_bytes
 
 pytestmark = allow_doubts
 KINDS = ["noise", "walk", "ties", "periodic", "outliers", "heavy tails", "two values", "constant"]
+SEEDS = range(32)
 
 
 def case(seed, n_channels=1):
@@ -25,66 +26,85 @@ def case(seed, n_channels=1):
 
 
 @allow_undefined
-@pytest.mark.parametrize("seed", range(32))
 class TestDefinitions:
-    def test_fuzzy_entropy(self, seed):
-        (x,), delay, r_unit = case(seed)
-        m, n, local = [(2, 2, True), (2, 2, True), (1, 2, False), (3, 3, True), (2, 1.5, False)][
-            seed % 5
-        ]
-        options = {"m": m, "r": 0.3, "r_unit": r_unit, "delay": delay, "n": n, "local": local}
-        assert_same(sk.fuzzy_entropy(x, **options), naive.fuzzy(x, **options), 5e-10)
+    def test_fuzzy_entropy(self):
+        kinds = [(2, 2, True), (2, 2, True), (1, 2, False), (3, 3, True), (2, 1.5, False)]
 
-    def test_permutation_entropy(self, seed):
-        (x,), delay, _ = case(seed)
-        for m, weighted in [(2, False), (3, False), (3, True), (8, False)]:
+        def compared(seed):
+            (x,), delay, r_unit = case(seed)
+            m, n, local = kinds[seed % 5]
+            options = {"m": m, "r": 0.3, "r_unit": r_unit, "delay": delay, "n": n, "local": local}
+            return sk.fuzzy_entropy(x, **options), naive.fuzzy(x, **options)
+
+        assert_cases_agree(map(compared, SEEDS), 5e-10)
+
+    @pytest.mark.parametrize(("m", "weighted"), [(2, False), (3, False), (3, True), (8, False)])
+    def test_permutation_entropy(self, m, weighted):
+        def compared(seed):
+            (x,), delay, _ = case(seed)
             expected = naive.shannon(naive.orderings(x, m, delay, weighted))
-            assert_same(sk.permutation_entropy(x, m, delay=delay, weighted=weighted), expected)
-        assert_same(
-            sk.permutation_entropy(x, 8, delay=delay, normalize=True), expected / math.log(40320)
-        )
+            options = {"delay": delay, "weighted": weighted}
+            actual = [sk.permutation_entropy(x, m, normalize=n, **options) for n in (False, True)]
+            return actual, [expected, expected / math.log(math.factorial(m))]
 
-    def test_dispersion_entropy(self, seed):
-        (x,), delay, _ = case(seed)
-        for m, classes in [(1, 2), (2, 6), (12, 5)]:
+        assert_cases_agree(map(compared, SEEDS))
+
+    @pytest.mark.parametrize(("m", "classes"), [(1, 2), (2, 6), (12, 5)])
+    def test_dispersion_entropy(self, m, classes):
+        def compared(seed):
+            (x,), delay, _ = case(seed)
             expected = naive.shannon(naive.dispersions(x, m, delay, classes))
-            assert_same(sk.dispersion_entropy(x, m, delay=delay, classes=classes), expected)
-        normalized = sk.dispersion_entropy(x, 12, delay=delay, classes=5, normalize=True)
-        assert_same(normalized, expected / (12 * math.log(5)))
+            options = {"delay": delay, "classes": classes}
+            actual = [sk.dispersion_entropy(x, m, normalize=n, **options) for n in (False, True)]
+            return actual, [expected, expected / (m * math.log(classes))]
 
-    def test_multivariate_sample_entropy(self, seed):
-        series, delay, r_unit = case(seed, 1 + seed % 3)
-        X, m = np.array(series), 1 + seed % 2
-        tolerances = [naive.tolerance(x, 0.6, r_unit) for x in X]
-        for missing, kept in (("skip", X), ("drop", X[:, ~np.isnan(X).any(axis=0)])):
+        assert_cases_agree(map(compared, SEEDS))
+
+    @pytest.mark.parametrize("missing", ["skip", "drop"])
+    def test_multivariate_sample_entropy(self, missing):
+        def compared(seed):
+            series, delay, r_unit = case(seed, 1 + seed % 3)
+            X, m = np.array(series), 1 + seed % 2
+            tolerances = [naive.tolerance(x, 0.6, r_unit) for x in X]
+            kept = X if missing == "skip" else X[:, ~np.isnan(X).any(axis=0)]
             options = {"delay": delay, "r_unit": r_unit, "missing": missing}
             expected = naive.entropy(*naive.multivariate_counts(kept, m, tolerances, delay))
-            assert_same(sk.multivariate_sample_entropy(X, m, 0.6, **options), expected)
+            return sk.multivariate_sample_entropy(X, m, 0.6, **options), expected
 
-    def test_theiler_window(self, seed):
-        (x,), delay, r_unit = case(seed)
-        options = {"delay": delay, "r_unit": r_unit, "theiler": [0, 1, 9, 200][seed % 4]}
-        tol = naive.tolerance(x, 0.3, r_unit)
-        a, b, pairs = naive.theiler_counts(x, 2, tol, options["theiler"], delay)
-        bound = math.log(pairs) if pairs and not math.isnan(tol) else math.nan
-        expected = naive.entropy(a, b) if a else bound
-        assert_same(sk.sample_entropy(x, 2, 0.3, undefined="bound", **options), expected)
-        for m in (1, 3):
-            a, _, pairs = naive.theiler_counts(x, m - 1, tol, options["theiler"], delay)
-            expected = a / pairs if pairs and not math.isnan(tol) else math.nan
-            assert_same(sk.correlation_sum(x, m, 0.3, **options), expected)
+        assert_cases_agree(map(compared, SEEDS))
 
-    def test_a_minimum_of_matches(self, seed, rng):
-        x = 900 + 100 * draw(np.random.default_rng(seed), 6 + seed, KINDS[seed % 3])
-        ordered = np.sort(naive.distances(naive.templates(x, 2)[1]))
-        expected = math.nan
-        if ordered.size >= 12:
-            tol = max(30, ordered[11])
-            expected = naive.sampen(x, 1, tol, "absolute") + math.log(2 * tol / np.nanmean(x))
+    def test_theiler_window(self):
+        def compared(seed):
+            (x,), delay, r_unit = case(seed)
+            options = {"delay": delay, "r_unit": r_unit, "theiler": [0, 1, 9, 200][seed % 4]}
+            tol = naive.tolerance(x, 0.3, r_unit)
+            a, b, pairs = naive.theiler_counts(x, 2, tol, options["theiler"], delay)
+            bound = math.log(pairs) if pairs and not math.isnan(tol) else math.nan
+            expected = [naive.entropy(a, b) if a else bound]
+            actual = [sk.sample_entropy(x, 2, 0.3, undefined="bound", **options)]
+            for m in (1, 3):
+                a, _, pairs = naive.theiler_counts(x, m - 1, tol, options["theiler"], delay)
+                expected.append(a / pairs if pairs and not math.isnan(tol) else math.nan)
+                actual.append(sk.correlation_sum(x, m, 0.3, **options))
+            return actual, expected
+
+        assert_cases_agree(map(compared, SEEDS))
+
+    def test_a_minimum_of_matches(self, rng):
         options = {"r_unit": "absolute", "min_matches": 12}
-        assert_same(sk.cosen(x, 1, 30, **options), expected)
         transformer = sk.SampEnTransformer([2, 1], [9, 30], outputs=["qse", "cosen"], **options)
-        assert_same(transformer.fit_transform([rng.normal(size=50), x])[1, -1], expected)
+
+        def compared(seed):
+            x = 900 + 100 * draw(np.random.default_rng(seed), 6 + seed, KINDS[seed % 3])
+            ordered = np.sort(naive.distances(naive.templates(x, 2)[1]))
+            expected = math.nan
+            if ordered.size >= 12:
+                tol = max(30, ordered[11])
+                expected = naive.sampen(x, 1, tol, "absolute") + math.log(2 * tol / np.nanmean(x))
+            in_batch = transformer.fit_transform([rng.normal(size=50), x])[1, -1]
+            return [sk.cosen(x, 1, 30, **options), in_batch], [expected] * 2
+
+        assert_cases_agree(map(compared, SEEDS))
 
 
 def test_reference_values():

@@ -36,11 +36,10 @@ def stepped(X):
 
 
 @allow_doubts
-@allow_undefined
 @pytest.mark.parametrize("r", [0.09, 0.2, 0.5, 1.1])
 def test_equals_the_definition(r, rng):
-    x, y = stepped(simulated_rr(rng, 30, 40, 2, 400))
-    x[rng.random(400) < 0.03] = np.nan
+    x, y = stepped(simulated_rr(rng, 30, 40, 2, 1200))
+    x[rng.random(1200) < 0.03] = np.nan
     tol, options = r * np.nanstd(x), {"resolution": STEP}
     expected = naive.between_steps(lambda t: naive.sampen(x, 2, t, "absolute"), tol, STEP)
     assert_same(sk.sample_entropy(x, r=r, **options), expected)

@@ -11,7 +11,7 @@ from sklearn.preprocessing import FunctionTransformer, KBinsDiscretizer, Standar
 import skentropy as sk
 
 import naive
-from support import allow_doubts, allow_undefined, assert_same, peak_bytes
+from support import allow_doubts, allow_undefined, assert_mostly_defined, assert_same, peak_bytes
 
 pytestmark = allow_undefined
 KEYS = {"by": "id", "time": "time"}
@@ -46,7 +46,7 @@ def test_each_row_gets_its_own_past(table, window, min_periods, least):
         past = table[(table.id == row.id) & (table.time <= row.time)].sort_values("time")
         past = past.tail(30) if window == 30 else past[past.time > row.time - pd.Timedelta(window)]
         expected.append(naive.sampen(past.hr.to_numpy(), 1, 0.5) if len(past) >= least else np.nan)
-    assert np.isfinite(expected).mean() > 0.5
+    assert_mostly_defined(expected)
     assert_same(result.iloc[:, 0], expected)
 
 
@@ -187,6 +187,7 @@ def test_masking_first_is_bounded_in_memory_and_keeps_to_the_window(rng):
     for row in (499, 5000):
         window = rr[row - 499 : row + 1]
         expected = naive.sampen(np.where(sk.find_artifacts(window), np.nan, window), 1)
+        assert_mostly_defined([expected])
         assert_same(rolling.transform(rr[row - 499 : row + 99, None])[499], expected)
 
 

@@ -10,7 +10,15 @@ from skentropy._counting.sliding import MOST_MOVE, is_sliding
 from skentropy._kernels.moments import describe, describe_sliding
 
 import naive
-from support import KINDS, allow_doubts, allow_undefined, assert_same, draw, peak_bytes
+from support import (
+    KINDS,
+    allow_doubts,
+    allow_undefined,
+    assert_mostly_defined,
+    assert_same,
+    draw,
+    peak_bytes,
+)
 
 pytestmark = [allow_doubts, allow_undefined]
 
@@ -35,6 +43,7 @@ def test_every_row_equals_the_naive_count(window, gaps, kind, rng):
         [naive.entropy(*naive.counts(x[stop - window : stop], m, 0.3)) for m in (1, 2)]
         for stop in range(window, x.size + 1)
     ]
+    assert_mostly_defined(expected)
     assert_same(rolled(x, window, m=[1, 2])[window - 1 :], expected)
 
 
