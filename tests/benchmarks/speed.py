@@ -65,7 +65,7 @@ def whole_jobs(inputs):
         }
         calls["skentropy"]()
         best, values = best_times(calls, rounds=9, patience=5)
-        if job is jobs.plain:
+        if job is jobs.plain and table is holter:
             jobs.check(sk, holter, values["skentropy"], values["pandas, antropy"])
         report(name, "nsr2db", best)
 
