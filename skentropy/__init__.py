@@ -5,7 +5,7 @@ from types import ModuleType as _ModuleType
 
 from ._comparisons.consistency import ConsistencyResult, relative_consistency
 from ._comparisons.surrogates import SurrogateResult, surrogate_test
-from ._counting.undefined import UndefinedEntropyWarning
+from ._engine.undefined import UndefinedEntropyWarning
 from ._interface.naming import publish as _publish
 from ._interface.warning import DataQualityWarning
 from ._measures.approximate import approximate_entropy

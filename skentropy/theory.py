@@ -7,12 +7,12 @@ import numpy as np
 from scipy import special, stats
 from scipy.linalg import toeplitz
 
-from ._counting.matching import WIDENING
-from ._counting.options import template_length
+from ._counting.matcher import WIDENING
+from ._engine.options import template_length
 from ._input.chains import read_chain
 from ._input.checks import bad_option, one_of, real_number, share_below_one
 from ._input.numbers import as_floats
-from ._kernels.jit import Floats
+from ._typing import Floats
 
 __all__ = [
     "gaussian_apen",

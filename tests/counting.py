@@ -3,7 +3,7 @@
 import numpy as np
 
 from skentropy._batches.job import Job
-from skentropy._counting.matching import Matcher
+from skentropy._counting.matcher import Matcher
 from skentropy._input.sources import SeriesList
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._kernels.jit import Ints
+from .._typing import Ints
 
 LONG_WINDOW = 16_384  # a window this long is a chunk by itself
 PARTS_PER_THREAD = 8
@@ -23,7 +23,7 @@ class Job:
     def __reduce__(self) -> tuple[Any, ...]:
         return Job, (self.n_threads,)
 
-    def share(self, kernel: Callable[..., Any], *arguments: Any) -> Any:
+    def run(self, kernel: Callable[..., Any], *arguments: Any) -> Any:
         """Run a kernel whose last arguments are (halt, part, n_parts), and add up the parts."""
         if not self.n_threads:
             return kernel(*arguments, self.halt, 0, 1)

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._kernels.filters import block_means
-from .._kernels.jit import Floats, Ints
-from .holes import LEAST_NANS, is_hole, is_long_break, rows_in_break
+from .._kernels.signal.filters import block_means
+from .._typing import Floats, Ints
+from .gaps import LEAST_NANS, is_gap, is_long_break, rows_in_break
 from .windows import Windows, bounds_of
 
 
@@ -17,10 +17,10 @@ def _each_repeated(windows: Windows, repeats: NDArray[Any]) -> Windows:
     return Windows(np.repeat(windows.buffer, repeats), bounds_of(windows.totals_in_buffer(repeats)))
 
 
-def without_gaps(windows: Windows) -> Windows:
+def without_missing(windows: Windows) -> Windows:
     """Close the gaps, but not the holes in time."""
     packed = windows.packed()
-    return _each_repeated(packed, ~np.isnan(packed.buffer) | is_hole(packed.buffer))
+    return _each_repeated(packed, ~np.isnan(packed.buffer) | is_gap(packed.buffer))
 
 
 def with_short_gaps(windows: Windows) -> Windows:
@@ -29,7 +29,7 @@ def with_short_gaps(windows: Windows) -> Windows:
         return windows
     packed = windows.packed()
     points, places = packed.buffer, np.arange(packed.buffer.size)
-    begins = ~is_hole(points) | (packed.positions() == 0)
+    begins = ~is_gap(points) | (packed.positions() == 0)
     run = np.maximum.accumulate(places * begins)  # the point before each gap
     is_long = np.isin(run, run[is_long_break(points, written_out=True)])
     return _each_repeated(

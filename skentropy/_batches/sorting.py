@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._kernels.jit import Floats
-from .._kernels.lanes import SEARCH_STEP
-from .._kernels.ranks import sort_windows
+from .._kernels.matching.sort import sort_windows
+from .._kernels.simd.vectors import SEARCH_STEP
+from .._typing import Floats
 from .windows import Windows, bounds_of
 
 

@@ -5,7 +5,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from .._kernels.jit import Floats, Ints
+from .._typing import Floats, Ints
 
 _COPIED_WHOLE = 64  # longer windows are quicker to copy one by one than point by point
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._counting.engine import apply
-from .._counting.options import check_options
+from .._engine.options import check_options
+from .._engine.run import apply
 from .._input.arguments import read_one_series
 from .._input.checks import one_of
 from .._measures.approximate import ApproximateEntropy

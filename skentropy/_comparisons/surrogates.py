@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._counting.undefined import UndefinedEntropyWarning
+from .._engine.undefined import UndefinedEntropyWarning
 from .._input.arguments import read_one_series
 from .._input.checks import MOST_DRAWS, bad_option, one_of, whole_number
 from .._interface.warning import warn

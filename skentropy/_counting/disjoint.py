@@ -6,18 +6,20 @@ import numpy as np
 
 from .._batches.layouts import by_phase
 from .._batches.windows import Windows
-from .._kernels.jit import Floats
-from .chunk import Chunk
-from .matching import Matcher
-from .options import Options
-from .pairs import count_grid, template_pairs
+from .._engine.diagnostics import Diagnostics
+from .._engine.options import Options
+from .._typing import Floats
+from .matcher import Matcher
+from .sampen import count_grid, template_pairs
 
 
 def _sets(windows: Windows, m: int, delay: int) -> Iterator[Windows]:
     return (by_phase(windows, delay, m + 1, skip) for skip in range(m + 1))
 
 
-def disjoint_entropy(chunk: Chunk, windows: Windows, options: Options, unit: Floats) -> Floats:
+def disjoint_entropy(
+    chunk: Diagnostics, windows: Windows, options: Options, unit: Floats
+) -> Floats:
     """Return -ln of the mean A/B over the sets with B > 0, in the shape (windows, m, r)."""
     ratios, n_sets = np.zeros((2, len(unit), len(options.m), len(options.r)))
     for index, m in enumerate(options.m):

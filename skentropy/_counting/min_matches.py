@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._kernels.jit import Floats
-from .._kernels.nearby import kth_distances
-from .matching import Matcher, templates_in
+from .._kernels.matching.brute_force import kth_distances
+from .._typing import Floats
+from .matcher import Matcher, templates_in
 
 
 def tolerance_for_matches(

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy.linalg import null_space
 
-from .._kernels.jit import Floats
+from .._typing import Floats
 from .checks import bad_option
 from .numbers import as_floats
 

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from .._kernels.jit import Floats
-from .._kernels.moments import LARGEST
+from .._kernels.signal.moments import LARGEST
+from .._typing import Floats
 from .checks import shown
 
 REAL_KINDS = "biuf"

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._batches.windows import Windows, bounds_of
-from .._kernels.jit import Ints
+from .._typing import Ints
 from .numbers import as_floats
 
 

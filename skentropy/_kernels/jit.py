@@ -5,31 +5,35 @@ so work is spread by the layer above.
 """
 
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import wraps
-from pathlib import Path
-from typing import Any, TypeAlias, TypeVar, cast
+from importlib import resources
+from importlib.resources.abc import Traversable
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
-from numpy.typing import NDArray
 
-Floats: TypeAlias = NDArray[np.float64]
-Ints: TypeAlias = NDArray[np.int64]
-Ranks: TypeAlias = NDArray[np.uint32]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Casts. An unsigned index spares numba the test for a negative one, in loops where that shows.
 signed: Callable[[Any], int] = cast(Any, np.int64)
 unsigned: Callable[[Any], int] = cast(Any, np.uint64)
 
+
+def _sources(folder: Traversable) -> Iterator[bytes]:
+    for entry in sorted(folder.iterdir(), key=lambda each: each.name):
+        if entry.name.endswith(".py"):
+            yield entry.read_bytes()
+        elif entry.is_dir() and entry.name != "__pycache__":
+            yield from _sources(entry)
+
+
 # numba's cache misses an edit to a callee in another file, so every entry is keyed on all of them.
-_SOURCES = zlib.crc32(
-    b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-)
+_SOURCES = zlib.crc32(b"".join(_sources(resources.files(__package__))))
 
 
 class _ForgivingCache(FunctionCache):

@@ -7,31 +7,31 @@ from typing import Any
 import numpy as np
 
 from .._batches.layouts import by_phase
-from .._counting.apen_errors import ApEnErrors
-from .._counting.chunk import Chunk
-from .._counting.direct import words_of_one
-from .._counting.engine import value_of
-from .._counting.errors import has_errors, suffixed, with_errors
-from .._counting.influence import slopes
-from .._counting.lean import remembered
-from .._counting.matching import Matcher
-from .._counting.measure import Measure, Short
-from .._counting.options import Options, check_options
-from .._counting.pairs import settle, template_pairs
-from .._counting.stepped import Bracket, bracket
+from .._counting.matcher import Matcher
+from .._counting.sampen import resolve_undefined, template_pairs
+from .._engine.diagnostics import Diagnostics
+from .._engine.direct import words_of_one
+from .._engine.measure import Measure, Short
+from .._engine.options import Options, check_options
+from .._engine.quantization import Bracket, bracket
+from .._engine.run import value_of
+from .._engine.single_series import remembered
 from .._input.checks import bad_option, one_of, probability, real_number
-from .._kernels.jit import Floats, Ints
-from .._kernels.templates import MAX_EPSILON, self_apen
-from .._kernels.thinning import thinned_phi
-from .._preparing.series import Series
-from .._preparing.signs import COMMON_SIGNS, STEP_SIGNS
+from .._kernels.entropy.apen import MAX_EPSILON, self_apen
+from .._kernels.entropy.apen_quantized import thinned_phi
+from .._preparing.prepared import PreparedWindows
+from .._preparing.quality import COMMON_FLAGS, QUANTIZATION_FLAGS
+from .._typing import Floats, Ints
+from .._uncertainty.apen import ApEnErrors
+from .._uncertainty.influence import slopes
+from .._uncertainty.outputs import has_errors, suffixed, with_errors
 
 
 class ApproximateEntropy(Measure):
     """ApEn = Phi(m) - Phi(m + 1)."""
 
     title, is_lean = "ApEn", True
-    signs = COMMON_SIGNS | STEP_SIGNS
+    signs = COMMON_FLAGS | QUANTIZATION_FLAGS
 
     def __init__(
         self,
@@ -63,25 +63,27 @@ class ApproximateEntropy(Measure):
         """Estimate the cost of a window, in plain SampEn counts."""
         return (30 if has_errors(self.outputs) else 2) * super().passes()
 
-    def compute(self, chunk: Chunk, x: Series) -> Floats:
+    def compute(self, chunk: Diagnostics, x: PreparedWindows) -> Floats:
         """Return the values in the shape (windows, m, r, outputs)."""
         options, unit = self.options, x.unit(self.options.r_unit)
         windows = by_phase(x.windows, options.delay)
         matcher = Matcher(chunk.job, windows)
         steps = x.steps(options.resolution, options.r_unit)
         entropy = np.stack([self._at(chunk, matcher, steps, r * unit) for r in options.r], axis=-1)
-        entropy = settle(chunk, entropy, lambda: template_pairs(windows, options.m), unit, options)
+        entropy = resolve_undefined(
+            chunk, entropy, lambda: template_pairs(windows, options.m), unit, options
+        )
         if not has_errors(self.outputs):
             return entropy
         # Other tolerances than the caller's leave no note, so they get a chunk of their own.
-        nearby = partial(self._at, Chunk(chunk.job, chunk.n_windows), matcher, steps)
+        nearby = partial(self._at, Diagnostics(chunk.job, chunk.n_windows), matcher, steps)
         method = ApEnErrors(chunk, x, options, self._weighted)
         errors = [method.at(r, unit, steps, slopes(nearby, r * unit), self.tail) for r in options.r]
         by_chance = np.where(x.sd[:, None, None, None] > 0, np.concatenate(errors, axis=2), 0)
         return with_errors(chunk, entropy, by_chance, self.outputs)
 
     def _at(
-        self, chunk: Chunk, matcher: Matcher, steps: Floats | None, tolerances: Floats
+        self, chunk: Diagnostics, matcher: Matcher, steps: Floats | None, tolerances: Floats
     ) -> Floats:
         """Return ApEn in the shape (windows, m)."""
         matcher.set_tolerance(tolerances)

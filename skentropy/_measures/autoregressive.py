@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._counting.chunk import Chunk
-from .._counting.engine import apply
-from .._counting.measure import Measure
-from .._counting.options import MISSING, UNDEFINED, Options
-from .._counting.undefined import Why
+from .._engine.diagnostics import Diagnostics
+from .._engine.measure import Measure
+from .._engine.options import MISSING, UNDEFINED, Options
+from .._engine.run import apply
+from .._engine.undefined import UndefinedReason
 from .._input.checks import one_of, whole_number
-from .._kernels.jit import Floats, Ints
-from .._preparing.series import Series
+from .._preparing.prepared import PreparedWindows
+from .._typing import Floats, Ints
 
 _POINTS_PER_COEFFICIENT = 5
 _CANCELLED = 1e-6  # a smaller share of the variance has lost too many digits to be a difference
@@ -77,7 +77,7 @@ class AutoregressiveOrder(Measure):
         """Name the values of a window."""
         return ["ar_order"]
 
-    def compute(self, chunk: Chunk, x: Series) -> Floats:
+    def compute(self, chunk: Diagnostics, x: PreparedWindows) -> Floats:
         """Return each window's order."""
         highest = np.minimum(x.n_present // _POINTS_PER_COEFFICIENT, self.max_order)
         orders = np.full(chunk.n_windows, np.nan)
@@ -87,7 +87,7 @@ class AutoregressiveOrder(Measure):
             series.append(points[~np.isnan(points)])
         if series:
             orders[fitted] = _best_orders(series, highest[fitted].astype(np.int64))
-        chunk.blame(Why.NO_AR_FIT, np.isnan(orders))
+        chunk.mark_undefined(UndefinedReason.NO_AR_FIT, np.isnan(orders))
         return orders
 
 

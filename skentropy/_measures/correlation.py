@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 
 from .._batches.layouts import by_phase
-from .._counting.chunk import Chunk
-from .._counting.engine import apply
-from .._counting.matching import Matcher, templates_in
-from .._counting.measure import Measure
-from .._counting.options import Options, check_options, template_length
-from .._counting.pairs import pairs_too_near, settle, too_near
+from .._counting.matcher import Matcher, templates_in
+from .._counting.sampen import pairs_too_near, resolve_undefined, too_near
+from .._engine.diagnostics import Diagnostics
+from .._engine.measure import Measure
+from .._engine.options import Options, check_options, template_length
+from .._engine.run import apply
 from .._input.checks import bad_option
-from .._kernels.jit import Floats
-from .._preparing.series import Series
+from .._preparing.prepared import PreparedWindows
+from .._typing import Floats
 
 
 class CorrelationSum(Measure):
@@ -30,7 +30,7 @@ class CorrelationSum(Measure):
         """Name the values of a window."""
         return [f"correlation_sum_{label}" for label in self.options.labels()]
 
-    def compute(self, chunk: Chunk, x: Series) -> Floats:
+    def compute(self, chunk: Diagnostics, x: PreparedWindows) -> Floats:
         """Return the values in the shape (windows, 1, r)."""
         options, unit = self.options, x.unit(self.options.r_unit)
         (m,) = options.m
@@ -53,7 +53,7 @@ class CorrelationSum(Measure):
             sums /= pairs
         sums[(sums == 0) & (not self.self_matches)] = np.nan
         sums[(n < 2) | np.isnan(unit)] = np.nan
-        return settle(chunk, sums, lambda: pairs, unit, options)
+        return resolve_undefined(chunk, sums, lambda: pairs, unit, options)
 
 
 def _options(m: Any, *others: Any) -> Options:

@@ -5,18 +5,18 @@ from typing import Any
 import numpy as np
 
 from .._batches.layouts import by_phase
-from .._counting.chunk import Chunk
-from .._counting.crossing import crossed
-from .._counting.engine import value_of
-from .._counting.matching import Matcher, templates_in
-from .._counting.measure import Measure
-from .._counting.options import Options, check_options
-from .._counting.pairs import settle, template_pairs
-from .._counting.undefined import Why
+from .._counting.matcher import Matcher, templates_in
+from .._counting.sampen import resolve_undefined, template_pairs
+from .._engine.crossing import crossed
+from .._engine.diagnostics import Diagnostics
+from .._engine.measure import Measure
+from .._engine.options import Options, check_options
+from .._engine.run import value_of
+from .._engine.undefined import UndefinedReason
 from .._input.checks import one_of
-from .._kernels.jit import Floats
-from .._kernels.templates import BIAS_0, BIAS_MAX, UNCORRECTED, cross_phi
-from .._preparing.series import Series
+from .._kernels.entropy.apen import BIAS_0, BIAS_MAX, UNCORRECTED, cross_phi
+from .._preparing.prepared import PreparedWindows
+from .._typing import Floats
 
 _CORRECTIONS = {None: UNCORRECTED, "bias0": BIAS_0, "biasmax": BIAS_MAX}
 
@@ -38,7 +38,9 @@ class CrossApproximateEntropy(Measure):
         """Estimate the cost of a window, in plain SampEn counts."""
         return 3 * super().passes()
 
-    def compute(self, chunk: Chunk, template: Series, target: Series) -> Floats:
+    def compute(
+        self, chunk: Diagnostics, template: PreparedWindows, target: PreparedWindows
+    ) -> Floats:
         """Return the values in the shape (windows, m, r)."""
         options = self.options
         basis = crossed(template, target, options)
@@ -56,14 +58,14 @@ class CrossApproximateEntropy(Measure):
                     )
                 entropy[:, i, j] = np.where(n > 0, phi[0] - phi[1], np.nan)
         entropy[np.isnan(basis.unit)] = np.nan
-        return settle(
+        return resolve_undefined(
             chunk,
             entropy,
             lambda: template_pairs(rows, options.m, columns),
             basis.unit,
             options,
             no_unit=basis.no_unit,
-            no_match=Why.UNMATCHED_TEMPLATE,
+            no_match=UndefinedReason.UNMATCHED_TEMPLATE,
         )
 
 

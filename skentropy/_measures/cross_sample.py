@@ -6,29 +6,29 @@ from typing import Any
 import numpy as np
 
 from .._batches.windows import Windows
-from .._counting.chunk import Chunk
-from .._counting.crossing import crossed
-from .._counting.direct import pairs_of_two
-from .._counting.engine import value_of
-from .._counting.errors import has_errors, suffixed, with_errors
-from .._counting.lean import remembered
-from .._counting.matching import WIDENING, Matcher
-from .._counting.measure import Short
-from .._counting.options import Options, check_options
-from .._counting.pair_errors import pair_errors
-from .._counting.pairs import pooled_entropy, template_pairs
-from .._counting.scalable import Basis, EntropyAt, ScalableMeasure, Versions
+from .._counting.matcher import WIDENING, Matcher
+from .._counting.sampen import pooled_entropy, template_pairs
+from .._engine.crossing import crossed
+from .._engine.diagnostics import Diagnostics
+from .._engine.direct import pairs_of_two
+from .._engine.measure import Short
+from .._engine.options import Options, check_options
+from .._engine.run import value_of
+from .._engine.scalable import Basis, EntropyAt, ScalableMeasure, Versions
+from .._engine.single_series import remembered
 from .._input.checks import probability
-from .._kernels.jit import Floats
-from .._preparing.series import Series
-from .._preparing.signs import COMMON_SIGNS, STEP_SIGNS
+from .._preparing.prepared import PreparedWindows
+from .._preparing.quality import COMMON_FLAGS, QUANTIZATION_FLAGS
+from .._typing import Floats
+from .._uncertainty.outputs import has_errors, suffixed, with_errors
+from .._uncertainty.pair_counts import pair_errors
 
 
 class CrossSampleEntropy(ScalableMeasure):
     """-ln(A/B) over the pairs of one template from each series."""
 
     name, title, n_channels = "cross_sampen", "Cross-SampEn", 2
-    signs = COMMON_SIGNS | STEP_SIGNS
+    signs = COMMON_FLAGS | QUANTIZATION_FLAGS
     has_bound = is_lean = True
 
     def __init__(
@@ -51,7 +51,7 @@ class CrossSampleEntropy(ScalableMeasure):
         """Estimate the cost of a window, in plain SampEn counts."""
         return (30 if has_errors(self.outputs) else 2) * len(self.options.r)
 
-    def compute(self, chunk: Chunk, *series: Series) -> Floats:
+    def compute(self, chunk: Diagnostics, *series: PreparedWindows) -> Floats:
         """Return the values in the shape (windows, m, r, outputs)."""
         basis = self.basis(*series)
         entropy = self.entropy(chunk, basis, [basis.windows])
@@ -62,11 +62,11 @@ class CrossSampleEntropy(ScalableMeasure):
         )
         return with_errors(chunk, entropy, errors, self.outputs)
 
-    def basis(self, *series: Series) -> Basis:
+    def basis(self, *series: PreparedWindows) -> Basis:
         """Return the two series on one scale."""
         return crossed(series[0], series[1], self.options)
 
-    def counter(self, chunk: Chunk, basis: Basis, versions: Versions) -> EntropyAt:
+    def counter(self, chunk: Diagnostics, basis: Basis, versions: Versions) -> EntropyAt:
         """Prepare to count A and B."""
         matchers = [Matcher(chunk.job, *map(self.phased, channels)) for channels in versions]
         return partial(pooled_entropy, matchers)

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from .._counting.chunk import Chunk
-from .._counting.engine import apply
-from .._counting.measure import Measure
-from .._counting.options import check_options
-from .._counting.undefined import Why
-from .._kernels.jit import Floats
-from .._preparing.series import Series
+from .._engine.diagnostics import Diagnostics
+from .._engine.measure import Measure
+from .._engine.options import check_options
+from .._engine.run import apply
+from .._engine.undefined import UndefinedReason
+from .._preparing.prepared import PreparedWindows
+from .._typing import Floats
 
 
 def _lagged_products(values: Floats) -> Floats:
@@ -29,7 +29,7 @@ class DecorrelationLag(Measure):
         """Name the values of a window."""
         return ["delay"]
 
-    def compute(self, chunk: Chunk, x: Series) -> Floats:
+    def compute(self, chunk: Diagnostics, x: PreparedWindows) -> Floats:
         """Return each window's lag."""
         lags = np.full(chunk.n_windows, np.nan)
         for window in np.flatnonzero(x.sd > 0).tolist():
@@ -37,7 +37,7 @@ class DecorrelationLag(Measure):
             n_pairs = _lagged_products(1.0 - np.isnan(scores)).round()
             fallen = (_lagged_products(np.nan_to_num(scores)) < n_pairs / math.e) & (n_pairs > 0)
             lags[window] = fallen.argmax() if fallen.any() else np.nan
-        chunk.blame(Why.NO_DECAY, np.isnan(lags))
+        chunk.mark_undefined(UndefinedReason.NO_DECAY, np.isnan(lags))
         return lags
 
 

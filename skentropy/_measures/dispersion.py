@@ -6,19 +6,19 @@ import numpy as np
 from scipy.special import ndtri
 
 from .._batches.windows import Windows
-from .._counting.chunk import Chunk
-from .._counting.engine import value_of
-from .._counting.options import Options, check_options
-from .._counting.scalable import Basis
-from .._counting.words import WordMeasure
+from .._engine.diagnostics import Diagnostics
+from .._engine.options import Options, check_options
+from .._engine.patterns import PatternMeasure
+from .._engine.run import value_of
+from .._engine.scalable import Basis
 from .._input.checks import whole_number
-from .._kernels.jit import Floats
-from .._kernels.symbols import count_dispersions
+from .._kernels.entropy.patterns import count_dispersions
+from .._typing import Floats
 
 _MOST_CLASSES = 1000
 
 
-class DispersionEntropy(WordMeasure):
+class DispersionEntropy(PatternMeasure):
     """The Shannon entropy of the words of m classes."""
 
     name, title = "dispen", "Dispersion entropy"
@@ -40,7 +40,7 @@ class DispersionEntropy(WordMeasure):
         """Count the words of m classes."""
         return self.classes**m
 
-    def count_words(self, chunk: Chunk, basis: Basis, windows: Windows, m: int) -> Floats:
+    def count_patterns(self, chunk: Diagnostics, basis: Basis, windows: Windows, m: int) -> Floats:
         """Return each window's entropy and its number of templates."""
         edges = ndtri(np.arange(1, self.classes) / self.classes)
         return count_dispersions(windows.buffer, windows.bounds, basis.series[0].summary, edges, m)

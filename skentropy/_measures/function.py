@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._counting.chunk import Chunk
-from .._counting.measure import Measure
-from .._counting.options import Options
-from .._counting.undefined import Why
+from .._engine.diagnostics import Diagnostics
+from .._engine.measure import Measure
+from .._engine.options import Options
+from .._engine.undefined import UndefinedReason
 from .._input.checks import shown
 from .._input.numbers import as_floats
-from .._kernels.jit import Floats
-from .._preparing.series import Series
+from .._preparing.prepared import PreparedWindows
+from .._typing import Floats
 
 
 class WindowFunction(Measure):
@@ -36,12 +36,12 @@ class WindowFunction(Measure):
         """Guess the cost of a window, in plain SampEn counts."""
         return 100
 
-    def usable(self, x: Series) -> list[int]:
+    def usable(self, x: PreparedWindows) -> list[int]:
         """List the windows that the function is called on."""
         least = max(self.options.min_present - 1e-12, self.options.missing == "propagate")
         return np.flatnonzero((x.n_present > 0) & (x.present_share() >= least)).tolist()
 
-    def result(self, x: Series, window: int) -> tuple[Floats, list[str] | None]:
+    def result(self, x: PreparedWindows, window: int) -> tuple[Floats, list[str] | None]:
         """Return the function's values for one window, and their names if it gives any."""
         points = x.windows.points(window)
         result = self.call(
@@ -73,7 +73,7 @@ class WindowFunction(Measure):
         wanted = self.names if set(self.names) <= set(self.keys) else self.keys
         return np.array([named.get(key, np.nan) for key in wanted])
 
-    def compute(self, chunk: Chunk, x: Series) -> Floats:
+    def compute(self, chunk: Diagnostics, x: PreparedWindows) -> Floats:
         """Return the values in the shape (windows, outputs)."""
         table, usable = np.full((chunk.n_windows, len(self.names)), np.nan), self.usable(x)
         for window in usable:
@@ -90,6 +90,8 @@ class WindowFunction(Measure):
                     f"outputs are {self.names}. It must give as many for every window."
                 )
             table[window] = values if values.size == len(self.names) else np.nan
-        chunk.blame(Why.EMPTY, x.n_present == 0)
-        chunk.blame(Why.NOT_FINITE, ~np.isfinite(table) & (x.n_present > 0)[:, None])
+        chunk.mark_undefined(UndefinedReason.EMPTY, x.n_present == 0)
+        chunk.mark_undefined(
+            UndefinedReason.NOT_FINITE, ~np.isfinite(table) & (x.n_present > 0)[:, None]
+        )
         return np.where(np.isfinite(table), table, np.nan)

@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 
 from .._batches.windows import Windows
-from .._counting.chunk import Chunk
-from .._counting.engine import value_of
-from .._counting.options import Options, check_options
-from .._counting.scalable import Basis, EntropyAt, ScalableMeasure, Versions
+from .._engine.diagnostics import Diagnostics
+from .._engine.options import Options, check_options
+from .._engine.run import value_of
+from .._engine.scalable import Basis, EntropyAt, ScalableMeasure, Versions
 from .._input.checks import bad_option, flag, real_number
-from .._kernels.fuzzy import MOST_WHOLE_POWER, SMALLEST_SUM, weight_summer
-from .._kernels.gaussian import FEWEST_TEMPLATES, sum_gaussian_weights
-from .._kernels.jit import Floats
+from .._kernels.entropy.fuzzy import MOST_WHOLE_POWER, SMALLEST_SUM, weight_summer
+from .._kernels.entropy.fuzzy_fast import FEWEST_TEMPLATES, sum_gaussian_weights
+from .._typing import Floats
 
 
 class FuzzyEntropy(ScalableMeasure):
@@ -30,7 +30,7 @@ class FuzzyEntropy(ScalableMeasure):
         """Estimate the cost of a window, in plain SampEn counts."""
         return 50 * super().passes()
 
-    def counter(self, chunk: Chunk, basis: Basis, versions: Versions) -> EntropyAt:
+    def counter(self, chunk: Diagnostics, basis: Basis, versions: Versions) -> EntropyAt:
         """Prepare to sum the weights."""
         layouts = [self.phased(windows) for (windows,) in versions]
 
@@ -43,15 +43,15 @@ class FuzzyEntropy(ScalableMeasure):
 
         return entropy_at
 
-    def _sums(self, chunk: Chunk, windows: Windows, m: int, tolerances: Floats) -> Floats:
+    def _sums(self, chunk: Diagnostics, windows: Windows, m: int, tolerances: Floats) -> Floats:
         """Return B and A in the shape (2, windows)."""
         points, sums = (windows.buffer, windows.bounds), np.zeros((2, len(windows)))
         if m == self.n == 2 and self.local and windows.lengths.max() >= FEWEST_TEMPLATES:
-            sums = chunk.job.share(sum_gaussian_weights, *points, tolerances)
+            sums = chunk.job.run(sum_gaussian_weights, *points, tolerances)
         if not sums.all():
             power = int(self.n) if self.n.is_integer() and self.n <= MOST_WHOLE_POWER else 0
             left = np.where(sums[0] > 0, np.nan, tolerances)
-            rows = chunk.job.share(weight_summer(m, power, self.local), *points, left, self.n)
+            rows = chunk.job.run(weight_summer(m, power, self.local), *points, left, self.n)
             sums += list(map(windows.sums, rows))
         return sums
 

@@ -3,13 +3,13 @@
 import numpy as np
 
 from .._batches.sorting import Sorted
-from .._counting.chunk import Chunk
-from .._counting.measure import Measure
-from .._counting.options import Options
-from .._counting.undefined import Why
-from .._kernels.jit import Floats
-from .._kernels.moments import asymmetry, skewness
-from .._preparing.series import Series
+from .._engine.diagnostics import Diagnostics
+from .._engine.measure import Measure
+from .._engine.options import Options
+from .._engine.undefined import UndefinedReason
+from .._kernels.signal.moments import asymmetry, skewness
+from .._preparing.prepared import PreparedWindows
+from .._typing import Floats
 
 _OF_GAPS = ("missing_share", "n_present")
 MOMENTS = ("mean", "sd", "skew", "asymmetry", *_OF_GAPS)
@@ -37,18 +37,20 @@ class Moments(Measure):
         """Index the columns other than those that count the gaps."""
         return [index for index, output in enumerate(self.outputs) if output not in _OF_GAPS]
 
-    def compute(self, chunk: Chunk, x: Series) -> Floats:
+    def compute(self, chunk: Diagnostics, x: PreparedWindows) -> Floats:
         """Return the values in the shape (windows, outputs)."""
         values, windows = {"mean": x.mean, "sd": x.sd, "n_present": x.n_present}, x.windows
         if self.needs_points():
-            chunk.blame(Why.EMPTY, x.n_present == 0)
+            chunk.mark_undefined(UndefinedReason.EMPTY, x.n_present == 0)
         if "missing_share" in self.outputs:
             values["missing_share"] = 1 - x.present_share()
         if "skew" in self.outputs:
             values["skew"] = skewness(windows.buffer, windows.bounds, x.summary)
-            chunk.blame(Why.CONSTANT, x.sd == 0)
+            chunk.mark_undefined(UndefinedReason.CONSTANT, x.sd == 0)
         if "asymmetry" in self.outputs:
             medians = Sorted(windows).quantiles(0.5)
             values["asymmetry"] = asymmetry(windows.buffer, windows.bounds, medians, x.sd)
-            chunk.blame(Why.NONE_BELOW_MEDIAN, np.isnan(values["asymmetry"]) & (x.n_present > 0))
+            chunk.mark_undefined(
+                UndefinedReason.NONE_BELOW_MEDIAN, np.isnan(values["asymmetry"]) & (x.n_present > 0)
+            )
         return np.column_stack([values[output] for output in self.outputs])

@@ -10,14 +10,12 @@ import pandas as pd
 
 from .._batches.layouts import coarse_grained, with_wide_breaks
 from .._batches.windows import Windows
-from .._counting.chunk import Chunk
-from .._counting.engine import apply, apply_to_channels
-from .._counting.errors import INTERVAL_OUTPUTS, has_errors, suffixed, with_errors
-from .._counting.measure import Measure
-from .._counting.options import Options, check_options
-from .._counting.pair_errors import pair_errors
-from .._counting.scalable import Basis, ScalableMeasure
-from .._counting.words import WordMeasure
+from .._engine.diagnostics import Diagnostics
+from .._engine.measure import Measure
+from .._engine.options import Options, check_options
+from .._engine.patterns import PatternMeasure
+from .._engine.run import apply, apply_to_channels
+from .._engine.scalable import Basis, ScalableMeasure
 from .._input.checks import (
     bad_option,
     is_whole,
@@ -27,9 +25,11 @@ from .._input.checks import (
     several,
     whole_number,
 )
-from .._kernels.jit import Floats
-from .._preparing.series import Series
-from .._preparing.signs import STEP_SIGNS
+from .._preparing.prepared import PreparedWindows
+from .._preparing.quality import QUANTIZATION_FLAGS
+from .._typing import Floats
+from .._uncertainty.outputs import INTERVAL_OUTPUTS, has_errors, suffixed, with_errors
+from .._uncertainty.pair_counts import pair_errors
 from .cross_sample import CrossSampleEntropy
 from .dispersion import DispersionEntropy
 from .fuzzy import FuzzyEntropy
@@ -58,13 +58,13 @@ def measure_named(name: Any, own: Any, options: Options) -> ScalableMeasure:
     allowed = [] if name in _WITH_ERRORS else list(inspect.signature(kind).parameters)[1:]
     if own is not None and not (isinstance(own, Mapping) and set(own) <= set(allowed)):
         raise bad_option("measure_params", own, f"None, or a dict with keys from {allowed}")
-    if options.resolution is not None and not kind.signs & STEP_SIGNS:
+    if options.resolution is not None and not kind.signs & QUANTIZATION_FLAGS:
         raise bad_option("resolution", options.resolution, f"None for measure={name!r}")
     if options.undefined == "bound" and not kind.has_bound:
         raise bad_option("undefined", "bound", f"'nan' or 'raise' for measure={name!r}")
     if options.r_unit == "train_sd" and kind is CrossSampleEntropy:
         raise bad_option("r_unit", "train_sd", f"'sd', 'mad' or 'absolute' for measure={name!r}")
-    if issubclass(kind, WordMeasure):
+    if issubclass(kind, PatternMeasure):
         options = replace(options, r=Options.r, r_unit=Options.r_unit)
     return kind(options, **(own or {}))
 
@@ -113,7 +113,7 @@ class MultiscaleEntropy(Measure):
             * sum(1 / s if self.method == "coarse" else 1 for s in self.scales)
         )
 
-    def compute(self, chunk: Chunk, *series: Series) -> Floats:
+    def compute(self, chunk: Diagnostics, *series: PreparedWindows) -> Floats:
         """Return the values in the shape (windows, m, r, columns of one m and r)."""
         if len(series) != (self.inner.n_channels or len(series)):
             raise ValueError(
@@ -125,7 +125,7 @@ class MultiscaleEntropy(Measure):
         index = [np.sum(curve, axis=0)[..., None]] * self.with_index
         return np.concatenate([*columns, *index], axis=-1)
 
-    def _at_scale(self, chunk: Chunk, basis: Basis, scale: int) -> tuple[Floats, Floats]:
+    def _at_scale(self, chunk: Diagnostics, basis: Basis, scale: int) -> tuple[Floats, Floats]:
         """Return the values, and the outputs of this scale along one more axis."""
         basis = basis._replace(
             scale=scale, steps=None if basis.steps is None else basis.steps / scale

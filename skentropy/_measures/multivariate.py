@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from .._batches.layouts import with_wide_breaks, without_gaps
+from .._batches.layouts import with_wide_breaks, without_missing
 from .._batches.windows import Windows
-from .._counting.channels import ChannelMatcher
-from .._counting.chunk import Chunk
-from .._counting.crossing import standardised
-from .._counting.engine import apply_to_channels
-from .._counting.options import check_options
-from .._counting.pairs import pooled_entropy
-from .._counting.scalable import Basis, EntropyAt, ScalableMeasure, Versions
-from .._preparing.series import Series
+from .._counting.multichannel import ChannelMatcher
+from .._counting.sampen import pooled_entropy
+from .._engine.crossing import standardised
+from .._engine.diagnostics import Diagnostics
+from .._engine.options import check_options
+from .._engine.run import apply_to_channels
+from .._engine.scalable import Basis, EntropyAt, ScalableMeasure, Versions
+from .._preparing.prepared import PreparedWindows
 
 
 class MultivariateSampleEntropy(ScalableMeasure):
@@ -23,7 +23,7 @@ class MultivariateSampleEntropy(ScalableMeasure):
     name, title, n_channels = "multivariate_sampen", "Multivariate SampEn", None
     has_bound = True
 
-    def basis(self, *series: Series) -> Basis:
+    def basis(self, *series: PreparedWindows) -> Basis:
         """Return each channel in its own unit, and with the gaps of all."""
         for channel, x in enumerate(series):
             if (unlike := x.recorded.lengths != series[0].recorded.lengths).any():
@@ -34,7 +34,7 @@ class MultivariateSampleEntropy(ScalableMeasure):
                 )
         scaled = [standardised(x, x.recorded, self.options.r_unit) for x in series]
         channels = [windows for windows, _ in scaled]
-        if any(x.has_gaps for x in series):
+        if any(x.has_missing for x in series):
             channels = self._with_shared_gaps([windows.packed() for windows in channels])
         has_unit = np.isfinite([spread for _, spread in scaled]).all(axis=0)
         return Basis(series, channels, np.where(has_unit, 1.0, np.nan))
@@ -45,10 +45,10 @@ class MultivariateSampleEntropy(ScalableMeasure):
             Windows(np.where(np.isnan(gaps), gaps, each.buffer), each.bounds) for each in channels
         ]
         if self.options.missing == "drop":
-            shared = list(map(without_gaps, shared))
+            shared = list(map(without_missing, shared))
         return [with_wide_breaks(each, self.options.delay) for each in shared]
 
-    def counter(self, chunk: Chunk, basis: Basis, versions: Versions) -> EntropyAt:
+    def counter(self, chunk: Diagnostics, basis: Basis, versions: Versions) -> EntropyAt:
         """Prepare to count A and B."""
         matchers = [ChannelMatcher(chunk.job, list(map(self.phased, each))) for each in versions]
         return partial(pooled_entropy, matchers)

@@ -4,22 +4,22 @@ import math
 from typing import Any
 
 from .._batches.windows import Windows
-from .._counting.chunk import Chunk
-from .._counting.engine import value_of
-from .._counting.options import Options, check_options
-from .._counting.scalable import Basis
-from .._counting.words import WordMeasure
+from .._engine.diagnostics import Diagnostics
+from .._engine.options import Options, check_options
+from .._engine.patterns import PatternMeasure
+from .._engine.run import value_of
+from .._engine.scalable import Basis
 from .._input.checks import bad_option, flag
-from .._kernels.jit import Floats
-from .._kernels.signs import TIES
-from .._kernels.symbols import N_TIED, N_WORDS, ordering_counter
+from .._kernels.entropy.patterns import N_TEMPLATES, N_TIED, ordering_counter
+from .._kernels.signal.quality import TIES
+from .._typing import Floats
 
 _MOST_M = 20  # the number of an ordering must fit in 64 bits
 _MANY_TIES = 0.25
 _BLOCK_ROUNDING = 1e-13  # the means of blocks that are equal may differ by this share of the SD
 
 
-class PermutationEntropy(WordMeasure):
+class PermutationEntropy(PatternMeasure):
     """The Shannon entropy of the orderings of m points."""
 
     name, title, signs = "permen", "Permutation entropy", 1 << TIES
@@ -35,11 +35,11 @@ class PermutationEntropy(WordMeasure):
         """Count the orderings of m points."""
         return math.factorial(m)
 
-    def count_words(self, chunk: Chunk, basis: Basis, windows: Windows, m: int) -> Floats:
+    def count_patterns(self, chunk: Diagnostics, basis: Basis, windows: Windows, m: int) -> Floats:
         """Return each window's entropy and its number of templates."""
         sd, floor = basis.series[0].sd, _BLOCK_ROUNDING * (basis.scale > 1)
         result = ordering_counter(m, self.weighted)(windows.buffer, windows.bounds, sd, floor)
-        chunk.note(TIES, (result[N_TIED] > _MANY_TIES * result[N_WORDS]) & (sd > 0))
+        chunk.note(TIES, (result[N_TIED] > _MANY_TIES * result[N_TEMPLATES]) & (sd > 0))
         return result
 
 

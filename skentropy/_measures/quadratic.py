@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from .._counting.engine import value_of
-from .._counting.lean import remembered
-from .._counting.options import check_options
+from .._engine.options import check_options
+from .._engine.run import value_of
+from .._engine.single_series import remembered
 from .sample import SampleEntropy
 
 

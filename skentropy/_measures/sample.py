@@ -7,27 +7,27 @@ from typing import Any
 import numpy as np
 
 from .._batches.windows import Windows
-from .._counting.chunk import Chunk
-from .._counting.direct import pairs_of_one
 from .._counting.disjoint import disjoint_entropy, disjoint_pairs
-from .._counting.engine import value_of
-from .._counting.errors import GROWTH, INTERVAL_OUTPUTS, finite
-from .._counting.first_calls import pairs_uncompiled
-from .._counting.lean import remembered
-from .._counting.matching import Matcher
-from .._counting.measure import Short
+from .._counting.matcher import Matcher
 from .._counting.min_matches import tolerance_for_matches
-from .._counting.options import Options, check_options
-from .._counting.pairs import count_grid, entropy_of, pairs_too_near, too_near
-from .._counting.scalable import Basis, EntropyAt, ScalableMeasure, Versions
-from .._counting.sliding import SlidingMatcher
-from .._counting.stepped import between_steps, nearest_half_step
-from .._counting.uncertainty import METHODS
-from .._counting.undefined import Why
+from .._counting.rolling import SlidingMatcher
+from .._counting.sampen import count_grid, entropy_of, pairs_too_near, too_near
+from .._engine.diagnostics import Diagnostics
+from .._engine.direct import pairs_of_one
+from .._engine.first_calls import pairs_uncompiled
+from .._engine.measure import Short
+from .._engine.options import Options, check_options
+from .._engine.quantization import between_steps, nearest_half_step
+from .._engine.run import value_of
+from .._engine.scalable import Basis, EntropyAt, ScalableMeasure, Versions
+from .._engine.single_series import remembered
+from .._engine.undefined import UndefinedReason
 from .._input.checks import one_of, probability, whole_number
-from .._kernels.jit import Floats
-from .._preparing.series import Series
-from .._preparing.signs import COMMON_SIGNS, STEP_SIGNS
+from .._preparing.prepared import PreparedWindows
+from .._preparing.quality import COMMON_FLAGS, QUANTIZATION_FLAGS
+from .._typing import Floats
+from .._uncertainty.outputs import GROWTH, INTERVAL_OUTPUTS, finite
+from .._uncertainty.sampen import METHODS
 
 ERROR_OUTPUTS = (*INTERVAL_OUTPUTS, "efficiency")
 OUTPUTS = ("sampen", *ERROR_OUTPUTS, "qse", "cosen")
@@ -38,7 +38,7 @@ class SampleEntropy(ScalableMeasure):
     """SampEn = -ln(A/B), with any of `OUTPUTS` and `COUNT_OUTPUTS` for each m and r."""
 
     name, title, has_bound = "sampen", "SampEn", True
-    signs = COMMON_SIGNS | STEP_SIGNS
+    signs = COMMON_FLAGS | QUANTIZATION_FLAGS
 
     def __init__(
         self,
@@ -57,7 +57,7 @@ class SampleEntropy(ScalableMeasure):
         self.with_errors = not set(outputs).isdisjoint(ERROR_OUTPUTS)
         self.is_lean = not self.disjoint
         self.is_plain_count = outputs == ("sampen",)
-        self.can_slide = (
+        self.can_roll = (
             set(outputs) <= {"sampen", "qse"}
             and not (self.disjoint or self.min_matches)
             and options.r_unit in ("absolute", "train_sd")
@@ -97,7 +97,7 @@ class SampleEntropy(ScalableMeasure):
             return 2 * (max(self.options.m) + 1) * super().passes()
         return len(self.options.r) * (1 + max(self.options.m) // 5)
 
-    def counter(self, chunk: Chunk, basis: Basis, versions: Versions) -> EntropyAt:
+    def counter(self, chunk: Diagnostics, basis: Basis, versions: Versions) -> EntropyAt:
         """Prepare to count A and B."""
         if self.disjoint:
             return lambda options, unit: disjoint_entropy(chunk, versions[0][0], options, unit)
@@ -137,7 +137,7 @@ class SampleEntropy(ScalableMeasure):
             entropy = entropy + np.log(2 * tolerance) - (np.log(x.mean) if is_cosen else 0.0)
         return float(entropy)
 
-    def compute(self, chunk: Chunk, *series: Series) -> Floats:
+    def compute(self, chunk: Diagnostics, *series: PreparedWindows) -> Floats:
         """Return the values in the shape (windows, m, r, outputs)."""
         basis = self.basis(*series)
         if not self.min_matches:
@@ -150,11 +150,11 @@ class SampleEntropy(ScalableMeasure):
                 unit = tolerance_for_matches(
                     matcher, m, r * basis.unit, basis.steps, self.min_matches
                 )
-                why = np.where(np.isnan(basis.unit), basis.no_unit, Why.FEW_PAIRS)
+                why = np.where(np.isnan(basis.unit), basis.no_unit, UndefinedReason.FEW_PAIRS)
                 cells.append(cell._values(chunk, basis._replace(unit=unit, no_unit=why)))
         return np.concatenate(cells, axis=1)
 
-    def _values(self, chunk: Chunk, basis: Basis) -> Floats:
+    def _values(self, chunk: Diagnostics, basis: Basis) -> Floats:
         if self.with_errors:
             values = self._with_errors(chunk, basis)
         else:
@@ -167,13 +167,13 @@ class SampleEntropy(ScalableMeasure):
         values["tolerance"] = np.broadcast_to(tolerances[:, None], entropy.shape)
         if "qse" in self.outputs or "cosen" in self.outputs:
             qse = entropy + np.log(2 * values["tolerance"])
-            values["qse"] = finite(chunk, qse, entropy, Why.ZERO_TOLERANCE)
+            values["qse"] = finite(chunk, qse, entropy, UndefinedReason.ZERO_TOLERANCE)
         if "cosen" in self.outputs:
             cosen = values["qse"] - np.log(basis.series[0].mean)[:, None, None]
-            values["cosen"] = finite(chunk, cosen, values["qse"], Why.MEAN_NOT_POSITIVE)
+            values["cosen"] = finite(chunk, cosen, values["qse"], UndefinedReason.MEAN_NOT_POSITIVE)
         return np.stack([values[output] for output in self.outputs], axis=-1)
 
-    def _with_errors(self, chunk: Chunk, basis: Basis) -> dict[str, Any]:
+    def _with_errors(self, chunk: Diagnostics, basis: Basis) -> dict[str, Any]:
         (x,), tail, all_counts = basis.series, (1 + self.confidence) / 2, []
 
         def estimate_at(options: Options, unit: Floats) -> Floats:
@@ -187,7 +187,7 @@ class SampleEntropy(ScalableMeasure):
         )
         entropy, se, low, high = np.moveaxis(estimate, -1, 0)
         entropy = self.settled(chunk, basis, [basis.windows], entropy)
-        se = finite(chunk, se, entropy, Why.NO_ERROR)
+        se = finite(chunk, se, entropy, UndefinedReason.NO_ERROR)
         values: dict[str, Any] = {"sampen": entropy, "se": se}
         if "a" in self.outputs:
             if basis.steps is not None:
@@ -197,9 +197,9 @@ class SampleEntropy(ScalableMeasure):
             b, a = all_counts[0][..., 0], all_counts[0][..., 1]
             values |= {"a": a, "b": b, "cp": a / b}
         for output, value, why in (
-            ("ci_low", low, Why.NO_INTERVAL),
-            ("ci_high", high, Why.NO_INTERVAL),
-            ("efficiency", np.maximum(se, se / entropy), Why.ZERO_ENTROPY),
+            ("ci_low", low, UndefinedReason.NO_INTERVAL),
+            ("ci_high", high, UndefinedReason.NO_INTERVAL),
+            ("efficiency", np.maximum(se, se / entropy), UndefinedReason.ZERO_ENTROPY),
         ):
             if output in self.outputs:
                 values[output] = finite(chunk, value, se, why)

@@ -9,15 +9,15 @@ from scipy.special import ndtri
 
 from .._batches.job import INLINE
 from .._batches.windows import Windows
-from .._counting.direct import overlaps_of_one
-from .._counting.engine import apply
-from .._counting.lean import lean_value, remembered
-from .._counting.measure import Short
-from .._counting.options import Options, check_options
-from .._counting.uncertainty import METHODS, lake_error
+from .._engine.direct import overlaps_of_one
+from .._engine.measure import Short
+from .._engine.options import Options, check_options
+from .._engine.run import apply
+from .._engine.single_series import lean_value, remembered
 from .._input.checks import one_of
-from .._kernels.sides import REACHES
-from .._preparing.series import Series
+from .._kernels.variance.lake_short import REACHES
+from .._preparing.prepared import PreparedWindows
+from .._uncertainty.sampen import METHODS, lake_error
 from .sample import COUNT_OUTPUTS, ERROR_OUTPUTS, SampleEntropy
 
 
@@ -73,7 +73,7 @@ class _Statistics(SampleEntropy):
             entropy, se = float(np.log(b / a)), float(lake_error(b, a, k_b, k_a))
             low, high = entropy - self.quantile * se, entropy + self.quantile * se
         else:
-            series = Series(Windows(x.points, x.bounds), "skip", 0, 0)
+            series = PreparedWindows(Windows(x.points, x.bounds), "skip", 0, 0)
             unit = series.unit(self.options.r_unit)
             with np.errstate(all="ignore"):
                 counts, *errors = METHODS[self.method](INLINE, series, unit, self.options, tail)

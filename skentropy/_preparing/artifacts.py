@@ -13,10 +13,10 @@ from .._input.arguments import read_argument
 from .._input.cells import is_frame
 from .._input.checks import bad_option, one_of, real_number
 from .._input.numbers import is_series
-from .._kernels.artifacts import ADAPTIVE, NO_RULE, PERCENT, suspect_points
-from .._kernels.jit import Floats
+from .._kernels.signal.artifacts import ADAPTIVE, NO_RULE, PERCENT, suspect_points
+from .._typing import Floats
 from .editing import Editor, edited
-from .series import Series
+from .prepared import PreparedWindows
 
 # Each method's rule, and its default threshold.
 _METHODS = {"adaptive": (ADAPTIVE, 0.06), "percent": (PERCENT, 0.2), None: (NO_RULE, 0.0)}
@@ -49,13 +49,13 @@ class ArtifactFinder(Editor):
         options = self.rule, self.threshold, self.limits, self.markers
         return suspect_points(windows.buffer, windows.bounds, *options)
 
-    def edit(self, x: Series) -> Floats:
+    def edit(self, x: PreparedWindows) -> Floats:
         """Return the points, packed, with NaN for the suspect ones."""
         points = x.recorded.packed().buffer.copy()
         points[self.flags(x.recorded)] = np.nan
         return points
 
-    def doubts(self, x: Series) -> NDArray[np.bool_]:
+    def doubts(self, x: PreparedWindows) -> NDArray[np.bool_]:
         """Tell which windows go below zero, other than by a marker such as -1."""
         if self.rule == NO_RULE or not np.fmin.reduce(x.windows.buffer, initial=0) < 0:
             return super().doubts(x)
@@ -66,7 +66,7 @@ class ArtifactFinder(Editor):
 
 
 class _Flags(ArtifactFinder):
-    def edit(self, x: Series) -> Any:
+    def edit(self, x: PreparedWindows) -> Any:
         return self.flags(x.recorded)
 
 

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from .._batches.job import Job
 from .._batches.windows import Source, Windows, bounds_of
 from .._interface.warning import warn_of_quality
-from .._kernels.jit import Floats, Ints
-from .series import Series, map_checked
+from .._typing import Floats, Ints
+from .prepared import PreparedWindows, map_checked
 
 
 class Editor(ABC):
@@ -20,10 +20,10 @@ class Editor(ABC):
     doubt = ("", "")  # what `doubts` has seen, and the remedy
 
     @abstractmethod
-    def edit(self, x: Series) -> Floats:
+    def edit(self, x: PreparedWindows) -> Floats:
         """Return the new points, packed."""
 
-    def doubts(self, x: Series) -> NDArray[np.bool_]:
+    def doubts(self, x: PreparedWindows) -> NDArray[np.bool_]:
         """Tell which windows the step does not suit."""
         return np.zeros(len(x.windows), bool)
 
@@ -61,7 +61,7 @@ def edited(
 def _edit_chunk(
     editor: Editor, job: Job, channels: list[Windows], first: int
 ) -> tuple[list[Floats], NDArray[np.bool_]]:
-    checked = [Series(windows, "skip", k, first) for k, windows in enumerate(channels)]
+    checked = [PreparedWindows(windows, "skip", k, first) for k, windows in enumerate(channels)]
     return list(map(editor.edit, checked)), np.array(list(map(editor.doubts, checked)))
 
 
@@ -81,5 +81,5 @@ class Deferred:
 
     def load(self) -> Windows:
         """Return the windows as the kernels take them."""
-        points = self.editor.edit(Series(self.source.load(), "skip", 0, 0))
+        points = self.editor.edit(PreparedWindows(self.source.load(), "skip", 0, 0))
         return Windows(points, bounds_of(self.lengths))

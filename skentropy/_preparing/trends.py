@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from .._batches.holes import is_long_break
+from .._batches.gaps import is_long_break
 from .._batches.layouts import rescaled
 from .._batches.windows import Windows, bounds_of
 from .._input.checks import bad_option, one_of, real_number, whole_number
-from .._kernels.filters import moving_averages, nearest_to_zero, straight_lines
-from .._kernels.jit import Floats
+from .._kernels.signal.filters import moving_averages, nearest_to_zero, straight_lines
+from .._typing import Floats
 from .editing import Editor
-from .series import Series
+from .prepared import PreparedWindows
 
 _ROUNDING = 1e-11
 
@@ -27,21 +27,21 @@ class TrendRemover(Editor):
         self.cutoff = real_number("cutoff", cutoff, 0, 0.5, closed=False)
         self.order = whole_number("order", order)
 
-    def edit(self, x: Series) -> Floats:
+    def edit(self, x: PreparedWindows) -> Floats:
         """Return the residuals, packed."""
         windows = x.windows.packed()
-        if x.has_gaps and (cuts := np.flatnonzero(is_long_break(windows.buffer))).size:
+        if x.has_missing and (cuts := np.flatnonzero(is_long_break(windows.buffer))).size:
             # No trend reaches across a long gap, however few NaNs stand for it.
             edges = np.union1d(windows.bounds, cuts)
-            x = Series(Windows(windows.buffer, bounds_of(np.diff(edges))), "skip", 0, 0)
+            x = PreparedWindows(Windows(windows.buffer, bounds_of(np.diff(edges))), "skip", 0, 0)
         residuals = self._residuals(x)
         return (
             np.where(np.isnan(windows.buffer), windows.buffer, residuals)
-            if x.has_gaps
+            if x.has_missing
             else residuals
         )
 
-    def _residuals(self, x: Series) -> Floats:
+    def _residuals(self, x: PreparedWindows) -> Floats:
         # One huge value moves the mean, and subtracting that would round the other points away.
         windows = x.windows
         is_line = self.method == "linear"

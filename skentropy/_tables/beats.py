@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.ndimage import minimum_filter1d
 
-from .._kernels.jit import Floats, Ints
+from .._typing import Floats, Ints
 from .clock import Clock
 from .groups import CELLS, Groups
 from .spacing import quantiles, totals

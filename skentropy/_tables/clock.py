@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._input.checks import bad_option
-from .._kernels.jit import Floats, Ints
+from .._typing import Floats, Ints
 from .groups import CELLS, Groups
 from .times import in_unit_of, nanoseconds_in, numbers_of, ticks_of
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._interface.warning import warn_of_quality
-from .._kernels.jit import Floats, Ints
+from .._typing import Floats, Ints
 from .clock import Clock
 from .groups import runs
 from .recording import Recording

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._input.cells import is_frame
 from .._interface.warning import warn_of_quality
-from .._kernels.jit import Floats, Ints
+from .._typing import Floats, Ints
 from .clock import Clock
 from .edges import ROUNDING, Placed, advice_for, between, rows_from
 from .frames import as_frame

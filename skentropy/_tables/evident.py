@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._interface.warning import warn_of_quality
-from .._kernels.jit import Floats, Ints
+from .._typing import Floats, Ints
 from .clock import UNITS, Clock
 from .recording import Recording
 from .spacing import Grid, grid_at

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .._input.checks import shown
 from .._input.numbers import as_floats, is_polars, refuse_container
-from .._kernels.jit import Ints
+from .._typing import Ints
 
 
 def as_frame(data: Any, name: str = "data", ids: Container[Hashable] = ()) -> pd.DataFrame:

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._batches.holes import ABSENT, LEAST_NANS, MOST_ROWS, breaks
+from .._batches.gaps import ABSENT, LEAST_NANS, MOST_ROWS, breaks
 from .._batches.windows import Windows
-from .._kernels.jit import Floats, Ints
+from .._typing import Floats, Ints
 from .clock import Clock
 from .evident import doubt_gaps, doubt_max_gap
 from .recording import Recording

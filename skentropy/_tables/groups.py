@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._kernels.jit import Ints
+from .._typing import Ints
 
 CELLS = 1 << 16  # worked on at once, so that memory stays small and the cache warm
 

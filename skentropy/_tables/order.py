@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._interface.warning import warn_of_quality
-from .._kernels.jit import Ints
+from .._typing import Ints
 from .clock import Clock
 from .groups import Groups
 from .rows import Rows

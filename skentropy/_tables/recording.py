@@ -7,7 +7,7 @@ import numpy as np
 
 from .._input.checks import duration, is_number, one_of, real_number
 from .._interface.warning import warn_of_quality
-from .._kernels.jit import Ints
+from .._typing import Ints
 from .beats import Mismatch, compare, summed_clock
 from .clock import UNITS, Clock
 from .order import doubt_order, doubt_ties

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._input.numbers import is_polars
-from .._kernels.jit import Ints
+from .._typing import Ints
 from .frames import (
     as_frame,
     column_of,

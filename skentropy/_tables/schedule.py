@@ -5,7 +5,7 @@ from typing import Self
 import numpy as np
 
 from .._input.checks import refuse_too_many
-from .._kernels.jit import Ints
+from .._typing import Ints
 from .clock import HOUR, Clock
 from .groups import runs
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .._input.cells import holds_series
 from .._input.numbers import as_floats
 from .._interface.warning import warn_of_quality
-from .._kernels.jit import Floats
+from .._typing import Floats
 from .frames import is_blank
 from .groups import Groups
 

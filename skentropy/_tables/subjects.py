@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._interface.warning import warn_of_quality
-from .._kernels.jit import Ints
+from .._typing import Ints
 from .frames import column_of, is_blank, plain, refuse_missing, run_starts
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._input.checks import shown
 from .._input.numbers import as_floats, refuse_infinite
-from .._kernels.jit import Floats, Ints
+from .._typing import Floats, Ints
 from .clock import Clock
 from .frames import column_of, names_in
 from .groups import Groups

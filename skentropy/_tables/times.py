@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._kernels.jit import Ints
+from .._typing import Ints
 from .dates import ZONE, parse_times
 from .frames import plain, refuse_missing
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._batches.windows import Windows
 from .._input.checks import bad_option, count_or_duration, one_of
-from .._kernels.jit import Ints
+from .._typing import Ints
 from .gaps import cut_signals
 from .groups import runs
 from .recording import Recording

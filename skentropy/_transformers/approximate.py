@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from .._counting.errors import INTERVAL_OUTPUTS, checked_outputs
-from .._counting.measure import Measure
+from .._engine.measure import Measure
 from .._measures.approximate import ApproximateEntropy
+from .._uncertainty.outputs import INTERVAL_OUTPUTS, checked_outputs
 from .base import MeasureTransformer
 
 

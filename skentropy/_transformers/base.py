@@ -14,15 +14,15 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._batches.windows import Source
-from .._counting.engine import conclude, evaluate
-from .._counting.measure import Measure
-from .._counting.options import Options, check_options
+from .._engine.measure import Measure
+from .._engine.options import Options, check_options
+from .._engine.run import conclude, evaluate
 from .._input.checks import job_count, whole_number
 from .._input.numbers import unwrap_epochs
 from .._input.panel import Panel, read_panel
 from .._interface.warning import warn
-from .._kernels.jit import Floats
 from .._measures.moments import Moments
+from .._typing import Floats
 from .stored import StoredEstimator
 
 Estimator = TypeVar("Estimator")
@@ -112,7 +112,7 @@ class WindowEstimator(StoredEstimator):
     def _scan(self, panel: Panel, missing: str) -> Floats:
         """Check every point, and return the SDs in the shape (windows, channels)."""
         measure = Moments(Options(missing=missing), ("sd",))
-        measure.can_slide = missing != "drop"
+        measure.can_roll = missing != "drop"
         channels = [[channel] for channel in range(len(panel.sources))]
         return evaluate(measure, panel.sources, channels, panel.locate, n_jobs=self.n_jobs)[0]
 

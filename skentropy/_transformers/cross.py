@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from .._batches.windows import Source, Windows, repeated
-from .._counting.errors import INTERVAL_OUTPUTS, checked_outputs
-from .._counting.measure import Measure
+from .._engine.measure import Measure
 from .._input.arguments import read_one_series
 from .._input.checks import bad_option, is_whole, shown
 from .._input.numbers import is_series
 from .._input.panel import Panel
 from .._measures.cross_approximate import CrossApproximateEntropy
 from .._measures.cross_sample import CrossSampleEntropy
+from .._uncertainty.outputs import INTERVAL_OUTPUTS, checked_outputs
 from .base import MeasureTransformer
 
 

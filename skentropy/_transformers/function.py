@@ -7,7 +7,7 @@ from typing import Any
 from .._input.checks import bad_option, several
 from .._input.panel import Panel
 from .._measures.function import WindowFunction
-from .._preparing.series import Series
+from .._preparing.prepared import PreparedWindows
 from .base import MeasureTransformer
 
 _PROBED_AT_ONCE = 64
@@ -110,7 +110,9 @@ class WindowFunctionTransformer(MeasureTransformer):
         """Return the number of the function's values on the first usable window, and any keys."""
         measure = self._measure()
         for start in range(0, len(panel), _PROBED_AT_ONCE):
-            x = Series(panel.sources[0][start : start + _PROBED_AT_ONCE].load(), "skip", 0, start)
+            x = PreparedWindows(
+                panel.sources[0][start : start + _PROBED_AT_ONCE].load(), "skip", 0, start
+            )
             for window in measure.usable(x):
                 values, keys = measure.result(x, window)
                 return values.size, keys or []

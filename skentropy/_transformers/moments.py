@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from .._counting.errors import checked_outputs
-from .._counting.measure import Measure
+from .._engine.measure import Measure
 from .._measures.moments import MOMENTS, Moments
+from .._uncertainty.outputs import checked_outputs
 from .base import MeasureTransformer
 
 

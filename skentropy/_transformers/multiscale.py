@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .._counting.errors import checked_outputs
 from .._measures.multiscale import OUTPUTS, MultiscaleEntropy, measure_named
+from .._uncertainty.outputs import checked_outputs
 from .base import MeasureTransformer, channel_groups
 
 

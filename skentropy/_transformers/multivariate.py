@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from .._counting.measure import Measure
+from .._engine.measure import Measure
 from .._measures.multivariate import MultivariateSampleEntropy
 from .base import MeasureTransformer, channel_groups
 

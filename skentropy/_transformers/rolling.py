@@ -13,17 +13,17 @@ from sklearn.base import TransformerMixin, clone
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._batches.holes import unmarked
-from .._counting.undefined import UndefinedEntropyWarning
+from .._batches.gaps import unmarked
+from .._engine.undefined import UndefinedEntropyWarning
 from .._input.cells import is_frame
 from .._input.checks import bad_option, count_or_duration, whole_number
 from .._input.column import WindowColumn
 from .._input.numbers import as_floats, is_polars
 from .._interface.warning import one_call, warn
-from .._kernels.jit import Ints
 from .._tables.frames import as_frame
 from .._tables.recording import Recording
 from .._tables.trailing import trailing_windows
+from .._typing import Ints
 from .base import checked_input_features
 from .stored import StoredEstimator
 

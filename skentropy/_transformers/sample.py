@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from .._counting.errors import checked_outputs
-from .._counting.measure import Measure
-from .._counting.uncertainty import METHODS
+from .._engine.measure import Measure
 from .._input.checks import one_of
 from .._measures.sample import OUTPUTS, SampleEntropy
+from .._uncertainty.outputs import checked_outputs
+from .._uncertainty.sampen import METHODS
 from .base import MeasureTransformer
 
 

@@ -10,12 +10,11 @@ from numpy.typing import NDArray
 from sklearn.base import TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from .._counting.engine import evaluate
-from .._counting.matching import WIDENING
-from .._counting.measure import Measure
-from .._counting.options import Options, check_options, template_length, tolerance_factor
-from .._counting.stepped import StepInUnits
-from .._counting.uncertainty import METHODS
+from .._counting.matcher import WIDENING
+from .._engine.measure import Measure
+from .._engine.options import Options, check_options, template_length, tolerance_factor
+from .._engine.quantization import StepInUnits
+from .._engine.run import evaluate
 from .._input.checks import (
     bad_option,
     is_whole,
@@ -28,11 +27,12 @@ from .._input.checks import (
 from .._input.panel import Panel
 from .._input.sources import SeriesList
 from .._interface.warning import one_call, warn, warn_of_quality
-from .._kernels.jit import Floats
-from .._kernels.tiles import MAX_M
+from .._kernels.matching.time_order import MAX_M
 from .._measures.autoregressive import AutoregressiveOrder
 from .._measures.sample import SampleEntropy
-from .._preparing.signs import COMMON_SIGNS
+from .._preparing.quality import COMMON_FLAGS
+from .._typing import Floats
+from .._uncertainty.sampen import METHODS
 from .base import WindowEstimator, keeps_series_index
 from .sample import SampEnTransformer
 
@@ -247,7 +247,7 @@ class ParamSearch(TransformerMixin, WindowEstimator):
         least_r = float(np.quantile(steps, _ABOVE_STEP, method="higher")) / WIDENING
         grid = replace(options, m=tuple(m_values), r=_reaching(options.r, least_r))
         efficiency = SampleEntropy(grid, outputs=("efficiency",), method=method)
-        efficiency.signs = COMMON_SIGNS  # the grid goes below the step on purpose
+        efficiency.signs = COMMON_FLAGS  # the grid goes below the step on purpose
         cells = values(efficiency, self.verbose)
         cells = np.where(np.isnan(cells), np.inf, cells).reshape(-1, len(grid.m), len(grid.r))
         medians = np.median(cells, axis=0)

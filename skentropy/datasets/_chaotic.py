@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from .._input.checks import bad_option, random_generator, real_number, whole_number
-from .._kernels.jit import Floats
+from .._typing import Floats
 from ._shapes import TRANSIENT, one_or_many, row_count
 
 _EULER_STEP, _STEPS_PER_POINT = 0.005, 100

@@ -8,7 +8,7 @@ from scipy.special import expit
 from sklearn.utils import Bunch
 
 from .._input.checks import duration, random_generator, real_number, whole_number
-from .._kernels.jit import Floats
+from .._typing import Floats
 from ._random import make_ar
 
 _DAY = pd.Timedelta("1D")

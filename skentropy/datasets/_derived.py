@@ -8,7 +8,7 @@ from .._input.arguments import read_one_series
 from .._input.cells import is_frame
 from .._input.checks import random_generator, share_below_one, whole_number
 from .._input.numbers import as_floats, refuse_infinite
-from .._kernels.jit import Floats
+from .._typing import Floats
 from ._shapes import one_or_many, row_count
 
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from .._input.checks import MOST_DRAWS, refuse_too_many, whole_number
-from .._kernels.jit import Floats
+from .._typing import Floats
 
 TRANSIENT = 500
 _MOST_POINTS = 2_000_000_000  # 16 GB

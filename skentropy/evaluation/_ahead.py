@@ -11,7 +11,7 @@ from sklearn.compose import ColumnTransformer, make_column_selector
 from sklearn.pipeline import FeatureUnion, Pipeline
 from sklearn.preprocessing import Binarizer, Normalizer
 
-from .._kernels.jit import Ints
+from .._typing import Ints
 from ._inputs import count_rows, take_rows
 
 

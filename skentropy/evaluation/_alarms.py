@@ -11,9 +11,9 @@ from .._input.checks import bad_option, duration, probability
 from .._input.numbers import as_floats, refuse_infinite
 from .._interface.progress import progress
 from .._interface.warning import one_call
-from .._kernels.alarms import sound_alarms
-from .._kernels.jit import Floats, Ints
+from .._kernels.scores.alarms import sound_alarms
 from .._tables.frames import column_of
+from .._typing import Floats, Ints
 from ._events import TimedRows
 from ._ratios import median, rate, share
 

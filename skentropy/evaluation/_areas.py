@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import optimize, special
 
-from .._kernels.jit import Floats, Ints
+from .._typing import Floats, Ints
 from ._inputs import Outcomes
 from ._jackknife import Spread, spread_of
 

@@ -7,8 +7,8 @@ import numpy as np
 from .._input.checks import MOST_DRAWS, probability, random_generator, whole_number
 from .._interface.progress import progress
 from .._interface.warning import warn
-from .._kernels.jit import Floats
-from .._kernels.roc import resampled_roc
+from .._kernels.scores.roc import resampled_roc
+from .._typing import Floats
 from ._inputs import Outcomes
 
 _GRID = np.linspace(0, 1, 101)

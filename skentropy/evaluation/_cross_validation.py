@@ -8,7 +8,7 @@ import numpy as np
 from .._input.checks import flag, job_count
 from .._interface.progress import progress
 from .._interface.warning import one_call, warn
-from .._kernels.jit import Floats
+from .._typing import Floats
 from ._areas import Area
 from ._bands import Bootstrap
 from ._fitting import Task, Tasks, map_splits, score_method

@@ -11,11 +11,11 @@ from .._batches.windows import Windows
 from .._input.cells import holds_series
 from .._input.checks import duration, real_number, whole_number
 from .._interface.warning import one_call, warn_of_quality
-from .._kernels.jit import Ints
 from .._tables.frames import as_frame, column_of
 from .._tables.schedule import DAY, Schedule
 from .._tables.timeline import Timeline
 from .._tables.times import ticks_of
+from .._typing import Ints
 
 
 @one_call()

@@ -8,10 +8,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._interface.warning import warn
-from .._kernels.jit import Ints
 from .._tables.frames import as_frame, column_of
 from .._tables.rows import Rows, refuse_other_clock
 from .._tables.times import read_times, ticks_of
+from .._typing import Ints
 
 
 class TimedRows(Rows):

@@ -17,7 +17,7 @@ from sklearn.utils.parallel import Parallel, delayed
 
 from .._input.checks import bad_option
 from .._interface.warning import DataQualityWarning, one_call, warn, warn_of_quality
-from .._kernels.jit import Floats, Ints
+from .._typing import Floats, Ints
 from ._ahead import compute_ahead, set_fold
 from ._inputs import Outcomes, Split, count_rows, read_numbers, take_rows
 

@@ -6,7 +6,7 @@ import numpy as np
 from sklearn.model_selection import StratifiedGroupKFold, StratifiedKFold, check_cv
 
 from .._input.checks import whole_number
-from .._kernels.jit import Ints
+from .._typing import Ints
 from ._areas import Area
 from ._inputs import Outcomes, Split
 

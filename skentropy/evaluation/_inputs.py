@@ -11,9 +11,9 @@ from .._input.cells import holds_series
 from .._input.checks import bad_option
 from .._input.numbers import as_floats, is_polars
 from .._interface.warning import warn
-from .._kernels.jit import Floats, Ints
 from .._tables.frames import refuse_missing
 from .._tables.subjects import group_codes
+from .._typing import Floats, Ints
 
 Split = tuple[Ints, Ints]  # the rows to train on, and those to score
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from .._kernels.jit import Floats, Ints
+from .._typing import Floats, Ints
 from ._inputs import Outcomes
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from .._input.cells import is_frame
 from .._input.checks import bad_option, duration
 from .._interface.warning import one_call
-from .._kernels.jit import Ints
+from .._typing import Ints
 from ._events import TimedRows
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from .._kernels.jit import Floats, Ints
+from .._typing import Floats, Ints
 from ._jackknife import Spread
 
 Estimate = tuple[float, float, float]  # the value, and the ends of its interval

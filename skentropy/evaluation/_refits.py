@@ -10,7 +10,7 @@ from itertools import combinations
 
 import numpy as np
 
-from .._kernels.jit import Floats, Ints
+from .._typing import Floats, Ints
 from ._areas import Area
 from ._inputs import Split
 from ._jackknife import Spread

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from .._kernels.jit import Floats, Ints
+from .._typing import Floats, Ints
 
 _NOTABLE_BASELINE = 0.48
 _LEAST_SHOWN = 1e-4

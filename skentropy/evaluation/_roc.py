@@ -8,7 +8,7 @@ import numpy as np
 from sklearn.metrics import average_precision_score, roc_curve
 
 from .._interface.warning import warn
-from .._kernels.jit import Floats, Ints
+from .._typing import Floats, Ints
 from ._areas import Area, difference_interval, jackknife
 from ._bands import Bootstrap
 from ._inputs import Outcomes, read_numbers, read_outcomes

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from .._input.cells import columns_of, holds_series, is_frame
 from .._interface.warning import warn_of_quality
-from .._kernels.jit import Ints
 from .._tables.frames import as_frame, plain
+from .._typing import Ints
 
 _SUBJECT = re.compile(
     r"(subj(ect)?|patient|participant|person|infant|animal|user)([ _.-]?(id|no|nr|number|code))?"

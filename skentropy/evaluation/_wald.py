@@ -9,8 +9,8 @@ from scipy import special
 
 from .._input.cells import is_frame
 from .._interface.warning import warn
-from .._kernels.jit import Floats
 from .._tables.frames import as_frame
+from .._typing import Floats
 from ._inputs import Outcomes, read_numbers, read_outcomes
 from ._jackknife import Spread, spread_of
 

@@ -5,13 +5,13 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._counting.engine import apply
-from .._counting.options import check_options, template_length
-from .._counting.uncertainty import METHODS
+from .._engine.options import check_options, template_length
+from .._engine.run import apply
 from .._input.arguments import read_one_series
 from .._input.checks import one_of
 from .._measures.approximate import ApproximateEntropy
 from .._measures.sample import SampleEntropy
+from .._uncertainty.sampen import METHODS
 from ._axes import axes
 
 

@@ -9,7 +9,7 @@ from sklearn.base import clone
 
 import skentropy as sk
 from skentropy._batches import parallel
-from skentropy._counting import engine
+from skentropy._engine import run as engine
 
 from support import run_python
 from views import TRANSFORMERS, VIEWS, assert_same_on_two_workers

@@ -13,7 +13,7 @@ from sklearn.base import clone
 import skentropy as sk
 from skentropy._batches import parallel
 from skentropy._batches.windows import Windows
-from skentropy._counting.matching import Matcher
+from skentropy._counting.matcher import Matcher
 
 from support import assert_same, peak_bytes, run_python
 
@@ -110,7 +110,7 @@ def test_an_interrupt_reaches_the_caller_and_halts_the_workers(n_windows, n_jobs
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
-            parallel.map_chunks(lambda job, *_: job.share(endless), [windows], n_jobs=n_jobs)
+            parallel.map_chunks(lambda job, *_: job.run(endless), [windows], n_jobs=n_jobs)
     finally:
         signal.signal(signal.SIGINT, previous)
     assert halted.wait(10)

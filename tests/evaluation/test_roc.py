@@ -17,7 +17,7 @@ from sklearn.model_selection import (
 from sklearn.svm import LinearSVC
 
 import skentropy as sk
-from skentropy._kernels.roc import resampled_roc
+from skentropy._kernels.scores.roc import resampled_roc
 from skentropy.evaluation import (
     compare_roc,
     evaluate_roc,

@@ -13,7 +13,7 @@ from support import run_python
 
 MEAN = """if True:
     import skentropy as sk
-    from skentropy._kernels.moments import describe
+    from skentropy._kernels.signal.moments import describe
     print(sk.MomentsTransformer(["mean"]).fit_transform([[1.0, 3]]).item())
     print(len(describe.stats.cache_hits))"""
 
@@ -40,7 +40,7 @@ def test_a_cached_variant_lends_nothing_to_another(tmp_path):
     """Each process compiles one variant first, so numba gives their helpers the same number."""
     script = """if True:
         import sys, numpy as np
-        from skentropy._kernels.neighbours import neighbour_summer
+        from skentropy._kernels.variance.apen_neighbours import neighbour_summer
         x, halt = np.random.default_rng(0).normal(size=200), np.zeros(1, int)
         given = x, np.array([[0, 200]]), x.argsort().astype("u4"), np.ones((2, 200)), np.ones(1)
         for m in sys.argv[1:]:
@@ -66,11 +66,11 @@ def test_import_compiles_nothing_and_needs_no_writable_cache(tmp_path):
     """Files stand where each cache folder would go, which stops even root."""
     package = tmp_path / "skentropy"
     shutil.copytree(Path(sk.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))
-    blocked = package / "_kernels" / "__pycache__"
+    blocked = package / "_kernels" / "signal" / "__pycache__"
     blocked.touch()
     script = """if True:
         import sys, skentropy as sk
-        from skentropy._kernels.moments import describe
+        from skentropy._kernels.signal.moments import describe
         print(sk.__file__, describe.signatures, describe.stats.cache_path)
         print("matplotlib" in sys.modules)
         print(sk.sample_entropy([1, 2] * 10))"""

@@ -7,8 +7,8 @@ from counting import a_tolerance, matcher_for
 from skentropy._batches.job import LONG_WINDOW
 from skentropy._batches.sorting import Sorted
 from skentropy._batches.windows import Windows
-from skentropy._kernels.sides import REACHES
-from skentropy._kernels.tiles import DIRECT_LIMIT
+from skentropy._kernels.matching.time_order import DIRECT_LIMIT
+from skentropy._kernels.variance.lake_short import REACHES
 
 import naive
 from support import KINDS, draw

@@ -5,8 +5,8 @@ import pytest
 from counting import a_tolerance, matcher_for
 
 from skentropy._batches.job import INLINE, LONG_WINDOW
-from skentropy._counting import ordered
-from skentropy._kernels import band, sweep
+from skentropy._counting import value_order as ordered
+from skentropy._kernels.matching import long_window, value_order
 
 import naive
 from support import KINDS, draw
@@ -16,7 +16,7 @@ from support import KINDS, draw
 def used(monkeypatch):
     """The ordered kernels that have been asked for."""
     names = set()
-    for module, name in (band, "band_counter"), (sweep, "window_sweeper"):
+    for module, name in (long_window, "band_counter"), (value_order, "window_sweeper"):
         original = getattr(module, name)
 
         def spy(*constants, name=name, original=original):
@@ -38,7 +38,7 @@ def each_kernel(request, monkeypatch, slow_tiles, used):
     monkeypatch.setattr(ordered, "SHORTEST_SWEEP", 1)
     if request.param == "band_counter":
         monkeypatch.setattr(ordered, "LONG_WINDOW", 1)
-        monkeypatch.setattr(band, "MAX_STRIP", sweep.TILE + 45)
+        monkeypatch.setattr(long_window, "MAX_STRIP", value_order.TILE + 45)
     yield
     assert used == {request.param}
 
@@ -64,9 +64,9 @@ def check_every_count(x, y, m, tol, n_threads=0):
 
 
 @pytest.mark.usefixtures("each_kernel")
-@pytest.mark.parametrize("m", [1, 2, sweep.MAX_M])
+@pytest.mark.parametrize("m", [1, 2, value_order.MAX_M])
 def test_counts_at_every_boundary(m, rng):
-    edges = [m + 1, sweep.GROUP, 64 - m, 64, sweep.TILE, 300, 2 * sweep.TILE, 900]
+    edges = [m + 1, value_order.GROUP, 64 - m, 64, value_order.TILE, 300, 2 * value_order.TILE, 900]
     lengths = sorted({edge + step for edge in edges for step in (-1, 0, 1)})
     for n, n_other in zip(lengths, rng.permutation(lengths), strict=True):
         for gaps in (0, 0.03):
@@ -115,10 +115,10 @@ def test_a_sweep_keeps_the_windows_of_a_batch_apart(used, rng):
     [
         (ordered.SHORTEST_SWEEP - 1, 2, set()),
         (ordered.SHORTEST_SWEEP, 2, {"window_sweeper"}),
-        (ordered.SHORTEST_SWEEP, sweep.MAX_M + 1, set()),
+        (ordered.SHORTEST_SWEEP, value_order.MAX_M + 1, set()),
         (LONG_WINDOW - 1, 2, {"window_sweeper"}),
         (LONG_WINDOW, 2, {"band_counter"}),
-        (LONG_WINDOW, sweep.MAX_M + 1, set()),
+        (LONG_WINDOW, value_order.MAX_M + 1, set()),
     ],
 )
 def test_both_sides_of_each_limit(n, m, kernels, used, rng):
@@ -130,7 +130,9 @@ def test_both_sides_of_each_limit(n, m, kernels, used, rng):
 @pytest.mark.usefixtures("slow_tiles")
 @pytest.mark.parametrize("extra", [0, 1])
 def test_both_sides_of_the_longest_sweep(extra, used, rng):
-    x, y = np.split(np.round(draw(rng, 200 + sweep.MAX_POINTS + extra, "noise", 0.01), 2), [200])
+    x, y = np.split(
+        np.round(draw(rng, 200 + value_order.MAX_POINTS + extra, "noise", 0.01), 2), [200]
+    )
     counts = matcher_for([0.5, 0.5], [x, y], [y, x]).pairs((2,))[:, 0, ::-1]
     np.testing.assert_array_equal(counts, [naive.cross_counts(x, y, 2, 0.5)] * 2)
     assert bool(used) == (not extra)
@@ -190,5 +192,5 @@ def test_counts_at_several_tolerances_at_once(kernels, n_others, used, monkeypat
 def test_a_range_past_the_end_names_no_rank():
     """The rows may outnumber the columns, in whose directory both ends are looked up."""
     cells, ranges = np.empty((4, 1), np.uint32), np.arange(1, 7, dtype=np.uint32)
-    INLINE.share(band.gather, np.array([2], np.uint32), ranges, 2, cells)
+    INLINE.run(long_window.gather, np.array([2], np.uint32), ranges, 2, cells)
     assert cells.ravel().tolist() == [5, 6, 0, 0]

@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 
 import skentropy as sk
-from skentropy._counting import engine
-from skentropy._kernels.tiles import DIRECT_LIMIT
+from skentropy._engine import run as engine
+from skentropy._kernels.matching.time_order import DIRECT_LIMIT
 
 import naive
 from support import KINDS, assert_mostly_defined, assert_same, draw, run_python

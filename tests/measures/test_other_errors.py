@@ -7,7 +7,7 @@ import skentropy as sk
 from skentropy._batches.job import INLINE
 from skentropy._batches.sorting import Sorted
 from skentropy._batches.windows import Windows
-from skentropy._kernels.neighbours import neighbour_summer
+from skentropy._kernels.variance.apen_neighbours import neighbour_summer
 from skentropy.datasets import make_ar, make_mix
 
 from support import allow_doubts, allow_undefined, assert_same, draw
@@ -129,7 +129,7 @@ def test_sums_over_matches_equal_their_definition(m, kind, rng):
     close = np.abs(points[:, None] - points[None]) <= tol
     shorter, longer = (close[..., :k].all(-1) & ~np.eye(200, dtype=bool) for k in (m, m + 1))
     theirs = shorter * weights[0] - longer * weights[1]
-    sums = INLINE.share(
+    sums = INLINE.run(
         neighbour_summer(m),
         windows.buffer,
         windows.bounds,

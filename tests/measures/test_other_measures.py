@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import skentropy as sk
-from skentropy._kernels.gaussian import FEWEST_TEMPLATES
+from skentropy._kernels.entropy.fuzzy_fast import FEWEST_TEMPLATES
 
 import naive
 import recordings

@@ -6,7 +6,7 @@ import pytest
 import skentropy as sk
 from skentropy._batches.job import Job
 from skentropy._batches.windows import Windows
-from skentropy._counting.matching import Matcher
+from skentropy._counting.matcher import Matcher
 
 import recordings
 from support import allow_doubts

@@ -10,7 +10,7 @@ from scipy import stats
 import skentropy as sk
 from skentropy._batches.job import Job
 from skentropy._batches.windows import Windows
-from skentropy._counting.matching import Matcher
+from skentropy._counting.matcher import Matcher
 from skentropy.datasets import make_ar
 
 import naive

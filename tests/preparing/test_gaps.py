@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import skentropy as sk
-from skentropy._batches.holes import ABSENT, breaks
+from skentropy._batches.gaps import ABSENT, breaks
 
 import naive
 from support import assert_same

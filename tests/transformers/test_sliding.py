@@ -6,8 +6,8 @@ import pytest
 
 import skentropy as sk
 from skentropy._batches.windows import Windows
-from skentropy._counting.sliding import MOST_MOVE, is_sliding
-from skentropy._kernels.moments import describe, describe_sliding
+from skentropy._counting.rolling import MOST_MOVE, is_rolling
+from skentropy._kernels.signal.moments import describe, describe_rolling
 
 import naive
 from support import (
@@ -38,7 +38,7 @@ def trailing(x, window, step=1):
 @pytest.mark.parametrize("window", [2 * MOST_MOVE, 2 * MOST_MOVE + 1, 250])
 def test_every_row_equals_the_naive_count(window, gaps, kind, rng):
     x = draw(rng, window + 40, kind, gaps)
-    assert is_sliding(trailing(x, window)) == (window > 2 * MOST_MOVE)
+    assert is_rolling(trailing(x, window)) == (window > 2 * MOST_MOVE)
     expected = [
         [naive.entropy(*naive.counts(x[stop - window : stop], m, 0.3)) for m in (1, 2)]
         for stop in range(window, x.size + 1)
@@ -50,7 +50,7 @@ def test_every_row_equals_the_naive_count(window, gaps, kind, rng):
 @pytest.mark.parametrize("step", [2, MOST_MOVE, MOST_MOVE + 1])
 def test_steps_on_both_sides_of_the_limit(step, rng):
     x = draw(rng, 1500, "ties", 0.02)
-    assert is_sliding(trailing(x, 200, step)) == (step <= MOST_MOVE)
+    assert is_rolling(trailing(x, 200, step)) == (step <= MOST_MOVE)
     np.testing.assert_array_equal(rolled(x, 200, step)[::step], rolled(x, 200)[::step])
 
 
@@ -94,7 +94,7 @@ def test_running_moments_equal_those_of_each_window(kind, rng):
     x[500:650] = np.nan
     windows = trailing(x, 100)
     (ours, *our_flags), (theirs, *flags) = (
-        kernel(windows.buffer, windows.bounds) for kernel in (describe_sliding, describe)
+        kernel(windows.buffer, windows.bounds) for kernel in (describe_rolling, describe)
     )
     assert our_flags == flags
     np.testing.assert_allclose(ours[::2], theirs[::2], rtol=1e-10)

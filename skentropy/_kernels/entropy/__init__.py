@@ -1,0 +1,1 @@
+"""Entropies other than SampEn, whose formula is a sum over templates."""

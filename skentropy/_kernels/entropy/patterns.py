@@ -1,0 +1,163 @@
+"""Turn each template into a word, and take the Shannon entropy of the words."""
+
+import math
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from ..._typing import Floats, Ints
+from ..jit import allocating_helper, helper, kernel, unsigned
+from ..simd.vectors import LANE_BITS, falls_and_ties, popcount_word, within
+
+# The rows of a result.
+ENTROPY, N_TEMPLATES, N_TIED = range(3)
+
+_TIE = 1e-9
+_BLOCK = LANE_BITS - 2  # the templates of three points that one word of bits covers
+
+
+@cache
+def ordering_counter(m: int, weighted: bool) -> Callable[..., Floats]:
+    """Return a kernel for permutation entropy, whose result has the shape (3, windows).
+
+    Points tie if they differ by one part in 1e9, of their size and of the window's SD, or by no
+    more than the share `floor` of that SD.
+    """
+    n_orderings = math.factorial(m)
+    in_bits = m == 3 and not weighted
+
+    @helper
+    def ordering(x: Floats, start: int, least: float, most: float) -> tuple[int, bool]:
+        """Return the template's number, or -1 at a gap, and whether it has a tie."""
+        word, tied, complete = 0, False, True
+        for i in range(m - 1):
+            first, word = x[unsigned(start + i)], word * (m - i)
+            slack = abs(first) * _TIE
+            slack = slack if slack < most else most
+            slack = slack if slack > least else least
+            for j in range(i + 1, m):
+                fall = first - x[unsigned(start + j)]
+                word += fall > slack
+                tied |= abs(fall) <= slack
+                complete &= not np.isnan(fall)
+        return word if complete else -1, tied & complete
+
+    def count_orderings(buffer: Floats, bounds: Ints, sds: Floats, floor: float) -> Floats:
+        result = np.empty((3, len(bounds)), np.float64)
+        tallies = np.empty(n_orderings if in_bits else 0, np.float64)
+        for window in range(len(bounds)):
+            x, sd = buffer[bounds[window, 0] : bounds[window, 1]], sds[window]
+            n, n_tied = max(0, x.size - m + 1), 0
+            if in_bits:
+                done, n_tied = _tally_triples(x, floor * sd, _TIE * sd, tallies)
+                for i in range(done, n):
+                    word, tied = ordering(x, i, floor * sd, _TIE * sd)
+                    tallies[word] += word >= 0
+                    n_tied += tied
+                result[ENTROPY, window], result[N_TEMPLATES, window] = _shannon(tallies)
+            else:
+                words, weights = np.empty(n, np.int64), np.empty(n if weighted else 0, np.float64)
+                for i in range(n):
+                    words[i], tied = ordering(x, i, floor * sd, _TIE * sd)
+                    n_tied += tied
+                for i in range(n if weighted else 0):
+                    total = squares = 0.0
+                    for k in range(1, m):
+                        step = (x[unsigned(i + k)] - x[i]) / (sd if sd else 1.0)
+                        total, squares = total + step, squares + step * step
+                    weights[i] = squares - total * total / m
+                result[ENTROPY, window], result[N_TEMPLATES, window] = _of_words(
+                    words, weights, n_orderings
+                )
+            result[N_TIED, window] = n_tied
+        return result
+
+    return kernel(count_orderings, m, weighted)
+
+
+@helper
+def _tally_triples(x: Floats, least: float, most: float, tallies: Floats) -> tuple[int, int]:
+    """Tally the orderings of three points in whole blocks. Return where they end, and the ties."""
+    start = n_tied = n = one = two = last = last_one = last_two = 0
+    while start + LANE_BITS + 2 <= x.size:
+        near, near_tie = falls_and_ties(x, start, 1, _TIE, least, most)
+        far, far_tie = falls_and_ties(x, start, 2, _TIE, least, most)
+        present = within(x, start, 0.0, np.inf)
+        complete = present & present >> 1 & present >> 2 & (1 << _BLOCK) - 1
+        # The first point lies above at least one of the others, or both. The last step falls.
+        above_one, above_two, falls = (near | far) & complete, near & far & complete, near >> 1
+        n, last = n + popcount_word(complete), last + popcount_word(falls & complete)
+        one, last_one = one + popcount_word(above_one), last_one + popcount_word(falls & above_one)
+        two, last_two = two + popcount_word(above_two), last_two + popcount_word(falls & above_two)
+        n_tied += popcount_word((near_tie | near_tie >> 1 | far_tie) & complete)
+        start += _BLOCK
+    tallies[1], tallies[3], tallies[5] = last - last_one, last_one - last_two, last_two
+    tallies[0], tallies[2], tallies[4] = (
+        n - one - tallies[1],
+        one - two - tallies[3],
+        two - last_two,
+    )
+    return start, n_tied
+
+
+@kernel
+def count_dispersions(
+    buffer: Floats, bounds: Ints, summary: Floats, edges: Floats, m: int
+) -> Floats:
+    """Return dispersion entropy and the number of words. `edges` part the classes, in SDs."""
+    result, n_classes = np.empty((2, len(bounds)), np.float64), edges.size + 1
+    for window in range(len(bounds)):
+        x = buffer[bounds[window, 0] : bounds[window, 1]]
+        n = max(0, x.size - m + 1)
+        scores, classes, words = np.empty(x.size), np.zeros(x.size, np.int64), np.zeros(n, np.int64)
+        mean, sd = summary[1, window], summary[2, window]
+        for i in range(x.size):
+            # A point on an edge goes to the upper class, in any unit.
+            scores[i] = (x[i] - mean) / (sd if sd else np.inf) + 1e-9
+        for edge in edges:
+            for i in range(x.size):
+                classes[i] += scores[i] >= edge
+        for k in range(m):
+            for i in range(n):
+                missing = (words[i] < 0) | np.isnan(scores[unsigned(i + k)])
+                words[i] = -1 if missing else words[i] * n_classes + classes[unsigned(i + k)]
+        result[ENTROPY, window], result[N_TEMPLATES, window] = _of_words(
+            words, scores[:0], n_classes**m
+        )
+    return result
+
+
+@allocating_helper
+def _of_words(words: Ints, weights: Floats, n_possible: int) -> tuple[float, float]:
+    """Return the entropy and the number of the words other than -1. `weights` may be empty."""
+    size = 64
+    while size < 2 * words.size:
+        size *= 2
+    # With more possible words than that, only those that occur get a place, by their hash.
+    hashed = n_possible > size
+    tallies = np.zeros(size if hashed else n_possible)
+    owners, n_words = np.zeros(size if hashed else 0, np.int64), 0
+    for i in range(words.size):
+        place = words[i]
+        if place < 0:
+            continue
+        if hashed:
+            place = ((place ^ place >> 29) * 0x2545F4914F6CDD1D >> 24) & (size - 1)
+            while owners[place] and owners[place] != words[i] + 1:
+                place = (place + 1) & (size - 1)
+            owners[place] = words[i] + 1
+        tallies[unsigned(place)] += weights[i] if weights.size else 1.0
+        n_words += 1
+    return _shannon(tallies)[0], n_words
+
+
+@helper
+def _shannon(tallies: Floats) -> tuple[float, float]:
+    total = entropy = 0.0
+    for tally in tallies:
+        total += tally
+    for tally in tallies:
+        if tally > 0:
+            entropy += tally / total * math.log(total / tally)
+    return entropy, total

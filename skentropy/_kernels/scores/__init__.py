@@ -1,0 +1,1 @@
+"""ROC curves and alarms, from a classifier's scores."""

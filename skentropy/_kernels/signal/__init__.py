@@ -1,0 +1,1 @@
+"""Summaries, filters and checks of the points themselves."""

@@ -1,0 +1,1 @@
+"""Vector instructions for numba, which the other kernels are written in."""

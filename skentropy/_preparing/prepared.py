@@ -1,0 +1,156 @@
+"""One channel's chunk of windows, checked and summarised, as a measure receives it."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._batches.gaps import rows_in_break
+from .._batches.job import Job
+from .._batches.layouts import rescaled, with_short_gaps, with_wide_breaks, without_missing
+from .._batches.parallel import Result, map_chunks
+from .._batches.sorting import Sorted
+from .._batches.windows import Source, Windows
+from .._input.checks import job_count
+from .._input.numbers import infinite_point
+from .._kernels.signal.moments import describe, describe_rolling
+from .._kernels.signal.quality import tally_flags
+from .._kernels.signal.quantization import find_resolutions
+from .._typing import Floats
+
+MAD_TO_SD = 1.4826
+
+
+class _BadWindowError(Exception):
+    """Carries (channel, window, problem) up to where the window's name is known."""
+
+
+def map_checked(
+    work: Callable[[Job, list[Windows], int], Result],
+    sources: Sequence[Source],
+    locate: Callable[[int, int], str],
+    *,
+    n_jobs: int | None,
+    **options: Any,
+) -> list[Result]:
+    """Run `map_chunks`, naming a window that `PreparedWindows` refuses by ``locate(channel, window)``."""
+    try:
+        return map_chunks(work, sources, n_jobs=job_count(n_jobs), **options)
+    except _BadWindowError as error:
+        channel, window, problem = error.args
+        raise ValueError(f"{locate(channel, window)} {problem}") from None
+
+
+class PreparedWindows:
+    """Windows that are ready to count, with their points present, mean and SD.
+
+    `recorded` has them as they came. `train_sd` is the unit learnt in fit. The two sides
+    of a break in time are set at least `apart` from each other. Where each window `slides` on
+    from the last, the mean and SD are carried along, which may change their last digits.
+    """
+
+    __slots__ = (
+        "_medians_and_mads",
+        "channel",
+        "first",
+        "has_missing",
+        "recorded",
+        "summary",
+        "train_sd",
+        "windows",
+    )
+
+    def __init__(
+        self,
+        windows: Windows,
+        missing: str,
+        channel: int,
+        first: int,
+        train_sd: float = np.nan,
+        apart: int = 1,
+        slides: bool = False,
+        shortens_gaps: bool = False,
+    ) -> None:
+        summarise = describe_rolling if slides else describe
+        self.summary, infinite, gap, flattened = summarise(windows.buffer, windows.bounds)
+        if infinite >= 0:
+            problem = infinite_point(windows.points(infinite))
+            raise _BadWindowError(channel, first + infinite, problem)
+        if gap >= 0 and missing == "raise":
+            raise _BadWindowError(
+                channel,
+                first + gap,
+                f"has a missing point at position {np.isnan(windows.points(gap)).argmax()}, and "
+                "missing='raise'. Fill it in, or use missing='skip' or 'drop'.",
+            )
+        self.channel, self.first = channel, first
+        self.recorded, self.has_missing, self.train_sd = windows, gap >= 0, train_sd
+        if flattened:  # their variation was only floating-point rounding
+            windows = windows.packed()
+            flat = windows.each_point(self.sd == 0) & ~np.isnan(windows.buffer)
+            points = np.where(flat, windows.each_point(self.mean), windows.buffer)
+            windows = Windows(points, windows.bounds)
+        if self.has_missing:
+            windows = with_short_gaps(windows) if shortens_gaps else windows
+            windows = with_wide_breaks(
+                without_missing(windows) if missing == "drop" else windows, apart
+            )
+        self.windows = windows
+        self._medians_and_mads: tuple[Floats, Floats] | None = None
+
+    @property
+    def n_present(self) -> Floats:
+        """The number of points present in each window."""
+        return self.summary[0]
+
+    @property
+    def mean(self) -> Floats:
+        """The mean of each window."""
+        return self.summary[1]
+
+    @property
+    def sd(self) -> Floats:
+        """The SD of each window, with ddof=0."""
+        return self.summary[2]
+
+    def present_share(self) -> Floats:
+        """Return the share of each window's rows, absent ones included, that hold a point."""
+        windows, n_rows = self.recorded, self.recorded.lengths
+        if self.has_missing:
+            unstored = np.maximum(rows_in_break(windows.buffer) - 1, 0)
+            n_rows = n_rows + windows.totals_in_buffer(unstored)
+        return self.n_present / np.maximum(n_rows, 1)
+
+    def centre_and_unit(self, r_unit: str) -> tuple[Floats, Floats]:
+        """Return each window's centre and the unit of r. The unit is NaN where a MAD fails."""
+        if r_unit == "sd":
+            return self.mean, self.sd
+        if r_unit != "mad":
+            unit = 1.0 if r_unit == "absolute" else self.train_sd
+            return self.mean, np.full(len(self.windows), unit)
+        if self._medians_and_mads is None:
+            medians = Sorted(self.windows).quantiles(0.5)
+            deviations = rescaled(self.windows, medians)
+            sizes = Sorted(Windows(np.abs(deviations.buffer), deviations.bounds))
+            mad = MAD_TO_SD * sizes.quantiles(0.5)
+            self._medians_and_mads = medians, np.where((mad == 0) & (self.sd > 0), np.nan, mad)
+        return self._medians_and_mads
+
+    def unit(self, r_unit: str) -> Floats:
+        """Return the unit of r for each window."""
+        return self.centre_and_unit(r_unit)[1]
+
+    def steps(self, resolution: float | str | None, r_unit: str) -> Floats | None:
+        """Return the step of each window's values as `resolution` has it: 0 if there is none."""
+        if resolution != "auto":
+            return None if resolution is None else np.where(self.sd > 0, resolution, 0.0)
+        spreads = np.fmin(self.sd, self.unit(r_unit)) if r_unit == "mad" else self.sd
+        return find_resolutions(self.windows.buffer, self.windows.bounds, spreads)
+
+    def signs(self, wanted: int, r_unit: str, r: float) -> Floats | None:
+        """Return the tally of the signs of bad data that are `wanted`, or None if there is none."""
+        if not wanted:
+            return None
+        windows, tolerances = self.windows, r * self.unit(r_unit)
+        tally, seen = tally_flags(windows.buffer, windows.bounds, self.summary, tolerances, wanted)
+        return tally if seen else None

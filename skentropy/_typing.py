@@ -1,0 +1,10 @@
+"""Names for the types of arrays and results."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Ranks: TypeAlias = NDArray[np.uint32]
