@@ -5,7 +5,9 @@ The files are those of the VitalDB Arrhythmia Database (Eun et al. 2025), one fo
 
 import argparse
 import io
+import re
 import sys
+import warnings
 from pathlib import Path
 
 import pandas as pd
@@ -16,13 +18,16 @@ import skentropy as sk
 COLUMNS = ["time_second", "beat_type"]
 
 
+def names_in(line):
+    return {cell.strip(' "').lower().replace(" ", "_") for cell in re.split("[,;\t]", line)}
+
+
 def read_export(file):
     """Read a file however it was saved, or stop with a message that names it and the cause."""
     try:
         is_utf16 = file.read_bytes().startswith((b"\xff\xfe", b"\xfe\xff"))
         lines = file.read_text("utf-16" if is_utf16 else "utf-8-sig", errors="replace").splitlines()
-        plain = [line.lower().replace(" ", "_") for line in lines]
-        headers = [k for k, line in enumerate(plain) if all(name in line for name in COLUMNS)]
+        headers = [k for k, line in enumerate(lines[:100]) if set(COLUMNS) <= names_in(line)]
         if not headers:
             raise ValueError("no line names the columns time_second and beat_type.")
         table = pd.read_csv(
@@ -43,10 +48,13 @@ def read_export(file):
         if not times.str.contains(".", regex=False).any():
             times = times.str.replace(",", ".")
         return times.astype(float).to_frame()
+    except pd.errors.ParserWarning:
+        sys.exit(f"{file} has more cells in a row than in its header, as with decimal commas.")
     except (OSError, ValueError) as error:
         sys.exit(f"{file} cannot be read as beat times: {error}")
 
 
+warnings.simplefilter("error", pd.errors.ParserWarning)
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("files", nargs="+", type=Path, help="CSV files with time_second and beat_type")
 files = parser.parse_args().files

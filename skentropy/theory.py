@@ -57,7 +57,7 @@ def _iid(r: Any, distribution: Any, r_unit: str, entropy: Callable[[Floats, Floa
     return _for_each(r, at)
 
 
-def iid_sampen(r: Any = 0.2, distribution: Any = None, *, r_unit: str = "sd") -> Any:
+def iid_sampen(r: Any = 0.2, distribution: Any = None, *, r_unit: str = "sd") -> float | Floats:
     """SampEn of independent points, for any m: -ln of the chance that two lie within r.
 
     This is the integral of Richman and Moorman 2000.
@@ -84,7 +84,7 @@ def iid_sampen(r: Any = 0.2, distribution: Any = None, *, r_unit: str = "sd") ->
     return _iid(r, distribution, r_unit, lambda chance, weight: -np.log(weight @ chance))
 
 
-def iid_apen(r: Any = 0.2, distribution: Any = None, *, r_unit: str = "sd") -> Any:
+def iid_apen(r: Any = 0.2, distribution: Any = None, *, r_unit: str = "sd") -> float | Floats:
     """ApEn of independent points, for any m (Pincus 1991, theorem 2). It is at least their SampEn.
 
     Parameters
@@ -170,7 +170,7 @@ def _next_point_chance(factor: Floats, centres: Floats, r: float, log2_count: in
     return weights.sum(axis=1)
 
 
-def gaussian_sampen(autocorrelation: Any, m: int = 2, r: Any = 0.2) -> Any:
+def gaussian_sampen(autocorrelation: Any, m: int = 2, r: Any = 0.2) -> float | Floats:
     """SampEn of a stationary Gaussian process, by numerical integration, to about 0.001.
 
     Parameters
@@ -197,7 +197,7 @@ def gaussian_sampen(autocorrelation: Any, m: int = 2, r: Any = 0.2) -> Any:
     return _for_each(r, lambda each: -np.log(_next_point_chance(differences, origin, each, 13)[0]))
 
 
-def gaussian_apen(autocorrelation: Any, m: int = 2, r: Any = 0.2) -> Any:
+def gaussian_apen(autocorrelation: Any, m: int = 2, r: Any = 0.2) -> float | Floats:
     """ApEn of a stationary Gaussian process, by numerical integration, to about 0.005.
 
     For m = 1 this is theorem 1 of Pincus 1991; larger m extend the same expectation.
@@ -226,7 +226,7 @@ def gaussian_apen(autocorrelation: Any, m: int = 2, r: Any = 0.2) -> Any:
     return _for_each(r, lambda each: -np.log(_next_point_chance(factor, templates, each, 7)).mean())
 
 
-def spike_sampen(r: Any = 0.2, variance_share: float = 0.5) -> Any:
+def spike_sampen(r: Any = 0.2, variance_share: float = 0.5) -> float | Floats:
     """SampEn of Gaussian noise with brief spikes, for small r (Lake 2002, appendix C).
 
     Spikes inflate the SD and so the tolerance, which gives -ln(r / sqrt(pi)) + ln(1 - share) / 2.

@@ -18,7 +18,7 @@ def _each_repeated(windows: Windows, repeats: NDArray[Any]) -> Windows:
 
 
 def without_missing(windows: Windows) -> Windows:
-    """Close the gaps, but not the holes in time."""
+    """Leave out the missing values, but not the absent rows of a gap in time."""
     packed = windows.packed()
     return _each_repeated(packed, ~np.isnan(packed.buffer) | is_gap(packed.buffer))
 
@@ -88,7 +88,7 @@ def by_phase(windows: Windows, delay: int, run: int = 0, skip: int = 0) -> Windo
 def coarse_grained(windows: Windows, scale: int, offset: int, share: float = 1.0) -> Windows:
     """Replace each block of `scale` points, from `offset` on, by the mean of those present.
 
-    A block is missing if less than that share of it is present, or if it holds a hole.
+    A block is missing if less than that share of it is present, or if it holds part of a gap.
     """
     if scale == 1:
         return windows

@@ -17,8 +17,8 @@ from .windows import Source, Windows
 _CHUNK_POINTS = 1 << 16  # so that a chunk's working arrays stay in cache
 # Threads lose more by queueing for the GIL between kernels, and light work by Python itself.
 _LARGE_CHUNK_POINTS, _LIGHT = 1 << 18, 0.2
-# Windows that slide share their points, and each chunk must count its first one afresh.
-_SLIDING_CHUNK_POINTS, _SLIDING_COST = 1 << 23, 0.03
+# Rolling windows share their points, and each chunk must count its first one afresh.
+_ROLLING_CHUNK_POINTS, _ROLLING_COST = 1 << 23, 0.03
 
 # Rough times in seconds, which only decide how work is cut up.
 _PER_POINT, _PER_PAIR = 2e-8, 3e-12
@@ -39,12 +39,12 @@ def map_chunks(
     label: str = "Counting",
     verbose: bool = False,
     holds_gil: bool = False,
-    slides: bool = False,
+    rolling: bool = False,
 ) -> list[Result]:
     """Call ``work(job, each source's chunk, number of its first window)`` on each chunk, in order.
 
     `passes` is about how many plain SampEn counts a window takes. `label` names the progress bar.
-    Work that `holds_gil` is the caller's own, and may take any time. Work that `slides` carries
+    Work that `holds_gil` is the caller's own, and may take any time. Work that `rolling` carries
     its counts from one window to the next.
     """
     first = sources[0]
@@ -60,7 +60,7 @@ def map_chunks(
     lengths = np.maximum.reduce([source.lengths for source in sources])
     if not lengths.size:
         return []
-    seconds = _seconds(lengths.astype(np.float64), passes * (_SLIDING_COST if slides else 1))
+    seconds = _seconds(lengths.astype(np.float64), passes * (_ROLLING_COST if rolling else 1))
     total = seconds.sum()
     prefer = "processes" if holds_gil else "threads"
     n_workers = _worker_count(n_jobs, prefer) if total > _SMALL_JOB else 1
@@ -75,7 +75,7 @@ def map_chunks(
     n_threads = max(1, min(n_workers, joblib.cpu_count()) // len(tasks)) if n_workers > 1 else 1
     inline = n_workers == 1 or len(tasks) == 1
     chunk_points = _CHUNK_POINTS if inline and passes > _LIGHT else _LARGE_CHUNK_POINTS
-    chunk_points = _SLIDING_CHUNK_POINTS if slides else chunk_points
+    chunk_points = _ROLLING_CHUNK_POINTS if rolling else chunk_points
     halt = np.zeros(1, np.int64)
 
     def calls() -> Iterator[tuple[Any, ...]]:
@@ -133,7 +133,7 @@ def _run_task(
 ) -> list[Result]:
     _keep_freed_memory()
     lengths = np.maximum.reduce([source.lengths for source in sources])
-    alone = (lengths >= LONG_WINDOW) & (chunk_points < _SLIDING_CHUNK_POINTS)
+    alone = (lengths >= LONG_WINDOW) & (chunk_points < _ROLLING_CHUNK_POINTS)
     return [
         work(job, [source[start:stop].load() for source in sources], first + start)
         for start, stop in _cut(lengths, chunk_points, alone)

@@ -1,5 +1,6 @@
 """Batches of windows: loaded into one buffer, or waiting to be loaded a slice at a time."""
 
+from functools import lru_cache
 from typing import Any, Protocol
 
 import numpy as np
@@ -31,21 +32,30 @@ def bounds_of(lengths: Ints) -> Ints:
     return bounds
 
 
+@lru_cache(maxsize=4096)
+def bounds_of_one(length: int) -> Ints:
+    """Return the bounds of a lone window, which are shared and must not be changed."""
+    return np.array([[0, length]], np.int64)
+
+
 class Windows:
     """One float64 buffer and each window's (start, stop) in it. Windows may overlap."""
 
-    __slots__ = ("bounds", "buffer")
+    __slots__ = ("_sizes", "bounds", "buffer")
 
     def __init__(self, buffer: Floats, bounds: Ints) -> None:
         # Always read-only: the caller's data is safe, and each kernel is compiled for one type.
         self.buffer = np.ascontiguousarray(buffer).view()
         self.buffer.setflags(write=False)
         self.bounds = bounds
+        self._sizes: tuple[int, int] | None = None
 
     @classmethod
     def single(cls, values: Floats) -> "Windows":
         """Make a batch of one window."""
-        return cls(values, np.array([[0, values.size]], np.int64))
+        windows = cls(values, bounds_of_one(values.size))
+        windows._sizes = values.size, values.size
+        return windows
 
     def __reduce__(self) -> tuple[Any, ...]:
         # joblib sends a view of a memory map as a file name, and may reopen it in another order,
@@ -65,6 +75,13 @@ class Windows:
     def lengths(self) -> Ints:
         """The number of points in each window."""
         return self.bounds[:, 1] - self.bounds[:, 0]
+
+    def sizes(self) -> tuple[int, int]:
+        """Return the number of points in all the windows, and in the longest."""
+        if self._sizes is None:
+            lengths = self.lengths
+            self._sizes = int(lengths.sum()), int(lengths.max(initial=0))
+        return self._sizes
 
     def load(self) -> "Windows":
         """Return the windows as the kernels take them."""

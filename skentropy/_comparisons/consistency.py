@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._engine.options import check_options
+from .._engine.options import read_options
 from .._engine.run import apply
 from .._input.arguments import read_one_series
 from .._input.checks import one_of
@@ -86,7 +86,7 @@ def relative_consistency(
     >>> relative_consistency(x, y, 2, [0.03, 0.2, 0.5], measure="apen").consistent
     False
     """
-    options = check_options(m, r, r_unit, delay, missing, undefined, lists=True)
+    options = read_options(locals(), lists=True)
     is_sampen = one_of("measure", measure, ("sampen", "apen")) == "sampen"
     formula = SampleEntropy(options) if is_sampen else ApproximateEntropy(options)
     both = pd.Series({"x": read_one_series(x, "x"), "y": read_one_series(y, "y")})

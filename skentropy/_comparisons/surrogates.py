@@ -47,7 +47,7 @@ class SurrogateResult:
 
 def surrogate_test(
     x: Any,
-    measure: Callable[[Any], float] = sample_entropy,
+    measure: Callable[[Any], Any] = sample_entropy,
     *,
     n_surrogates: int = 200,
     alternative: str = "two-sided",

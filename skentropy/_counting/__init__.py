@@ -1,1 +1,1 @@
-"""How are matches obtained? Tolerances, the choice of kernel, undefined values, the driver."""
+"""How are matches obtained? `routes` chooses the way, and a `Matcher` takes it."""

@@ -1,4 +1,4 @@
-"""Drive the counting kernels: sort once, then count at each tolerance."""
+"""Count the matching templates of a batch: sort once, then count at each tolerance."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -9,137 +9,174 @@ from numpy.typing import NDArray
 from .._batches.job import Job
 from .._batches.sorting import Sorted
 from .._batches.windows import Windows, bounds_of
-from .._kernels.entropy.apen import count_templates
-from .._kernels.matching.sort import match_ranges
-from .._kernels.matching.time_order import DIRECT_LIMIT, Fields, pair_counter, template_counter
+from .._kernels.matching.rolling import RankedBuffer, pair_carrier
+from .._kernels.matching.time_order import UNRANKED, Fields, pair_counter, template_counter
 from .._kernels.variance.lake_chains import combine_sides
 from .._kernels.variance.lake_general import OrderedWindows, count_overlaps
-from .._kernels.variance.lake_short import REACHES, RankedWindows, side_counter
+from .._kernels.variance.lake_short import side_counter
 from .._typing import Floats, Ints, Ranks
-from .value_order import Ordered
+from . import routes, value_order
+from .rolling import follows_closely
+from .routes import Route, Workload
 
 # One part in 1e9 makes a tie in decimal digits a tie in any unit.
 WIDENING = 1 + 1e-9
 
-UNRANKED: Fields = (np.empty(0, np.uint32), np.empty(0, np.int64), np.empty(0, np.uint32))
-
-
-def templates_in(windows: Windows, length: int) -> Ints:
-    """Count each window's complete templates of that length."""
-    return count_templates(windows.buffer, windows.bounds, length)
-
-
-def _is_short(windows: Windows) -> bool:
-    return windows.buffer.size <= DIRECT_LIMIT or bool(windows.lengths.max() <= DIRECT_LIMIT)
+_HIGH_AND_LOW = np.array([0.0, 2.0**32, 1.0])  # K comes in two words, after the matches
 
 
 class Matcher:
     """Counts matches within each window of `rows`, or between it and that of `columns`.
 
-    Call `set_tolerance` before counting. A window whose tolerance is NaN has no matches.
+    Call `set_tolerance` before counting. A window whose tolerance is NaN has no matches. With
+    `rolling`, most windows lie a few points after the one before, and have the same tolerance.
     """
 
     def __init__(
-        self, job: Job, rows: Windows, columns: Windows | None = None, *, sort: bool = False
+        self, job: Job, rows: Windows, columns: Windows | None = None, *, rolling: bool = False
     ) -> None:
         self.job, self.rows, self.is_cross = job, rows, columns is not None
-        self.columns = rows if columns is None else columns
-        self.is_sorted = sort or not _is_short(rows) or not (columns is None or _is_short(columns))
-        self.ranking = UNRANKED
-        if self.is_sorted:
-            self.sorted_rows = Sorted(rows)
-            self.sorted_columns = self.sorted_rows if columns is None else Sorted(columns)
+        self.columns, self.is_rolling = rows if columns is None else columns, rolling
+        (n_rows, longest), (n_columns, widest) = rows.sizes(), self.columns.sizes()
+        self._sizes = len(rows.bounds), n_rows, n_columns, max(longest, widest)
+        self._sorted: tuple[Sorted, Sorted] | None = None
+        self._whole: Matcher | None = None
 
     def set_tolerance(self, tolerances: Floats) -> None:
         """Set each window's tolerance, before its widening."""
-        self.tolerances = tolerances * WIDENING
-        if self.is_sorted:
-            self.ranking = UNRANKED  # frees the old ranges first
-            columns = self.sorted_columns
-            self.ranking = (columns.ranks, columns.n_present, self._ranges(tolerances))
+        self.tolerances = tolerances
+        self._ranges: Ranks | None = None
 
-    def _ranges(self, tolerances: Floats) -> Ranks:
-        rows, columns = self.sorted_rows, self.sorted_columns
-        return match_ranges(
-            rows.values,
-            rows.ranks,
-            self.rows.bounds,
-            columns.values,
-            self.columns.bounds,
-            tolerances * WIDENING,
-            not self.is_cross,
-        ).view(np.uint32)
+    def sorted(self) -> tuple[Sorted, Sorted]:
+        """Return the rows and the columns, sorted."""
+        if self._sorted is None:
+            rows = Sorted(self.rows)
+            self._sorted = rows, Sorted(self.columns) if self.is_cross else rows
+        return self._sorted
 
-    def _comparison(self) -> Fields:
-        rows, columns = self.rows, self.columns
-        return rows.buffer, rows.bounds, columns.buffer, columns.bounds, self.tolerances
-
-    def _ordered(self) -> Ordered:
-        return Ordered(self.job, self.sorted_rows, self.sorted_columns, self.ranking[2])
+    def ranges(self) -> Ranks:
+        """Return the range of the columns' ranks that each row's point matches."""
+        if self._ranges is None:
+            rows, columns = self.sorted()
+            self._ranges = rows.ranges_in(columns, self.tolerances * WIDENING)
+        return self._ranges
 
     def pairs(self, m_values: tuple[int, ...]) -> Ints:
         """Return B and A, in the shape (windows, m_values, 2)."""
-        counts = self._ordered().pairs(m_values) if self.is_sorted else None
-        if counts is not None:
-            return counts
+        route = self._route(m_values, False)
+        if route is Route.ROLLING:
+            return self._carried_pairs(m_values)
+        if route is Route.VALUE_ORDER:
+            return np.hstack([self._in_value_order(m, [], True, False)[0] for m in m_values])
+        if route is Route.LONG_WINDOW:
+            given = self.job, *self.sorted(), self.ranges()
+            return np.array([[value_order.long_window_pairs(*given, m) for m in m_values]])
         m_min, m_max = min(m_values), max(m_values)
-        kernel = pair_counter(m_min, m_max)
-        counts = self.job.run(kernel, self._comparison(), self.ranking, not self.is_cross)
+        counts = self.job.run(pair_counter(m_min, m_max), *self._fields(route), not self.is_cross)
         return counts if m_min == m_max else counts[:, np.subtract(m_values, m_min)]
 
     def per_template(self, m: int, *, need_next: bool = False) -> Ints:
-        """Return each template's matches: at length m in a word's low half, m + 1 in its high."""
-        words = self._ordered().per_template(m, need_next) if self.is_sorted else None
-        if words is not None:
-            return words
-        return self.job.run(template_counter(m, need_next), self._comparison(), self.ranking)
+        """Return the packed matches of the template at each row's point, any with itself included.
 
-    def words_and_pairs(
+        With `need_next`, only templates whose next point exists take part.
+        """
+        route = self._route((m,), True)
+        if route is Route.VALUE_ORDER:
+            return self._in_value_order(m, [], need_next, True)[1]
+        if route is Route.LONG_WINDOW:
+            given = self.job, *self.sorted(), self.ranges()
+            return value_order.long_window_templates(*given, m, need_next)
+        return self.job.run(template_counter(m, need_next), *self._fields(route))
+
+    def per_template_and_pairs(
         self, m_values: tuple[int, ...], tolerances: Floats, others: list[Floats]
     ) -> Iterator[tuple[Ints, Ints]]:
         """For each m, yield `per_template` with `need_next`, and B and A at the other tolerances.
 
-        Those have the shape (windows, others, 2). A sweep makes its tables once for all of them.
+        Those have the shape (windows, others, 2). Value order makes its tables once for them all.
         """
         self.set_tolerance(tolerances)
-        by_row = [True, *(False for _ in others)]
-        if self.is_sorted and self._ordered().sweep_pays(max(m_values), by_row):
-            ordered, layers = self._ordered(), [self.ranking[2], *map(self._ranges, others)]
+        if self._route(m_values, True, *[False] * len(others)) is Route.VALUE_ORDER:
+            rows, columns = self.sorted()
+            layers = [rows.ranges_in(columns, each * WIDENING) for each in others]
             for m in m_values:
-                pairs, words = ordered.swept(m, layers, need_next=True, by_row=True)
-                yield words, pairs[:, 1:]
+                pairs, matches = self._in_value_order(m, layers, True, True)
+                yield matches, pairs[:, 1:]
             return
-        own = self.tolerances, self.ranking
+        own = self._ranges
         pairs = np.empty((len(m_values), len(self.rows), len(others), 2), np.int64)
         for k, each in enumerate(others):
             self.set_tolerance(each)
             pairs[:, :, k] = self.pairs(m_values).swapaxes(0, 1)
-        self.tolerances, self.ranking = own
+        self.tolerances, self._ranges = tolerances, own
         for m, nearby in zip(m_values, pairs, strict=True):
             yield self.per_template(m, need_next=True), nearby
 
-    def repeats(self, earlier: Fields) -> NDArray[np.bool_]:
-        """Tell which sorted windows have the same matches as under an earlier `ranking`.
+    def has_same_matches(self, earlier: Ranks) -> NDArray[np.bool_]:
+        """Tell which windows have the `ranges` that they had at an earlier tolerance.
 
-        On coarsely measured data, many tolerances fall between the same two steps.
+        On quantized data, many tolerances fall between the same two levels.
         """
-        changed = np.append(self.ranking[2].view(np.int64) != earlier[2].view(np.int64), False)
+        changed = np.append(self.ranges().view(np.int64) != earlier.view(np.int64), False)
         return ~np.logical_or.reduceat(changed, bounds_of(self.rows.lengths)[:, 0])
 
-    def overlaps(self, m: int, delay: int, skipped: Any = False) -> tuple[Ints, Floats]:
-        """Return (B, A) and (K_B, K_A) for each window, which must be sorted and in time order.
+    def overlaps(self, m: int, delay: int, skipped: Any = None) -> tuple[Ints, Floats]:
+        """Return (B, A) and Lake's (K_B, K_A) for each window, which must be in time order.
 
         The windows that `skipped` marks get zeros.
         """
-        points, bounds, ranges = self.sorted_rows, self.rows.bounds, self.ranking[2]
-        delay, n_present = min(delay, points.order.size + 1), np.where(skipped, 0, points.n_present)
-        if m * delay <= REACHES[-1]:
-            ranked = RankedWindows(bounds, points.ranks, n_present, ranges)
-            kernel = side_counter(min(reach for reach in REACHES if reach >= m * delay))
-            sides, near = self.job.run(kernel, ranked, m, delay)
-            counts = combine_sides(ranked, m, delay, sides, near)
+        (points, _), bounds, ranges = self.sorted(), self.rows.bounds, self.ranges()
+        delay = min(delay, points.order.size + 1)
+        n_present = points.n_present if skipped is None else np.where(skipped, 0, points.n_present)
+        route, reach = routes.choose_lake_route(m * delay)
+        if route is Route.LAKE_SHORT:
+            ranked = bounds, points.ranks, n_present, ranges
+            sides = self.job.run(side_counter(reach), ranked, m, delay)
+            counts = combine_sides(ranked, m, delay, *sides)
         else:
             ordered = OrderedWindows(bounds, points.order, n_present, ranges)
             counts = self.job.run(count_overlaps, ordered, m, delay)
-        high, low = counts[..., 1] + (counts[..., 2] >> 32), counts[..., 2] & 0xFFFFFFFF
-        return counts[..., 0], high * 2.0**32 + low
+        return counts[..., 0], counts.dot(_HIGH_AND_LOW)
+
+    def _route(self, m_values: tuple[int, ...], *per_template: bool) -> Route:
+        n_windows, _, n_columns, _ = self._sizes
+        data: tuple[float, ...] = ()
+        if n_columns >= routes.SHORTEST_VALUE_ORDER * n_windows > 0 and not self.is_rolling:
+            data = value_order.profile(*self.sorted(), self.ranges())
+        work = Workload(*self._sizes, self.is_cross, self.is_rolling, m_values, per_template, *data)
+        return routes.choose_route(work, routes.this_processor())
+
+    def _fields(self, route: Route) -> tuple[Fields, Fields]:
+        """Return the `Comparison` and the `Ranking` of the kernels in time order."""
+        rows, columns, widened = self.rows, self.columns, self.tolerances * WIDENING
+        compared = rows.buffer, rows.bounds, columns.buffer, columns.bounds, widened
+        if route is Route.DIRECT:
+            return compared, UNRANKED
+        ranked = self.sorted()[1]
+        return compared, (ranked.ranks, ranked.n_present, self.ranges())
+
+    def _in_value_order(
+        self, m: int, other_ranges: list[Ranks], need_next: bool, per_template: bool
+    ) -> tuple[Ints, Ints]:
+        layers = [self.ranges(), *other_ranges]
+        return value_order.count(self.job, *self.sorted(), layers, m, need_next, per_template)
+
+    def _carried_pairs(self, m_values: tuple[int, ...]) -> Ints:
+        """Count afresh only the windows that jump, and carry those counts on to the others."""
+        buffer, bounds = self.rows.buffer, self.rows.bounds
+        common = np.sort(self.tolerances)[[len(bounds) // 2]]
+        usual = self.tolerances == common
+        follows = follows_closely(self.rows) & usual & np.roll(usual, 1)
+        afresh = Matcher(self.job, Windows(buffer, bounds[~follows]))
+        afresh.set_tolerance(self.tolerances[~follows])
+        counts = np.empty((len(m_values), len(bounds), 2), np.int64)
+        counts[:, ~follows] = afresh.pairs(m_values).swapaxes(0, 1)
+
+        whole = self._whole = self._whole or Matcher(self.job, Windows.single(buffer))
+        whole.set_tolerance(common)
+        points = whole.sorted()[0]
+        ranks = points.ranks.astype(np.uint16) if points.ranks.size < 2**16 else points.ranks
+        ranked = RankedBuffer(ranks, points.n_present[0], whole.ranges())
+        for m, own in zip(m_values, counts, strict=True):
+            pair_carrier(m, ranks.itemsize)(ranked, bounds, follows, own)
+        return counts.swapaxes(0, 1)

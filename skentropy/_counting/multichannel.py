@@ -6,7 +6,6 @@ from .._batches.job import Job
 from .._batches.sorting import Sorted
 from .._batches.windows import Windows
 from .._kernels.matching.multichannel import channel_counter
-from .._kernels.matching.sort import match_ranges
 from .._typing import Floats, Ints
 from .matcher import WIDENING
 
@@ -22,12 +21,8 @@ class ChannelMatcher:
 
     def set_tolerance(self, tolerances: Floats) -> None:
         """Set each window's tolerance, before its widening."""
-        bounds, widened = self.bounds, tolerances * WIDENING
-        ranges = [
-            match_ranges(each.values, each.ranks, bounds, each.values, bounds, widened, True)
-            for each in self.channels
-        ]
-        self.ranges = np.stack(ranges).view(np.uint32)
+        widened = tolerances * WIDENING
+        self.ranges = np.stack([each.ranges_in(each, widened) for each in self.channels])
 
     def pairs(self, m_values: tuple[int, ...]) -> Ints:
         """Return B and A, in the shape (windows, m_values, 2)."""

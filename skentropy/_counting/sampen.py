@@ -1,69 +1,48 @@
-"""From the counts B and A to SampEn, and what to do where A is 0."""
+"""SampEn's counts B and A, over a grid of m and tolerances, and in its variants.
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
-from itertools import product
+`tolerances` has the shape (r, windows) throughout, and is not yet widened.
+"""
+
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
+from .._batches.job import Job
+from .._batches.layouts import by_phase
 from .._batches.windows import Windows
-from .._engine.diagnostics import Diagnostics
-from .._engine.options import Options
-from .._engine.undefined import UndefinedReason
-from .._kernels.matching.brute_force import pairs_within_lag
+from .._kernels.matching.brute_force import kth_distances, pairs_within_lag
 from .._typing import Floats, Ints
-from .matcher import WIDENING, Matcher, templates_in
+from .matcher import WIDENING, Matcher
 from .multichannel import ChannelMatcher
-from .rolling import SlidingMatcher
+
+
+def entropy_of(b: Any, a: Any) -> Any:
+    """Return -ln(A/B), of numbers or arrays. It is inf or NaN where A is 0."""
+    return np.log(b / a)
 
 
 def count_grid(
-    matcher: Matcher | ChannelMatcher | SlidingMatcher, options: Options, unit: Floats
+    matchers: list[Matcher] | list[ChannelMatcher], m_values: tuple[int, ...], tolerances: Floats
 ) -> Ints:
-    """Return B and A in the shape (windows, m, r, 2)."""
-    counts = np.empty((len(unit), len(options.m), len(options.r), 2), np.int64)
-    for index, r in enumerate(options.r):
-        matcher.set_tolerance(r * unit)
-        counts[:, :, index] = matcher.pairs(options.m)
-    return counts
+    """Return B and A, summed over the matchers, in the shape (2, windows, m, r)."""
+    counts = np.zeros((tolerances.shape[1], len(m_values), len(tolerances), 2), np.int64)
+    for matcher in matchers:
+        for index, each in enumerate(tolerances):
+            matcher.set_tolerance(each)
+            counts[:, :, index] += matcher.pairs(m_values)
+    return counts.transpose(3, 0, 1, 2)
 
 
-def pooled_entropy(
-    matchers: Sequence[Matcher | ChannelMatcher], options: Options, unit: Floats
-) -> Floats:
-    """Return -ln(A/B) of the matchers' summed counts, in the shape (windows, m, r)."""
-    return entropy_of(np.sum([count_grid(each, options, unit) for each in matchers], axis=0))
-
-
-def too_near(windows: Windows, options: Options, unit: Floats, extra: int = 1) -> Ints:
-    """Return the share of `count_grid` that lies within the Theiler window.
-
-    The windows are in time order, and a template has m + `extra` points.
-    """
-    counts = np.zeros((len(unit), len(options.m), len(options.r), 2), np.int64)
-    for (i, m), (j, r) in product(enumerate(options.m), enumerate(options.r)):
-        if options.theiler:
-            counts[:, i, j] = pairs_within_lag(
-                windows.buffer,
-                windows.bounds,
-                r * unit * WIDENING,
-                m + extra,
-                options.delay,
-                options.theiler,
-            )
-    return counts
-
-
-def pairs_too_near(windows: Windows, options: Options, extra: int = 1) -> Ints:
-    """Count the pairs of templates within the Theiler window, in the shape (windows, m, 1)."""
-    return too_near(windows, replace(options, r=(1.0,)), np.full(len(windows), np.inf), extra)[
-        ..., 1
-    ]
-
-
-def entropy_of(counts: Ints) -> Floats:
-    """Return -ln(A/B), which is inf or NaN where A is 0."""
-    return np.log(counts[..., 0] / counts[..., 1])
+def templates_in(windows: Windows, length: int) -> Ints:
+    """Count each window's stretches of that many points present."""
+    starts, stops = windows.bounds.T
+    n_starts = np.maximum(stops - starts + 1 - length, 0)
+    if not (missing := np.isnan(windows.buffer)).any():
+        return n_starts
+    n_missing = np.append(0, np.cumsum(missing))
+    n_complete = np.append(0, np.cumsum(n_missing[length:] == n_missing[:-length]))
+    return n_complete.take(starts + n_starts, mode="clip") - n_complete.take(starts, mode="clip")
 
 
 def template_pairs(
@@ -77,32 +56,53 @@ def template_pairs(
     return pairs
 
 
-def resolve_undefined(
-    chunk: Diagnostics,
-    entropy: Floats,
-    possible_pairs: Callable[[], Floats],
-    unit: Floats,
-    options: Options,
-    *,
-    no_pairs: UndefinedReason | Ints = UndefinedReason.TOO_SHORT,
-    no_unit: UndefinedReason | Ints = UndefinedReason.ZERO_MAD,
-    no_match: UndefinedReason = UndefinedReason.NO_MATCH,
-) -> Floats:
-    """Replace each entropy that is not finite by its upper bound, or by NaN with a cause.
+def in_theiler_window(
+    windows: Windows,
+    m_values: tuple[int, ...],
+    tolerances: Floats | None,
+    delay: int,
+    theiler: int | None,
+) -> Ints:
+    """Return the part of `count_grid` from templates that start at most `theiler` points apart.
 
-    `entropy` has the shape (windows, m, r). `possible_pairs` is called only if it is needed.
+    The windows are in time order. Without tolerances, every such pair counts.
     """
-    defined = np.isfinite(entropy)
-    if defined.all():
-        return entropy
-    pairs = possible_pairs()
-    too_short = ~defined & (pairs == 0)
-    unitless = ~defined & ~too_short & np.isnan(unit)[:, None, None]
-    unmatched = ~defined & ~too_short & ~unitless
-    chunk.mark_undefined(no_pairs, too_short)
-    chunk.mark_undefined(no_unit, unitless)
-    entropy = np.where(defined, entropy, np.nan)
-    if options.undefined == "bound":
-        return np.where(unmatched, np.log(pairs), entropy)
-    chunk.mark_undefined(no_match, unmatched)
-    return entropy
+    tolerances = np.full((1, len(windows)), np.inf) if tolerances is None else tolerances
+    counts = np.zeros((2, len(windows), len(m_values), len(tolerances)), np.int64)
+    if not theiler:
+        return counts
+    for i, j in np.ndindex(counts.shape[2:]):
+        points, widened = (windows.buffer, windows.bounds), tolerances[j] * WIDENING
+        counts[..., i, j] = pairs_within_lag(*points, widened, m_values[i] + 1, delay, theiler).T
+    return counts
+
+
+def disjoint_sets(windows: Windows, m: int, delay: int) -> Iterator[Windows]:
+    """Yield the m + 1 sets of templates that share no point."""
+    return (by_phase(windows, delay, m + 1, skip) for skip in range(m + 1))
+
+
+def disjoint_entropy(job: Job, windows: Windows, m: int, tolerances: Floats, delay: int) -> Floats:
+    """Return -ln of the mean A/B over those sets that have B > 0, in the shape (windows, 1, r)."""
+    sets = disjoint_sets(windows, m, delay)
+    b, a = np.stack([count_grid([Matcher(job, each)], (m,), tolerances) for each in sets], axis=1)
+    return entropy_of((b > 0).sum(axis=0), (a / np.maximum(b, 1)).sum(axis=0))
+
+
+def tolerance_for_matches(
+    matcher: Matcher, m: int, asked: Floats, steps: Floats | None, least: int
+) -> Floats:
+    """Return the larger of each window's tolerance and the one at which A reaches `least`.
+
+    It is NaN for a window that has fewer pairs of templates. On data in `steps`, the matches must
+    also be there at the half step below the tolerance, from which the value is interpolated.
+    """
+    windows, margin = matcher.rows, np.zeros(len(asked)) if steps is None else steps / 2
+    possible = template_pairs(windows, (m,)).ravel() >= least
+    matcher.set_tolerance(np.maximum(asked - margin, 0))
+    short = possible & (matcher.pairs((m,))[:, 0, 1] < least)
+    tolerances = np.where(possible, asked, np.nan)
+    if short.any():
+        distances = kth_distances(windows.buffer, windows.bounds[short], m + 1, least)
+        tolerances[short] = np.maximum(asked[short], distances + margin[short])
+    return tolerances

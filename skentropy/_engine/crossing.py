@@ -21,7 +21,7 @@ def standardised(x: PreparedWindows, windows: Windows, r_unit: str) -> tuple[Win
 
 
 def crossed(x: PreparedWindows, y: PreparedWindows, options: Options) -> Basis:
-    """Return two series on one scale. The unit is 1, or NaN where they cannot be put on one."""
+    """Return two series on one scale. The tolerance is NaN where they cannot be put on one."""
     windows, spreads = zip(
         *(standardised(each, each.windows, options.r_unit) for each in (x, y)), strict=True
     )
@@ -30,12 +30,8 @@ def crossed(x: PreparedWindows, y: PreparedWindows, options: Options) -> Basis:
     steps = None
     if options.resolution is not None:
         # Halfway between the coarser steps, any point of the other series matches as many of them.
-        own = [each.steps(options.resolution, options.r_unit) for each in (x, y)]
+        own = [each.resolutions(options.resolution, options.r_unit) for each in (x, y)]
         steps = np.nan_to_num(np.max(np.divide(np.array(own), spreads), axis=0))
-    return Basis(
-        (x, y),
-        list(windows),
-        np.where(no_spread | one_constant, np.nan, 1.0),
-        steps,
-        np.where(no_spread, UndefinedReason.ZERO_MAD, UndefinedReason.ONE_CONSTANT),
-    )
+    tolerances = np.outer(options.r, np.where(no_spread | one_constant, np.nan, 1.0))
+    no_unit = np.where(no_spread, UndefinedReason.ZERO_MAD, UndefinedReason.ONE_CONSTANT)
+    return Basis((x, y), list(windows), options.m, tolerances, steps, no_unit)

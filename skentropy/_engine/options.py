@@ -1,16 +1,18 @@
-"""The options that every measure shares."""
+"""The options that measures share. Each is written here, and in the public signatures."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from functools import lru_cache, partial
+from typing import Any, TypeVar
 
 from .._input.checks import bad_option, one_of, real_number, several, whole_number
 from .._kernels.matching.time_order import MAX_M
-from .._preparing.quality import QUANTIZATION_FLAGS, flags_for
+
+Built = TypeVar("Built")
 
 UNITS = ("sd", "mad", "absolute")
 MISSING = ("skip", "drop", "propagate", "raise")
 UNDEFINED = ("nan", "raise")
-_PLAUSIBLE_R = 4
 
 
 def template_length(name: str, value: Any) -> int:
@@ -28,74 +30,91 @@ def r_label(r: float) -> str:
     return f"{r:.12g}"
 
 
-@dataclass(frozen=True)
+def _several_r(name: str, value: Any) -> tuple[float, ...]:
+    factors = several(name, value, tolerance_factor)
+    if len(set(map(r_label, factors))) < len(factors):
+        raise bad_option(name, value, "one value, or a list of different values")
+    return factors
+
+
+def _resolution(name: str, value: Any) -> float | str | None:
+    if value is None or (isinstance(value, str) and value == "auto"):
+        return value
+    try:
+        return real_number(name, value, 0, closed=False)
+    except ValueError:
+        allowed = "None, 'auto', or the step of the data as a positive number"
+        raise bad_option(name, value, allowed) from None
+
+
+def _option(default: Any, check: Callable[..., Any], **limits: Any) -> Any:
+    return field(default=default, metadata={"check": partial(check, **limits)})
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Options:
     """Checked options. There is a result for each m with each r."""
 
-    m: tuple[int, ...] = (2,)
-    r: tuple[float, ...] = (0.2,)
-    r_unit: str = "sd"
-    delay: int = 1
-    missing: str = "skip"
-    undefined: str = "nan"
-    min_present: float = 0.0
-    resolution: float | str | None = None
-    theiler: int | None = None
+    m: tuple[int, ...] = _option((2,), lambda name, m: (template_length(name, m),))
+    r: tuple[float, ...] = _option((0.2,), lambda name, r: (tolerance_factor(name, r),))
+    r_unit: str = _option("sd", one_of, allowed=UNITS)
+    delay: int = _option(1, whole_number)
+    missing: str = _option("skip", one_of, allowed=MISSING)
+    undefined: str = _option("nan", one_of, allowed=UNDEFINED)
+    min_present: float = _option(0.0, real_number, low=0, high=1)
+    resolution: float | str | None = _option(None, _resolution)
+    theiler: int | None = _option(
+        None, lambda name, n: n if n is None else whole_number(name, n, 0)
+    )
 
-    def least_r(self) -> float:
-        """Return the smallest r, other than a 0 beside others."""
-        return min(filter(None, self.r), default=0.0)
-
-    def signs(self) -> int:
-        """Return the signs of bad data that matter with these options."""
-        return flags_for(self.r_unit) & (-1 if self.resolution is None else ~QUANTIZATION_FLAGS)
-
-    def is_implausible(self) -> bool:
-        """Tell whether r looks like an absolute tolerance given without its `r_unit`."""
-        return self.r_unit != "absolute" and min(self.r) > _PLAUSIBLE_R
+    def are_default_but(self, *names: str) -> bool:
+        """Tell whether every option but these has its default."""
+        others = (each for each in fields(self) if each.name not in names)
+        return all(getattr(self, each.name) == each.default for each in others)
 
     def labels(self) -> list[str]:
         """Name each combination, m first."""
         return [f"m{m}_r{r_label(r)}" for m in self.m for r in self.r]
 
 
-def check_options(
-    m: Any = 2,
-    r: Any = 0.2,
-    r_unit: Any = "sd",
-    delay: Any = 1,
-    missing: Any = "skip",
-    undefined: Any = "nan",
-    min_present: Any = 0.0,
-    resolution: Any = None,
-    theiler: Any = None,
-    *,
-    lists: bool = False,
-    trained: bool = False,
-    bounded: bool = False,
+_CHECKS = {each.name: each.metadata["check"] for each in fields(Options)}
+OPTION_NAMES = tuple(_CHECKS)
+
+
+def read_options(
+    given: Mapping[str, Any], *, lists: bool = False, trained: bool = False, bounded: bool = False
 ) -> Options:
-    """Check the options. The flags allow lists of m and r, "train_sd" and "bound"."""
-    factors = several("r", r, tolerance_factor) if lists else (tolerance_factor("r", r),)
-    if len(factors) > 1 and len(set(map(r_label, factors))) < len(factors):
-        raise bad_option("r", r, "one value, or a list of different values")
-    return Options(
-        several("m", m, template_length) if lists else (template_length("m", m),),
-        factors,
-        one_of("r_unit", r_unit, (*UNITS, "train_sd") if trained else UNITS),
-        whole_number("delay", delay),
-        one_of("missing", missing, MISSING),
-        one_of("undefined", undefined, (*UNDEFINED, "bound") if bounded else UNDEFINED),
-        real_number("min_present", min_present, 0, 1),
-        _resolution(resolution),
-        None if theiler is None else whole_number("theiler", theiler, 0),
-    )
+    """Check the options among a function's `locals()`, or among an estimator's parameters.
+
+    The flags allow lists of m and r, r_unit="train_sd" and undefined="bound".
+    """
+    checks = dict(_CHECKS)
+    if lists:
+        checks |= {"m": partial(several, check=template_length), "r": _several_r}
+    if trained:
+        checks["r_unit"] = partial(one_of, allowed=(*UNITS, "train_sd"))
+    if bounded:
+        checks["undefined"] = partial(one_of, allowed=(*UNDEFINED, "bound"))
+    return Options(**{name: checks[name](name, given[name]) for name in checks if name in given})
 
 
-def _resolution(value: Any) -> float | str | None:
-    if value is None or (isinstance(value, str) and value == "auto"):
-        return value
-    try:
-        return real_number("resolution", value, 0, closed=False)
-    except ValueError:
-        allowed = "None, 'auto', or the step of the data as a positive number"
-        raise bad_option("resolution", value, allowed) from None
+def remembered(build: Callable[[Mapping[str, Any]], Built]) -> Callable[[dict[str, Any]], Built]:
+    """Decorate a function that builds a measure from another's `locals()`, to reuse its results.
+
+    Checking the options would take longer than counting a short series.
+    """
+    names: list[str] = []
+
+    @lru_cache(maxsize=64, typed=True)
+    def recall(*values: Any) -> Built:
+        return build(dict(zip(names, values, strict=True)))
+
+    def measure_for(given: dict[str, Any]) -> Built:
+        if not names:
+            names[:] = (name for name in given if name not in ("x", "y"))
+        try:
+            return recall(*map(given.__getitem__, names))
+        except TypeError:  # a value that cannot be hashed
+            return build(given)
+
+    return measure_for

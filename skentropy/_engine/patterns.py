@@ -1,4 +1,4 @@
-"""Measures that turn each template into a word, and take the Shannon entropy of the words."""
+"""Measures that turn each template into a pattern, and take the Shannon entropy of those."""
 
 import math
 from abc import abstractmethod
@@ -8,29 +8,30 @@ import numpy as np
 
 from .._batches.layouts import joined
 from .._batches.windows import Windows
-from .._counting.sampen import template_pairs
 from .._input.checks import flag
 from .._kernels.entropy.patterns import ENTROPY, N_TEMPLATES
 from .._typing import Floats
 from .diagnostics import Diagnostics
 from .options import Options
-from .scalable import Basis, EntropyAt, ScalableMeasure, Versions
+from .scalable import Basis, ScalableMeasure, Versions
 
 
 class PatternMeasure(ScalableMeasure):
-    """It has no tolerance. A subclass supplies `n_possible` and `count_patterns`."""
+    """It has no tolerance. A subclass supplies `n_patterns` and `count_patterns`."""
 
     def __init__(self, options: Options, normalize: Any) -> None:
         super().__init__(options)
         self.normalize = flag("normalize", normalize)
 
     @abstractmethod
-    def n_possible(self, m: int) -> int:
-        """Count the different words."""
+    def n_patterns(self, m: int) -> int:
+        """Count the different patterns of m points."""
 
     @abstractmethod
-    def count_patterns(self, chunk: Diagnostics, basis: Basis, windows: Windows, m: int) -> Floats:
-        """Return each window's entropy and its number of templates."""
+    def count_patterns(
+        self, diagnostics: Diagnostics, basis: Basis, windows: Windows, m: int
+    ) -> Floats:
+        """Return a row of the windows' entropies, and one of their numbers of templates."""
 
     def labels(self) -> list[str]:
         """Name each m."""
@@ -40,20 +41,16 @@ class PatternMeasure(ScalableMeasure):
         """Estimate the cost of a window, in plain SampEn counts."""
         return 0.1 * len(self.options.m)
 
-    def possible(self, channels: list[Windows]) -> Floats:
-        """Count the pairs of templates, in the shape (windows, m, 1)."""
-        return template_pairs(self.phased(channels[0]), tuple(m - 1 for m in self.options.m))
+    def possible_pairs(self, channels: list[Windows], m_values: tuple[int, ...]) -> Floats:
+        """Count the pairs of templates, which need no next point."""
+        return super().possible_pairs(channels, tuple(m - 1 for m in m_values))
 
-    def counter(self, chunk: Diagnostics, basis: Basis, versions: Versions) -> EntropyAt:
-        """Prepare to count the words."""
+    def entropy(self, diagnostics: Diagnostics, basis: Basis, versions: Versions) -> Floats:
+        """Return the values in the shape (windows, m, 1)."""
         windows = joined([self.phased(each) for (each,) in versions])
-
-        def entropy_at(options: Options, unit: Floats) -> Floats:
-            entropy = np.empty((len(unit), len(options.m), 1))
-            for index, m in enumerate(options.m):
-                result = self.count_patterns(chunk, basis, windows, m)
-                entropy[:, index, 0] = np.where(result[N_TEMPLATES] > 1, result[ENTROPY], np.nan)
-                entropy[:, index] /= math.log(self.n_possible(m)) if self.normalize else 1
-            return entropy
-
-        return entropy_at
+        entropy = np.empty((len(windows), len(basis.m), 1))
+        for index, m in enumerate(basis.m):
+            result = self.count_patterns(diagnostics, basis, windows, m)
+            entropy[:, index, 0] = np.where(result[N_TEMPLATES] > 1, result[ENTROPY], np.nan)
+            entropy[:, index] /= math.log(self.n_patterns(m)) if self.normalize else 1
+        return entropy

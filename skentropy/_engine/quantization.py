@@ -1,12 +1,8 @@
-"""Estimate from data in steps what the unrounded data would give.
+"""Estimate from quantized data what the unrounded data would give.
 
-A count on such data is right for one tolerance only: the one halfway between two steps. So a value
-is interpolated between the two of those around its tolerance, linearly in their logarithms.
+On data in steps, a count is right for one tolerance only: the one halfway between two steps. So a
+value is interpolated between the two such half steps around its tolerance, on a log scale.
 """
-
-from collections.abc import Callable
-from dataclasses import replace
-from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,62 +11,47 @@ from .._preparing.prepared import PreparedWindows
 from .._typing import Floats
 from .diagnostics import Diagnostics
 from .measure import Measure
-from .options import Options
 
 _ROUNDING = 1e-9
 
 
-class Bracket(NamedTuple):
-    """The tolerances to count at. A window without steps has its own tolerance for both.
+class HalfSteps:
+    """The tolerances to count at, in place of those asked for. All have the shape (r, windows).
 
-    `weight` is how far the tolerance lies towards `high`, and `shortfall` the logarithm of the
-    factor by which it lies below half a step.
+    `weight` is how far the one asked for lies from `low` towards `high`, and `shortfall` the
+    logarithm of the factor by which it lies below half a step. A window without steps keeps its
+    own. `counted` has the rows of `low`, and then those of `high` that are needed.
     """
 
-    low: Floats
-    high: Floats
-    weight: Floats
-    shortfall: Floats
+    def __init__(self, diagnostics: Diagnostics, asked: Floats, steps: Floats | None) -> None:
+        self.counted, self.is_quantized = asked, steps is not None and bool(steps.any())
+        if steps is None or not self.is_quantized:
+            return
+        stepped = (steps > 0) & (asked > 0)
+        whole = np.maximum(np.floor(asked / steps - 0.5 + _ROUNDING), 0)
+        self.low = np.where(stepped, (whole + 0.5) * steps, asked)
+        excess = np.where(stepped, np.log(asked / self.low), 0)
+        above, below = excess > _ROUNDING, excess < -_ROUNDING
+        self.high = self.low + above * steps
+        self.weight = np.where(above, excess / np.log1p(steps / self.low), 0)
+        self.shortfall = np.where(below, -excess, 0)
+        self.counted = np.vstack([self.low, self.high[above.any(axis=1)]])
+        for seen, tolerances in zip(below, asked, strict=True):
+            diagnostics.flag(EXTRAPOLATED, seen, steps, tolerances)
 
+    def interpolate(self, values: Floats, *, is_entropy: bool = True) -> Floats:
+        """Turn values in the shape (..., windows, m, counted) into (..., windows, m, r).
 
-def bracket(chunk: Diagnostics, tolerance: Floats, steps: Floats) -> Bracket:
-    """Return the half steps around each tolerance, and note those below the first."""
-    stepped = (steps > 0) & (tolerance > 0)
-    whole = np.maximum(np.floor(tolerance / steps - 0.5 + _ROUNDING), 0)
-    low = np.where(stepped, (whole + 0.5) * steps, tolerance)
-    excess = np.where(stepped, np.log(tolerance / low), 0)
-    above, below = excess > _ROUNDING, excess < -_ROUNDING
-    chunk.note(EXTRAPOLATED, below, steps, tolerance)
-    weight = np.where(above, excess / np.log1p(steps / low), 0)
-    return Bracket(low, low + above * steps, weight, np.where(below, -excess, 0))
-
-
-def between_steps(
-    values_at: Callable[[Options, Floats], Floats],
-    chunk: Diagnostics,
-    options: Options,
-    unit: Floats,
-    steps: Floats | None,
-    *,
-    growth: Floats | float = 1.0,
-) -> Floats:
-    """Correct ``values_at(options, unit)``, whose shape starts with (windows, m, r).
-
-    A window whose step is 0 keeps its values exactly. Below half a step, matches are taken to thin
-    out in proportion to the tolerance, so a value rises by `growth` times the shortfall.
-    """
-    if steps is None or not steps.any():
-        return values_at(options, unit)
-    single, columns = replace(options, r=(1.0,)), []
-    for r in options.r:
-        low, high, weight, shortfall = bracket(chunk, r * unit, steps)
-        values = values_at(single, low)
-        by_window = (slice(None),) + (None,) * (values.ndim - 1)
-        if weight.any():
-            rise = weight[by_window] * (values_at(single, high) - values)
-            values = values + np.where(weight[by_window] > 0, rise, 0)
-        columns.append(values + shortfall[by_window] * growth)
-    return np.concatenate(columns, axis=2)
+        Below half a step, matches are taken to thin out in proportion to the tolerance. So an
+        entropy rises by the shortfall, and its error stays.
+        """
+        if not self.is_quantized:
+            return values
+        result, at_high = values[..., : len(self.low)].copy(), values[..., len(self.low) :]
+        needed = self.weight.any(axis=1)
+        weight = self.weight[needed].T[:, None]
+        result[..., needed] += np.where(weight > 0, weight * (at_high - result[..., needed]), 0)
+        return result + self.shortfall.T[:, None] * is_entropy
 
 
 def nearest_half_step(tolerance: Floats, steps: Floats) -> Floats:
@@ -85,14 +66,13 @@ def nearest_half_step(tolerance: Floats, steps: Floats) -> Floats:
 class StepInUnits(Measure):
     """The r at which a window's tolerance is one step of its data."""
 
-    title = "The step"
-    signs = 0
+    title, flags = "The step", 0
 
     def columns(self) -> list[str]:
         """Name the values of a window."""
         return ["step"]
 
-    def compute(self, chunk: Diagnostics, x: PreparedWindows) -> Floats:
+    def compute(self, diagnostics: Diagnostics, x: PreparedWindows) -> Floats:
         """Return each window's r: 0 for continuous data, and NaN where it has no unit."""
-        steps: Any = x.steps(self.options.resolution or "auto", self.options.r_unit)
-        return steps / x.unit(self.options.r_unit)
+        steps = x.resolutions(self.options.resolution or "auto", self.options.r_unit)
+        return np.asarray(steps) / x.unit(self.options.r_unit)

@@ -1,58 +1,67 @@
 """Measures that can be taken of the series, or of the means of its blocks."""
 
 from abc import abstractmethod
-from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from .._batches.job import Job
 from .._batches.layouts import by_phase
 from .._batches.windows import Windows
-from .._counting.sampen import resolve_undefined, template_pairs
+from .._counting.sampen import template_pairs
 from .._preparing.prepared import PreparedWindows
-from .._typing import Floats, Ints
+from .._typing import Floats
 from .diagnostics import Diagnostics
 from .measure import Measure
 from .options import Options
-from .quantization import between_steps
-from .undefined import UndefinedReason
+from .undefined import Reasons, UndefinedReason
 
-# Takes a grid of m and r, and each window's unit. Gives values in the shape (windows, m, r).
-EntropyAt: TypeAlias = Callable[[Options, Floats], Floats]
 # Versions of the same windows whose counts are pooled, each with a `Windows` for each channel.
 Versions: TypeAlias = list[list[Windows]]
 
 
 class Basis(NamedTuple):
-    """The channels as they are compared, and what every scale takes from the original series."""
+    """What is compared, and how closely. Every scale takes this from the original series."""
 
-    series: tuple[PreparedWindows, ...]
-    windows: list[Windows]
-    unit: Floats
-    steps: Floats | None = None
-    no_unit: UndefinedReason | Ints = UndefinedReason.ZERO_MAD
+    prepared: tuple[PreparedWindows, ...]
+    channels: list[Windows]  # as they are compared
+    m: tuple[int, ...]
+    tolerances: Floats  # in the shape (r, windows); NaN, for the reason `no_unit`, if there is none
+    steps: Floats | None = None  # each window's resolution, if that is corrected for
+    no_unit: UndefinedReason | Reasons = UndefinedReason.ZERO_MAD
     scale: int = 1
+
+    @property
+    def job(self) -> Job:
+        """What runs the kernels."""
+        return self.prepared[0].job
+
+
+def basis_of(x: PreparedWindows, options: Options) -> Basis:
+    """Return the basis for one channel, which is compared with itself."""
+    tolerances = np.outer(options.r, x.unit(options.r_unit))
+    steps = x.resolutions(options.resolution, options.r_unit)
+    return Basis((x,), [x.windows], options.m, tolerances, steps)
 
 
 class ScalableMeasure(Measure):
-    """A subclass supplies `name` and `counter`, and gets multiscale entropy with them."""
+    """A subclass supplies `name` and `entropy`, and gets multiscale entropy with them."""
 
     name: str
     n_channels: int | None = 1  # taken together; None for all
+    own_parameters: tuple[str, ...] = ()  # the keywords that `measure_params` may give it
 
     @abstractmethod
-    def counter(self, chunk: Diagnostics, basis: Basis, versions: Versions) -> EntropyAt:
-        """Prepare to count. An undefined value is anything that is not finite."""
+    def entropy(self, diagnostics: Diagnostics, basis: Basis, versions: Versions) -> Floats:
+        """Return values in the shape (windows, m, r). An undefined one is anything not finite."""
 
-    def basis(self, *series: PreparedWindows) -> Basis:
+    def basis(self, *prepared: PreparedWindows) -> Basis:
         """Return the channels as they are compared."""
-        (x,), options = series, self.options
-        steps = x.steps(options.resolution, options.r_unit)
-        return Basis(series, [x.windows], x.unit(options.r_unit), steps)
+        return basis_of(prepared[0], self.options)
 
-    def possible(self, channels: list[Windows]) -> Floats:
+    def possible_pairs(self, channels: list[Windows], m_values: tuple[int, ...]) -> Floats:
         """Count the pairs of templates that could match, in the shape (windows, m, 1)."""
-        return template_pairs(self.phased(channels[0]), self.options.m)
+        return template_pairs(self.phased(channels[0]), m_values)
 
     def labels(self) -> list[str]:
         """Name each combination of the options."""
@@ -66,34 +75,28 @@ class ScalableMeasure(Measure):
         """Return the windows with the points of a template as neighbours."""
         return by_phase(windows, self.options.delay)
 
-    def compute(self, chunk: Diagnostics, *series: PreparedWindows) -> Floats:
+    def compute(self, diagnostics: Diagnostics, *prepared: PreparedWindows) -> Floats:
         """Return the values in the shape (windows, m, r)."""
-        basis = self.basis(*series)
-        return self.entropy(chunk, basis, [basis.windows])
+        basis = self.basis(*prepared)
+        entropy = self.entropy(diagnostics, basis, [basis.channels])
+        return self.resolved(diagnostics, basis, [basis.channels], entropy)
 
-    def entropy(self, chunk: Diagnostics, basis: Basis, versions: Versions) -> Floats:
-        """Count, correct for steps, and settle what is undefined."""
-        entropy_at = self.counter(chunk, basis, versions)
-        values = between_steps(entropy_at, chunk, self.options, basis.unit, basis.steps)
-        return self.settled(chunk, basis, versions, values)
-
-    def settled(
-        self, chunk: Diagnostics, basis: Basis, versions: Versions, values: Floats
+    def resolved(
+        self, diagnostics: Diagnostics, basis: Basis, versions: Versions, entropy: Floats
     ) -> Floats:
-        """Replace each value that is not finite by its bound, or by NaN with a cause."""
-        if np.isfinite(values).all():
-            return values
-        why: UndefinedReason | Ints = UndefinedReason.TOO_SHORT
+        """Replace each value that is not finite by its bound, or by NaN with a reason."""
+        if np.isfinite(entropy).all():
+            return entropy
+        no_pairs: UndefinedReason | Reasons = UndefinedReason.TOO_SHORT
         if basis.scale > 1:
-            unscaled = self.possible(basis.windows).all(axis=(1, 2))
-            why = np.where(unscaled, UndefinedReason.SCALE_TOO_COARSE, why)
-        pairs = np.sum([self.possible(channels) for channels in versions], axis=0)
-        return resolve_undefined(
-            chunk,
-            values,
-            lambda: pairs,
-            basis.unit,
-            self.options,
-            no_pairs=why,
+            is_long_enough = self.possible_pairs(basis.channels, basis.m).all(axis=(1, 2))
+            no_pairs = np.where(is_long_enough, UndefinedReason.SCALE_TOO_COARSE, no_pairs)
+        pairs = np.sum([self.possible_pairs(each, basis.m) for each in versions], axis=0)
+        return diagnostics.resolve_undefined(
+            entropy,
+            pairs,
+            basis.tolerances,
+            self.options.undefined,
+            no_pairs=no_pairs,
             no_unit=basis.no_unit,
         )

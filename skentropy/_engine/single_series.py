@@ -1,90 +1,57 @@
-"""The path of one short, plain series, as `rolling().apply` asks for a million times.
+"""One short series without the machinery of a batch, which would cost ten times its count.
 
-The machinery of a batch costs ten times what such a count does. Everything unusual, including
-every error and every undefined value, is left to the general path.
+`rolling().apply` asks for that a million times. The counts and formulas are those of a batch.
+Whatever is unusual comes out as NaN, and the batch then gives its value, warning or error.
 """
 
-from collections.abc import Callable
-from functools import lru_cache
-from typing import Any, TypeVar
+import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._counting.matcher import WIDENING
+from .._batches.job import INLINE
+from .._batches.windows import bounds_of_one
+from .._counting.routes import LONGEST_SINGLE
+from .._counting.single_series import OneSeries
 from .._input.numbers import REAL_KINDS
-from .._interface.progress import progress
-from .._kernels.signal.single_series import screen
-from .._preparing.quality import warn_of_flags
-from .._typing import Ints
-from .first_calls import may_skip_compiler, screen_uncompiled
-from .measure import Measure, Short
-
-_LONGEST = 4096
-_FLOAT = np.dtype(np.float64)
-
-Built = TypeVar("Built", bound=Measure)
+from .._kernels.signal.single_series import summarise_one
+from .._preparing.quality import flags_for, is_implausible, warn_of_flags
+from .measure import Measure
+from .options import Options
 
 
-def remembered(build: Callable[..., Built]) -> Callable[..., Built]:
-    """Spare a function that checks options and builds a measure from doing so in every call."""
-    cached = lru_cache(maxsize=64, typed=True)(build)
-
-    def recall(*options: Any) -> Built:
-        try:
-            return cached(*options)
-        except TypeError:  # an option that cannot be hashed
-            return build(*options)
-
-    return recall
+def allows_one_series(options: Options) -> bool:
+    """Tell whether the options are plain enough."""
+    return (
+        options.are_default_but("m", "r", "r_unit", "undefined")
+        and options.r_unit != "mad"
+        and not is_implausible(options.r, options.r_unit)
+    )
 
 
-@lru_cache(maxsize=_LONGEST + 1)
-def _bounds(length: int) -> Ints:
-    return np.array([[0, length]], np.int64)
+def is_short_series(x: Any) -> bool:
+    """Tell whether this is a short array or pandas Series of numbers."""
+    is_array = type(x) is np.ndarray or (type(x) is pd.Series and isinstance(x.dtype, np.dtype))
+    return is_array and x.ndim == 1 and 0 < len(x) <= LONGEST_SINGLE and x.dtype.kind in REAL_KINDS
 
 
-def lean_value(measure: Measure, series: dict[str, Any]) -> Any:
-    """Return what `Measure.of_short` does, or None if the general path is needed."""
-    plan = measure.lean_plan
-    if plan is None:
-        return None
-    if measure.is_warm:
-        return _value(measure, series, screen, *plan)
-    if measure.is_plain_count and may_skip_compiler(series.values()):
-        return _value(measure, series, screen_uncompiled, *plan)
-    measure.is_warm = True
-    with progress(1, measure.label, "window"):  # it may have to wait for the compiler
-        return _value(measure, series, screen, *plan)
-
-
-def _value(
-    measure: Measure, series: dict[str, Any], screen: Any, r: float, relative: bool, wanted: int
-) -> Any:
-    shorts: list[Short] = []
-    tallies = {}
-    for x in series.values():
-        if type(x) is not np.ndarray:
-            if type(x) is not pd.Series or not isinstance(x.dtype, np.dtype):
-                return None
-            x = x.values
-        if x.ndim != 1 or not 0 < x.size <= _LONGEST:
-            return None
-        if x.dtype is _FLOAT and x.flags.c_contiguous:
-            points = x.view()
-        elif x.dtype.kind in REAL_KINDS:
-            points = x.astype(np.float64)
-        else:
-            return None
-        points.setflags(False)
-        bounds = _bounds(x.size)
-        tolerance, mean, sd, unusual, tally = screen(points, bounds, r, relative, WIDENING, wanted)
-        if unusual:
-            return None
+def evaluate_one(measure: Measure, arguments: dict[str, Any]) -> tuple[float, ...]:
+    """Return a measure's values, and unless one is undefined warn of any quality flags."""
+    options, tallies = measure.options, {}
+    series: list[OneSeries] = []
+    wanted = measure.flags & flags_for(options.r_unit, False)
+    for x in arguments.values():
+        points = np.ascontiguousarray(x if type(x) is np.ndarray else x.values, np.float64).view()
+        points.setflags(False)  # type: ignore[call-arg]  # as a keyword, it takes longer
+        bounds = bounds_of_one(len(points))
+        *summary, tally = summarise_one(
+            points, bounds, options.r[0], options.r_unit == "sd", wanted
+        )
         if tally is not None:
-            tallies[len(shorts)] = tally
-        shorts.append(Short(points, bounds, tolerance, mean, sd, screen is screen_uncompiled))
-    value = measure.of_short(*shorts)
-    if tallies and value is not None:
-        warn_of_flags(tallies, 1, lambda channel, window: list(series)[channel])
-    return value
+            tallies[len(series)] = tally
+        series.append(OneSeries(INLINE, points, bounds, *summary))
+    values = measure.of_one_series(*series)
+    if tallies and math.isfinite(sum(values)):
+        warn_of_flags(tallies, 1, lambda channel, window: list(arguments)[channel])
+    return values

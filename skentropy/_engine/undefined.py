@@ -1,14 +1,14 @@
 """Why a value is undefined, and how the caller hears of it."""
 
 import enum
-from typing import TypeAlias
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._interface.warning import warn
 
-Causes: TypeAlias = NDArray[np.uint32]  # the `UndefinedReason` of each window
+Reasons: TypeAlias = NDArray[np.uint32]  # the `UndefinedReason` of each window
 
 
 class UndefinedEntropyWarning(UserWarning):
@@ -26,78 +26,79 @@ class UndefinedEntropyWarning(UserWarning):
 
 
 class UndefinedReason(enum.IntFlag):
-    """The causes of an undefined value. A window may have several."""
+    """Why a value is undefined, with the remedy. Each is a bit, since a window may have several."""
 
-    TOO_SHORT = enum.auto()
-    SCALE_TOO_COARSE = enum.auto()
-    NO_MATCH = enum.auto()
-    ZERO_MAD = enum.auto()
-    ONE_CONSTANT = enum.auto()
-    UNMATCHED_TEMPLATE = enum.auto()
-    NO_INTERVAL = enum.auto()
-    NO_ERROR = enum.auto()
-    ZERO_ENTROPY = enum.auto()
-    ZERO_TOLERANCE = enum.auto()
-    MEAN_NOT_POSITIVE = enum.auto()
-    EMPTY = enum.auto()
-    CONSTANT = enum.auto()
-    NO_AR_FIT = enum.auto()
-    SCATTERED = enum.auto()
-    MOSTLY_MISSING = enum.auto()
-    NONE_BELOW_MEDIAN = enum.auto()
-    FEW_PAIRS = enum.auto()
-    NOT_FINITE = enum.auto()
-    NO_DECAY = enum.auto()
+    explanation: str
+
+    def __new__(cls, explanation: Any) -> Self:
+        bit = 1 << len(cls.__members__)
+        reason = int.__new__(cls, bit)
+        reason._value_, reason.explanation = bit, explanation
+        return reason
+
+    TOO_SHORT = (
+        "too short, or too many points missing, for two templates; use longer windows, or a "
+        "smaller m or delay"
+    )
+    SCATTERED = (
+        "the stretches between missing points are too short for templates; for signals that were "
+        "recorded at different rates, use missing='drop'"
+    )
+    MOSTLY_MISSING = "a smaller share of the points is present than min_present asks for"
+    SCALE_TOO_COARSE = (
+        "a scale is too coarse for the length, and leaves too few blocks; use smaller scales or "
+        "longer windows, or with missing points a lower min_block_present"
+    )
+    NO_MATCH = "no two templates match; use a larger r, a smaller m or longer windows"
+    ZERO_MAD = (
+        "the MAD is 0 although the window is not constant, because most points are equal; use "
+        "r_unit='sd' or 'absolute'"
+    )
+    ONE_CONSTANT = (
+        "one of the two series is constant and cannot be standardised; use r_unit='absolute'"
+    )
+    UNMATCHED_TEMPLATE = (
+        "a template has no match in the target series; use correction='bias0' or 'biasmax', a "
+        "larger r, or cross-SampEn"
+    )
+    NO_INTERVAL = (
+        "Richman's interval leaves (0, 1]; use a larger r, longer windows or the method 'lake'"
+    )
+    NO_ERROR = "too few matches for a standard error; use a larger r or longer windows"
+    ZERO_ENTROPY = (
+        "SampEn is 0, so it has no efficiency; unless the window is constant, use a smaller r"
+    )
+    ZERO_TOLERANCE = "the tolerance is 0 and has no logarithm; use r_unit='absolute' and r > 0"
+    MEAN_NOT_POSITIVE = "COSEn needs a positive mean; use the intervals as recorded, not detrended"
+    EMPTY = "every point is missing; drop those windows or impute the result"
+    CONSTANT = "a constant window has no skewness; impute the result or leave out 'skew'"
+    NONE_BELOW_MEDIAN = (
+        "no point lies below the median, so there is no asymmetry; impute the result or leave out"
+        " 'asymmetry'"
+    )
+    FEW_PAIRS = (
+        "there are fewer pairs of templates than min_matches; lower it, or use longer windows"
+    )
+    NOT_FINITE = "the function returned NaN or inf"
+    NO_DECAY = (
+        "too short or constant for the autocorrelation to fall; use a longer series, or remove "
+        "its trend"
+    )
+    NO_AR_FIT = "too short or constant for an autoregressive fit; use longer windows"
 
 
-_EXPLANATIONS = {
-    UndefinedReason.TOO_SHORT: "too short, or too many points missing, for two templates; use longer windows, "
-    "or a smaller m or delay",
-    UndefinedReason.SCATTERED: "the stretches between missing points are too short for templates; for "
-    "signals that were recorded at different rates, use missing='drop'",
-    UndefinedReason.MOSTLY_MISSING: "a smaller share of the points is present than min_present asks for",
-    UndefinedReason.SCALE_TOO_COARSE: "a scale is too coarse for the length, and leaves too few blocks; "
-    "use smaller scales or longer windows, or with missing points a lower min_block_present",
-    UndefinedReason.NO_MATCH: "no two templates match; use a larger r, a smaller m or longer windows",
-    UndefinedReason.ZERO_MAD: "the MAD is 0 although the window is not constant, because most points are "
-    "equal; use r_unit='sd' or 'absolute'",
-    UndefinedReason.ONE_CONSTANT: "one of the two series is constant and cannot be standardised; "
-    "use r_unit='absolute'",
-    UndefinedReason.UNMATCHED_TEMPLATE: "a template has no match in the target series; use "
-    "correction='bias0' or 'biasmax', a larger r, or cross-SampEn",
-    UndefinedReason.NO_INTERVAL: "Richman's interval leaves (0, 1]; use a larger r, longer windows or "
-    "the method 'lake'",
-    UndefinedReason.NO_ERROR: "too few matches for a standard error; use a larger r or longer windows",
-    UndefinedReason.ZERO_ENTROPY: "SampEn is 0, so it has no efficiency; unless the window is constant, use "
-    "a smaller r",
-    UndefinedReason.ZERO_TOLERANCE: "the tolerance is 0 and has no logarithm; use r_unit='absolute' and r > 0",
-    UndefinedReason.MEAN_NOT_POSITIVE: "COSEn needs a positive mean; use the intervals as recorded, "
-    "not detrended",
-    UndefinedReason.EMPTY: "every point is missing; drop those windows or impute the result",
-    UndefinedReason.CONSTANT: "a constant window has no skewness; impute the result or leave out 'skew'",
-    UndefinedReason.NONE_BELOW_MEDIAN: "no point lies below the median, so there is no asymmetry; impute the "
-    "result or leave out 'asymmetry'",
-    UndefinedReason.FEW_PAIRS: "there are fewer pairs of templates than min_matches; lower it, or use longer "
-    "windows",
-    UndefinedReason.NOT_FINITE: "the function returned NaN or inf",
-    UndefinedReason.NO_DECAY: "too short or constant for the autocorrelation to fall; use a longer series, "
-    "or remove its trend",
-    UndefinedReason.NO_AR_FIT: "too short or constant for an autoregressive fit; use longer windows",
-}
-
-
-def report(causes: Causes, title: str, undefined: str, has_bound: bool, hint: str) -> None:
-    """Warn once, or raise, about the windows that have a cause."""
-    reasons = [
-        f"In {count}: {explanation}."
-        for why, explanation in _EXPLANATIONS.items()
-        if (count := np.count_nonzero(causes & why.value))
+def report(reasons: Reasons, title: str, undefined: str, has_bound: bool, hint: str) -> None:
+    """Warn once, or raise, about the windows that have a reason."""
+    explained = [
+        f"In {count}: {reason.explanation}."
+        for reason in UndefinedReason
+        if (count := np.count_nonzero(reasons & reason.value))
     ]
     message = (
-        f"{title} is undefined in {np.count_nonzero(causes)} of {len(causes)} windows (first in "
-        f"window {np.flatnonzero(causes)[0]}). {' '.join(reasons)}"
+        f"{title} is undefined in {np.count_nonzero(reasons)} of {len(reasons)} windows (first in "
+        f"window {np.flatnonzero(reasons)[0]}). {' '.join(explained)}"
     )
-    if has_bound and (causes & UndefinedReason.NO_MATCH.value).any():
+    if has_bound and (reasons & UndefinedReason.NO_MATCH.value).any():
         message += " With undefined='bound', no match gives the largest possible value."
     if hint:
         message += f" {hint}"

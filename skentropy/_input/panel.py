@@ -16,6 +16,11 @@ from .sources import ArrayRows
 # arrays; one column of series; a frame with columns of series; an object array of series.
 Form = Literal["table", "cube", "list", "blocks", "column", "frame", "cells"]
 
+_ONE_ROW = (
+    "X is one row of a table of windows, or else mixes series with plain values. Pass a table of "
+    "one row: windows.iloc[[0]], and not windows.iloc[0]."
+)
+
 
 @dataclass
 class Panel:
@@ -55,6 +60,8 @@ def read_panel(X: Any, expected: list[str] | None = None) -> Panel:
             return Panel("column", [read_cells(X, where)], names)
     elif isinstance(X, list | tuple) and (holds_series(X) or not X):
         return _read_list(X)
+    elif isinstance(X, list | tuple) and any(map(is_series, X)):
+        raise ValueError(_ONE_ROW)
     return _read_array(X if isinstance(X, np.ndarray) else np.asarray(X))
 
 
@@ -62,10 +69,7 @@ def _refuse_row(X: Any) -> None:
     """Raise for one row of a table of windows, whose labels are the names of columns."""
     is_mixed = isinstance(X, pd.Series) and X.dtype == object and X.index.dtype.kind in "OU"
     if is_mixed and {"start", "end"} <= set(X.index) and not is_series(X["start"]):
-        raise ValueError(
-            "X is one row of a table of windows. Pass it as a table of one row: "
-            "windows.iloc[[0]], and not windows.iloc[0]."
-        )
+        raise ValueError(_ONE_ROW)
 
 
 def _read_frame(X: Any, expected: list[str] | None) -> Panel:

@@ -1,138 +1,142 @@
 """Approximate entropy."""
 
-import math
-from functools import partial
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from .._batches.layouts import by_phase
 from .._counting.matcher import Matcher
-from .._counting.sampen import resolve_undefined, template_pairs
+from .._counting.sampen import template_pairs
+from .._counting.single_series import OneSeries, matches_of_each
 from .._engine.diagnostics import Diagnostics
-from .._engine.direct import words_of_one
-from .._engine.measure import Measure, Short
-from .._engine.options import Options, check_options
-from .._engine.quantization import Bracket, bracket
-from .._engine.run import value_of
-from .._engine.single_series import remembered
+from .._engine.measure import Measure
+from .._engine.options import Options, read_options, remembered
+from .._engine.quantization import HalfSteps
+from .._engine.run import values_of
+from .._engine.scalable import Basis, basis_of
+from .._engine.single_series import allows_one_series
 from .._input.checks import bad_option, one_of, probability, real_number
 from .._kernels.entropy.apen import MAX_EPSILON, self_apen
 from .._kernels.entropy.apen_quantized import thinned_phi
+from .._kernels.matching.packed import at_length
 from .._preparing.prepared import PreparedWindows
 from .._preparing.quality import COMMON_FLAGS, QUANTIZATION_FLAGS
-from .._typing import Floats, Ints
-from .._uncertainty.apen import ApEnErrors
-from .._uncertainty.influence import slopes
+from .._typing import Floats, Values
+from .._uncertainty.apen import ApEnErrors, SelfMatch
+from .._uncertainty.influence import slope_ends, slopes_between
 from .._uncertainty.outputs import has_errors, suffixed, with_errors
 
 
 class ApproximateEntropy(Measure):
     """ApEn = Phi(m) - Phi(m + 1)."""
 
-    title, is_lean = "ApEn", True
-    signs = COMMON_FLAGS | QUANTIZATION_FLAGS
+    title = "ApEn"
+    flags = COMMON_FLAGS | QUANTIZATION_FLAGS
 
     def __init__(
         self,
         options: Options,
+        *,
         epsilon: Any = 1.0,
-        when: Any = "always",
+        epsilon_when: Any = "always",
         outputs: tuple[str, ...] = ("apen",),
         confidence: Any = 0.95,
     ) -> None:
         super().__init__(options)
         self.outputs, self.tail = outputs, (1 + probability("confidence", confidence)) / 2
+        self.takes_one_series = allows_one_series(options)
         weights = list(epsilon) if np.ndim(epsilon) else [epsilon, epsilon]
         if len(weights) != 2:
             raise bad_option("epsilon", epsilon, "a positive number, or a pair of them")
-        self.longer_weight, self.shorter_weight = (
-            real_number("epsilon", weight, 0, MAX_EPSILON, closed=False) for weight in weights
-        )
-        self.always = one_of("epsilon_when", when, ("always", "unmatched")) == "always"
+        longer, shorter = (real_number("epsilon", k, 0, MAX_EPSILON, closed=False) for k in weights)
+        always = one_of("epsilon_when", epsilon_when, ("always", "unmatched")) == "always"
+        self.self_match = SelfMatch(shorter, longer, always)
 
     def columns(self) -> list[str]:
         """Name the values of a window."""
-        return [
-            column
-            for label in self.options.labels()
-            for column in suffixed(f"apen_{label}", self.outputs)
-        ]
+        stems = (f"apen_{label}" for label in self.options.labels())
+        return [column for stem in stems for column in suffixed(stem, self.outputs)]
 
     def passes(self) -> float:
         """Estimate the cost of a window, in plain SampEn counts."""
         return (30 if has_errors(self.outputs) else 2) * super().passes()
 
-    def compute(self, chunk: Diagnostics, x: PreparedWindows) -> Floats:
+    def compute(self, diagnostics: Diagnostics, x: PreparedWindows) -> Floats:
         """Return the values in the shape (windows, m, r, outputs)."""
-        options, unit = self.options, x.unit(self.options.r_unit)
-        windows = by_phase(x.windows, options.delay)
-        matcher = Matcher(chunk.job, windows)
-        steps = x.steps(options.resolution, options.r_unit)
-        entropy = np.stack([self._at(chunk, matcher, steps, r * unit) for r in options.r], axis=-1)
-        entropy = resolve_undefined(
-            chunk, entropy, lambda: template_pairs(windows, options.m), unit, options
-        )
+        basis = basis_of(x, self.options)
+        matcher = Matcher(x.job, by_phase(x.windows, self.options.delay))
+        by_r = [self._at(diagnostics, matcher, each, basis.steps) for each in basis.tolerances]
+        entropy = np.transpose(by_r)
+        if not np.isfinite(entropy).all():
+            pairs, undefined = template_pairs(matcher.rows, basis.m), self.options.undefined
+            entropy = diagnostics.resolve_undefined(entropy, pairs, basis.tolerances, undefined)
         if not has_errors(self.outputs):
             return entropy
-        # Other tolerances than the caller's leave no note, so they get a chunk of their own.
-        nearby = partial(self._at, Diagnostics(chunk.job, chunk.n_windows), matcher, steps)
-        method = ApEnErrors(chunk, x, options, self._weighted)
-        errors = [method.at(r, unit, steps, slopes(nearby, r * unit), self.tail) for r in options.r]
-        by_chance = np.where(x.sd[:, None, None, None] > 0, np.concatenate(errors, axis=2), 0)
-        return with_errors(chunk, entropy, by_chance, self.outputs)
+        errors = np.where(x.sd[:, None, None] > 0, self._errors(matcher, basis), 0)
+        return with_errors(diagnostics, entropy, errors, self.outputs)
+
+    def of_one_series(self, x: OneSeries) -> tuple[float, ...]:
+        """Return ApEn."""
+        matches = matches_of_each(self.options.m[0], x)
+        return (self_apen(matches, x.bounds, *self.self_match).item(),)
 
     def _at(
-        self, chunk: Diagnostics, matcher: Matcher, steps: Floats | None, tolerances: Floats
+        self, diagnostics: Diagnostics, matcher: Matcher, tolerances: Floats, steps: Floats | None
     ) -> Floats:
-        """Return ApEn in the shape (windows, m)."""
+        """Return ApEn in the shape (m, windows)."""
         matcher.set_tolerance(tolerances)
-        entropy = np.empty((len(tolerances), len(self.options.m)))
-        for i, m in enumerate(self.options.m):
-            entropy[:, i] = self._from_words(matcher.per_template(m), matcher.rows.bounds)
-        if steps is not None and steps.any():
-            around = bracket(chunk, tolerances, steps)
-            corrected = np.column_stack([self._thinned(matcher, around, m) for m in self.options.m])
-            entropy[steps > 0] = corrected[steps > 0]
-        return entropy
+        by_m = map(matcher.per_template, self.options.m)
+        entropy = np.array([self_apen(k, matcher.rows.bounds, *self.self_match) for k in by_m])
+        half_steps = HalfSteps(diagnostics, tolerances[None], steps)
+        if steps is None or not half_steps.is_quantized:
+            return entropy
+        corrected = [self._unrounded(matcher, half_steps, m) for m in self.options.m]
+        return np.where(steps > 0, corrected, entropy)
 
-    def of_short(self, x: Short) -> float | None:
-        """Return ApEn."""
-        words = words_of_one(x.points, x.bounds, x.tolerance, self.options.m[0])
-        entropy = self._from_words(words, x.bounds).item()
-        return entropy if math.isfinite(entropy) else None
+    def _unrounded(self, matcher: Matcher, half_steps: HalfSteps, m: int) -> Floats:
+        """Correct for quantization.
 
-    def _from_words(self, words: Ints, bounds: Ints) -> Floats:
-        return self_apen(words, bounds, self.shorter_weight, self.longer_weight, self.always)
-
-    def _weighted(self, matches: Ints, longer: bool) -> Floats:
-        own = self.longer_weight if longer else self.shorter_weight
-        return matches - 1 + own * (self.always | (matches == 1))
-
-    def _thinned(self, matcher: Matcher, around: Bracket, m: int) -> Floats:
-        """Correct for steps. Self-matches bend ApEn too much to interpolate it as SampEn is.
-
-        So the total of the other matches is interpolated, and each match that only the higher
-        tolerance admits is given the chance that yields this total.
+        Because of its self-matches, ApEn is far from linear in ln(tolerance), so it cannot be
+        interpolated as SampEn is. The total of the other matches can. Each match that only the
+        higher half step admits is then counted with the probability that gives this total.
         """
-        windows, words, phi = matcher.rows, [], []
-        for tolerance in (around.low, around.high):
-            matcher.set_tolerance(tolerance)
-            words.append(matcher.per_template(m))
-        below = around.shortfall > 0
-        for length, shift, weight in ((m, 0, self.shorter_weight), (m + 1, 32, self.longer_weight)):
-            certain, possible = (((each >> shift) & 0xFFFFFFFF) - 1 for each in words)
+        windows, packed, phi = matcher.rows, [], []
+        for (tolerances,) in (half_steps.low, half_steps.high):
+            matcher.set_tolerance(tolerances)
+            packed.append(matcher.per_template(m))
+        (weight,), (shortfall,) = half_steps.weight, half_steps.shortfall
+        below = shortfall > 0
+        for is_longer, epsilon in enumerate(self.self_match[:2]):
+            certain, possible = (at_length(each, is_longer) - 1 for each in packed)
             low, high = (windows.sums(np.maximum(each, 0)) + 1 for each in (certain, possible))
-            chance = np.nan_to_num((low * (high / low) ** around.weight - low) / (high - low))
-            chance[below] = np.exp(-length * around.shortfall[below])
+            chance = np.nan_to_num((low * (high / low) ** weight - low) / (high - low))
+            chance[below] = np.exp(-(m + is_longer) * shortfall[below])
             certain = np.where(windows.each_point(below), np.minimum(certain, 0), certain)
-            phi.append(thinned_phi(certain, possible, windows.bounds, chance, weight, self.always))
+            always = self.self_match.always
+            phi.append(thinned_phi(certain, possible, windows.bounds, chance, epsilon, always))
         return phi[0] - phi[1]
+
+    def _errors(self, matcher: Matcher, basis: Basis) -> Floats:
+        """Return the standard error and half the interval, in the shape (2, windows, m, r)."""
+        method, by_r = ApEnErrors(basis.prepared[0], self.options, self.self_match), []
+        unheard = Diagnostics(len(matcher.rows))  # these tolerances are not the caller's
+        for tolerances in basis.tolerances:
+            slopes = np.zeros((len(basis.m), len(tolerances)))
+            if method.on_unit is not None:
+                *ends, widths = slope_ends(tolerances, None)
+                low, high = (self._at(unheard, matcher, each, basis.steps) for each in ends)
+                slopes = slopes_between(low, high, widths)
+            half_steps = HalfSteps(unheard, tolerances[None], basis.steps)
+            counted = [method.at(each, slopes, self.tail) for each in half_steps.counted]
+            by_r.append(half_steps.interpolate(np.stack(counted, axis=-1), is_entropy=False))
+        return np.concatenate(by_r, axis=-1)
 
 
 @remembered
-def _measure(epsilon: Any, when: Any, *options: Any) -> ApproximateEntropy:
-    return ApproximateEntropy(check_options(*options), epsilon, when)
+def _measure(given: Mapping[str, Any]) -> ApproximateEntropy:
+    epsilon, when = given["epsilon"], given["epsilon_when"]
+    return ApproximateEntropy(read_options(given), epsilon=epsilon, epsilon_when=when)
 
 
 def approximate_entropy(
@@ -149,7 +153,7 @@ def approximate_entropy(
     resolution: float | str | None = None,
     min_present: float = 0.0,
     n_jobs: int | None = None,
-) -> Any:
+) -> Values:
     """Approximate entropy (Pincus 1991).
 
     ApEn = Phi(m) - Phi(m + 1). Phi(k) is the mean, over the templates of length k, of the
@@ -197,7 +201,5 @@ def approximate_entropy(
     >>> print(f"{approximate_entropy([85, 80, 89] * 17, r=3, r_unit='absolute'):.4e}")
     -1.0997e-05
     """
-    measure = _measure(
-        epsilon, epsilon_when, m, r, r_unit, delay, missing, undefined, min_present, resolution
-    )
-    return value_of(measure, n_jobs, x=x)
+    measure = _measure(locals())
+    return values_of(measure, n_jobs, x=x)[0]

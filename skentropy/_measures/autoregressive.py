@@ -13,17 +13,17 @@ from .._engine.run import apply
 from .._engine.undefined import UndefinedReason
 from .._input.checks import one_of, whole_number
 from .._preparing.prepared import PreparedWindows
-from .._typing import Floats, Ints
+from .._typing import Floats, Ints, WholeValues
 
 _POINTS_PER_COEFFICIENT = 5
 _CANCELLED = 1e-6  # a smaller share of the variance has lost too many digits to be a difference
 
 
-def _lagged_products(centred: Floats, max_order: int) -> Floats:
+def lagged_products(centred: Floats, max_order: int) -> Floats:
     return np.correlate(np.append(centred, np.zeros(max_order)), centred, mode="valid")
 
 
-def _levinson(products: Floats) -> Iterator[tuple[Floats, Floats]]:
+def levinson(products: Floats) -> Iterator[tuple[Floats, Floats]]:
     """Solve Yule-Walker for each row and order. Yield the coefficients and the squared error."""
     coefficients, error = products[:, :0], products[:, 0]
     for order in range(1, products.shape[1]):
@@ -34,22 +34,17 @@ def _levinson(products: Floats) -> Iterator[tuple[Floats, Floats]]:
         yield coefficients, error
 
 
-def yule_walker(centred: Floats, max_order: int) -> list[Floats]:
-    """Return the coefficients of AR(1) to AR(max_order), from the biased autocovariances."""
-    return [fit[0] for fit, _ in _levinson(_lagged_products(centred, max_order)[None])]
-
-
 def _best_orders(series: list[Floats], highest: Ints) -> Ints:
     """Return the best order of each centred series, up to its highest."""
     max_order, n = int(highest.max()), np.array([x.size for x in series])
-    products = np.array([_lagged_products(x, max_order) for x in series])
+    products = np.array([lagged_products(x, max_order) for x in series])
     # Each series' first and last points, with the zeros that Yule-Walker takes to lie beyond them.
     ends = np.zeros((len(series), 3 * max_order))
     for row, x in zip(ends, series, strict=True):
         size = min(x.size, max_order)
         row[max_order - size : max_order], row[2 * max_order :][:size] = x[-size:], x[:size]
     criteria = np.empty((len(series), max_order))
-    for order, (coefficients, error) in enumerate(_levinson(products), 1):
+    for order, (coefficients, error) in enumerate(levinson(products), 1):
         # Its error includes the residuals that overhang either end, which SS leaves out.
         stretches = sliding_window_view(ends[:, max_order - order :], order + 1, axis=1)
         overhanging = stretches[:, : max_order + order]
@@ -77,17 +72,17 @@ class AutoregressiveOrder(Measure):
         """Name the values of a window."""
         return ["ar_order"]
 
-    def compute(self, chunk: Diagnostics, x: PreparedWindows) -> Floats:
+    def compute(self, diagnostics: Diagnostics, x: PreparedWindows) -> Floats:
         """Return each window's order."""
         highest = np.minimum(x.n_present // _POINTS_PER_COEFFICIENT, self.max_order)
-        orders = np.full(chunk.n_windows, np.nan)
+        orders = np.full(diagnostics.n_windows, np.nan)
         fitted, series = np.flatnonzero((highest > 0) & (x.sd > 0)), []
         for window in fitted.tolist():
             points = (x.windows.points(window) - x.mean[window]) / x.sd[window]
             series.append(points[~np.isnan(points)])
         if series:
             orders[fitted] = _best_orders(series, highest[fitted].astype(np.int64))
-        chunk.mark_undefined(UndefinedReason.NO_AR_FIT, np.isnan(orders))
+        diagnostics.mark_undefined(UndefinedReason.NO_AR_FIT, np.isnan(orders))
         return orders
 
 
@@ -98,7 +93,7 @@ def ar_order(
     missing: str = "drop",
     undefined: str = "nan",
     n_jobs: int | None = None,
-) -> Any:
+) -> WholeValues:
     """Order of the best autoregressive model (Lake and colleagues 2002, appendix A).
 
     AR(p) is fitted to the demeaned series by Yule-Walker, and the p with the lowest

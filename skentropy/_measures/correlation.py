@@ -6,15 +6,17 @@ import numpy as np
 import pandas as pd
 
 from .._batches.layouts import by_phase
-from .._counting.matcher import Matcher, templates_in
-from .._counting.sampen import pairs_too_near, resolve_undefined, too_near
+from .._counting.matcher import Matcher
+from .._counting.sampen import count_grid, in_theiler_window, templates_in
 from .._engine.diagnostics import Diagnostics
 from .._engine.measure import Measure
-from .._engine.options import Options, check_options, template_length
+from .._engine.options import Options, read_options, template_length
 from .._engine.run import apply
+from .._engine.scalable import basis_of
 from .._input.checks import bad_option
+from .._kernels.matching.packed import at_length
 from .._preparing.prepared import PreparedWindows
-from .._typing import Floats
+from .._typing import Curves, Floats, Values
 
 
 class CorrelationSum(Measure):
@@ -30,34 +32,27 @@ class CorrelationSum(Measure):
         """Name the values of a window."""
         return [f"correlation_sum_{label}" for label in self.options.labels()]
 
-    def compute(self, chunk: Diagnostics, x: PreparedWindows) -> Floats:
+    def compute(self, diagnostics: Diagnostics, x: PreparedWindows) -> Floats:
         """Return the values in the shape (windows, 1, r)."""
-        options, unit = self.options, x.unit(self.options.r_unit)
-        (m,) = options.m
-        windows = by_phase(x.windows, options.delay)
-        matcher, n = Matcher(chunk.job, windows), templates_in(windows, m)
-        sums: Floats = np.empty((len(unit), 1, len(options.r)))
-        for index, r in enumerate(options.r):
-            matcher.set_tolerance(r * unit)
-            matches: Any
-            if m == 1:
-                matches = (windows.sums(matcher.per_template(1) & 0xFFFFFFFF) - n) / 2
-            else:  # SampEn's A, one length down, is over all the templates of length m
-                matches = matcher.pairs((m - 1,))[:, 0, 1]
-            sums[:, 0, index] = matches
-        pairs: Any = (n * (n - 1) / 2)[:, None, None] - pairs_too_near(x.windows, options, 0)
-        sums -= too_near(x.windows, options, unit, 0)[..., 1]
-        if self.self_matches and options.theiler is None:
-            sums = (2 * sums + n[:, None, None]) / (n**2)[:, None, None]
+        (m,), delay, theiler = self.options.m, self.options.delay, self.options.theiler
+        tolerances, windows = basis_of(x, self.options).tolerances, by_phase(x.windows, delay)
+        matcher, n = Matcher(x.job, windows), templates_in(windows, m)[:, None, None]
+        if m > 1:  # SampEn's A, one length down, is over all the templates of length m
+            matches: Any = count_grid([matcher], (m - 1,), tolerances)[1]
         else:
-            sums /= pairs
+            matches = np.empty((len(windows), 1, len(tolerances)))
+            for index, each in enumerate(tolerances):
+                matcher.set_tolerance(each)
+                matches[:, 0, index] = windows.sums(at_length(matcher.per_template(1), 0))
+            matches = (matches - n) / 2
+        matches = matches - in_theiler_window(x.windows, (m - 1,), tolerances, delay, theiler)[1]
+        pairs = n * (n - 1) / 2 - in_theiler_window(x.windows, (m - 1,), None, delay, theiler)[1]
+        sums = (
+            (2 * matches + n) / n**2 if self.self_matches and theiler is None else matches / pairs
+        )
         sums[(sums == 0) & (not self.self_matches)] = np.nan
-        sums[(n < 2) | np.isnan(unit)] = np.nan
-        return resolve_undefined(chunk, sums, lambda: pairs, unit, options)
-
-
-def _options(m: Any, *others: Any) -> Options:
-    return check_options(template_length("m", m), *others, lists=True)
+        sums[(n.ravel() < 2) | np.isnan(tolerances[0])] = np.nan
+        return diagnostics.resolve_undefined(sums, pairs, tolerances, self.options.undefined)
 
 
 def correlation_sum(
@@ -72,7 +67,7 @@ def correlation_sum(
     undefined: str = "nan",
     min_present: float = 0.0,
     n_jobs: int | None = None,
-) -> Any:
+) -> Values | Curves:
     """Correlation sum (Pincus 1991, equation 3): the chance that two templates match.
 
     As in ApEn, a template also matches itself, so the sum is never below 1/N. With `theiler`,
@@ -113,7 +108,8 @@ def correlation_sum(
     >>> correlation_sum([0, 1] * 50, 1, [0.5, 1], r_unit="absolute")
     array([0.5, 1. ])
     """
-    options = _options(m, r, r_unit, delay, missing, undefined, min_present, None, theiler)
+    template_length("m", m)
+    options = read_options(locals(), lists=True)
     table, shaper = apply(CorrelationSum(options, self_matches=True), n_jobs, x=x)
     if pd.api.types.is_list_like(r):
         return shaper.shaped(table, pd.Index(options.r, name="r"))
@@ -132,7 +128,7 @@ def correlation_dimension(
     undefined: str = "nan",
     min_present: float = 0.0,
     n_jobs: int | None = None,
-) -> Any:
+) -> Values:
     """Correlation dimension: the least-squares slope of ln(correlation sum) against ln(r).
 
     Self-matches are left out of that sum, since they flatten it at small r. So the slope is
@@ -176,7 +172,8 @@ def correlation_dimension(
     >>> round(correlation_dimension(square, 2, np.geomspace(0.1, 0.3, 5)), 1)
     1.9
     """
-    options = _options(m, r, r_unit, delay, missing, undefined, min_present, None, theiler)
+    template_length("m", m)
+    options = read_options(locals(), lists=True)
     if len(options.r) < 2 or min(options.r) == 0:
         raise bad_option("r", r, "a list of at least two positive tolerances")
     table, shaper = apply(CorrelationSum(options, self_matches=False), n_jobs, x=x)

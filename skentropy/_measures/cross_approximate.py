@@ -5,18 +5,18 @@ from typing import Any
 import numpy as np
 
 from .._batches.layouts import by_phase
-from .._counting.matcher import Matcher, templates_in
-from .._counting.sampen import resolve_undefined, template_pairs
+from .._counting.matcher import Matcher
+from .._counting.sampen import template_pairs, templates_in
 from .._engine.crossing import crossed
 from .._engine.diagnostics import Diagnostics
 from .._engine.measure import Measure
-from .._engine.options import Options, check_options
-from .._engine.run import value_of
+from .._engine.options import Options, read_options
+from .._engine.run import values_of
 from .._engine.undefined import UndefinedReason
 from .._input.checks import one_of
 from .._kernels.entropy.apen import BIAS_0, BIAS_MAX, UNCORRECTED, cross_phi
 from .._preparing.prepared import PreparedWindows
-from .._typing import Floats
+from .._typing import Floats, Values
 
 _CORRECTIONS = {None: UNCORRECTED, "bias0": BIAS_0, "biasmax": BIAS_MAX}
 
@@ -39,31 +39,27 @@ class CrossApproximateEntropy(Measure):
         return 3 * super().passes()
 
     def compute(
-        self, chunk: Diagnostics, template: PreparedWindows, target: PreparedWindows
+        self, diagnostics: Diagnostics, template: PreparedWindows, target: PreparedWindows
     ) -> Floats:
         """Return the values in the shape (windows, m, r)."""
-        options = self.options
-        basis = crossed(template, target, options)
-        rows, columns = (by_phase(each, options.delay) for each in basis.windows)
-        matcher = Matcher(chunk.job, rows, columns)
-        entropy = np.empty((chunk.n_windows, len(options.m), len(options.r)))
-        for j, r in enumerate(options.r):
-            matcher.set_tolerance(r * basis.unit)
-            for i, m in enumerate(options.m):
-                words, phi = matcher.per_template(m), []
-                for length, shift in ((m, 0), (m + 1, 32)):
-                    n = templates_in(columns, length)
-                    phi.append(
-                        cross_phi(words, rows.buffer, rows.bounds, length, shift, n, self.rule)
-                    )
-                entropy[:, i, j] = np.where(n > 0, phi[0] - phi[1], np.nan)
-        entropy[np.isnan(basis.unit)] = np.nan
-        return resolve_undefined(
-            chunk,
+        basis = crossed(template, target, self.options)
+        rows, columns = (by_phase(each, self.options.delay) for each in basis.channels)
+        matcher = Matcher(basis.job, rows, columns)
+        entropy = np.empty((len(rows), len(basis.m), len(basis.tolerances)))
+        for j, tolerances in enumerate(basis.tolerances):
+            matcher.set_tolerance(tolerances)
+            for i, m in enumerate(basis.m):
+                counted, phi = (matcher.per_template(m), rows.buffer, rows.bounds), []
+                for is_longer in range(2):
+                    n = templates_in(columns, m + is_longer)
+                    phi.append(cross_phi(*counted, m + is_longer, is_longer, n, self.rule))
+                is_defined = (n > 0) & ~np.isnan(tolerances)
+                entropy[:, i, j] = np.where(is_defined, phi[0] - phi[1], np.nan)
+        return diagnostics.resolve_undefined(
             entropy,
-            lambda: template_pairs(rows, options.m, columns),
-            basis.unit,
-            options,
+            template_pairs(rows, basis.m, columns),
+            basis.tolerances,
+            self.options.undefined,
             no_unit=basis.no_unit,
             no_match=UndefinedReason.UNMATCHED_TEMPLATE,
         )
@@ -82,7 +78,7 @@ def cross_approximate_entropy(
     undefined: str = "nan",
     min_present: float = 0.0,
     n_jobs: int | None = None,
-) -> Any:
+) -> Values:
     """Cross approximate entropy: ApEn with templates from one series, sought in another.
 
     It is not symmetric, and without a correction it is undefined as soon as one template has no
@@ -128,6 +124,6 @@ def cross_approximate_entropy(
     >>> low < cross_approximate_entropy(x, y, correction="biasmax")
     True
     """
-    options = check_options(m, r, r_unit, delay, missing, undefined, min_present)
+    options = read_options(locals())
     measure = CrossApproximateEntropy(options, correction)
-    return value_of(measure, n_jobs, template=template, target=target)
+    return values_of(measure, n_jobs, template=template, target=target)[0]

@@ -1,35 +1,35 @@
 """Cross sample entropy."""
 
-from functools import partial
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from .._batches.windows import Windows
-from .._counting.matcher import WIDENING, Matcher
-from .._counting.sampen import pooled_entropy, template_pairs
+from .._counting.matcher import Matcher
+from .._counting.sampen import count_grid, entropy_of, template_pairs
+from .._counting.single_series import OneSeries, pairs_of
 from .._engine.crossing import crossed
 from .._engine.diagnostics import Diagnostics
-from .._engine.direct import pairs_of_two
-from .._engine.measure import Short
-from .._engine.options import Options, check_options
-from .._engine.run import value_of
-from .._engine.scalable import Basis, EntropyAt, ScalableMeasure, Versions
-from .._engine.single_series import remembered
+from .._engine.options import Options, read_options, remembered
+from .._engine.quantization import HalfSteps
+from .._engine.run import values_of
+from .._engine.scalable import Basis, ScalableMeasure, Versions
+from .._engine.single_series import allows_one_series
 from .._input.checks import probability
 from .._preparing.prepared import PreparedWindows
 from .._preparing.quality import COMMON_FLAGS, QUANTIZATION_FLAGS
-from .._typing import Floats
+from .._typing import Floats, Values
 from .._uncertainty.outputs import has_errors, suffixed, with_errors
-from .._uncertainty.pair_counts import pair_errors
+from .._uncertainty.pair_counts import corrected_pair_errors
 
 
 class CrossSampleEntropy(ScalableMeasure):
     """-ln(A/B) over the pairs of one template from each series."""
 
     name, title, n_channels = "cross_sampen", "Cross-SampEn", 2
-    signs = COMMON_FLAGS | QUANTIZATION_FLAGS
-    has_bound = is_lean = True
+    flags = COMMON_FLAGS | QUANTIZATION_FLAGS
+    has_bound = True
 
     def __init__(
         self,
@@ -41,6 +41,7 @@ class CrossSampleEntropy(ScalableMeasure):
     ) -> None:
         super().__init__(options)
         self.outputs, self.n_random = outputs, n_random
+        self.takes_one_series = allows_one_series(options)
         self.tail = (1 + probability("confidence", confidence)) / 2
 
     def columns(self) -> list[str]:
@@ -51,47 +52,48 @@ class CrossSampleEntropy(ScalableMeasure):
         """Estimate the cost of a window, in plain SampEn counts."""
         return (30 if has_errors(self.outputs) else 2) * len(self.options.r)
 
-    def compute(self, chunk: Diagnostics, *series: PreparedWindows) -> Floats:
+    def compute(self, diagnostics: Diagnostics, *prepared: PreparedWindows) -> Floats:
         """Return the values in the shape (windows, m, r, outputs)."""
-        basis = self.basis(*series)
-        entropy = self.entropy(chunk, basis, [basis.windows])
+        basis = self.basis(*prepared)
+        versions = [basis.channels]
+        entropy = self.entropy(diagnostics, basis, versions)
+        entropy = self.resolved(diagnostics, basis, versions, entropy)
         if not has_errors(self.outputs):
             return entropy
-        errors = pair_errors(
-            chunk, basis, [[basis.windows]], self.options, self.tail, self.n_random
-        )
-        return with_errors(chunk, entropy, errors, self.outputs)
+        errors = corrected_pair_errors(basis, [versions], self.options, self.tail, self.n_random)
+        return with_errors(diagnostics, entropy, errors, self.outputs)
 
-    def basis(self, *series: PreparedWindows) -> Basis:
+    def basis(self, *prepared: PreparedWindows) -> Basis:
         """Return the two series on one scale."""
-        return crossed(series[0], series[1], self.options)
+        return crossed(prepared[0], prepared[1], self.options)
 
-    def counter(self, chunk: Diagnostics, basis: Basis, versions: Versions) -> EntropyAt:
-        """Prepare to count A and B."""
-        matchers = [Matcher(chunk.job, *map(self.phased, channels)) for channels in versions]
-        return partial(pooled_entropy, matchers)
+    def entropy(self, diagnostics: Diagnostics, basis: Basis, versions: Versions) -> Floats:
+        """Return cross-SampEn in the shape (windows, m, r)."""
+        half_steps = HalfSteps(diagnostics, basis.tolerances, basis.steps)
+        matchers = [Matcher(basis.job, *map(self.phased, channels)) for channels in versions]
+        counts = count_grid(matchers, basis.m, half_steps.counted)
+        return half_steps.interpolate(entropy_of(*counts))
 
-    def possible(self, channels: list[Windows]) -> Floats:
+    def possible_pairs(self, channels: list[Windows], m_values: tuple[int, ...]) -> Floats:
         """Count the pairs of templates that could match, in the shape (windows, m, 1)."""
-        return template_pairs(self.phased(channels[0]), self.options.m, self.phased(channels[1]))
+        return template_pairs(self.phased(channels[0]), m_values, self.phased(channels[1]))
 
-    def of_short(self, x: Short, y: Short) -> float | None:
+    def of_one_series(self, x: OneSeries, y: OneSeries) -> tuple[float, ...]:
         """Return cross-SampEn."""
-        first, second, tolerance = x.points, y.points, x.tolerance
         if self.options.r_unit == "sd":
-            if not (x.sd and y.sd):
-                return None
-            first, second = (first - x.mean) / x.sd, (second - y.mean) / y.sd
-            first.setflags(write=False)
-            second.setflags(write=False)
-            tolerance[0] = self.options.r[0] * WIDENING
-        b, a = pairs_of_two(first, x.bounds, second, y.bounds, tolerance, self.options.m[0])
-        return float(np.log(b / a)) if a else None
+            x, y = map(self._standardised, (x, y))
+        b, a = pairs_of(self.options.m[0], x, y)
+        return (float(entropy_of(b, a)) if a and y.tolerance >= 0 else np.nan,)
+
+    def _standardised(self, x: OneSeries) -> OneSeries:
+        points = (x.points - x.mean) / (x.sd or np.nan)
+        points.setflags(write=False)
+        return OneSeries(x.job, points, x.bounds, self.options.r[0], 0.0, 1.0)
 
 
 @remembered
-def _measure(*options: Any) -> CrossSampleEntropy:
-    return CrossSampleEntropy(check_options(*options, bounded=True))
+def _measure(given: Mapping[str, Any]) -> CrossSampleEntropy:
+    return CrossSampleEntropy(read_options(given, bounded=True))
 
 
 def cross_sample_entropy(
@@ -107,7 +109,7 @@ def cross_sample_entropy(
     resolution: float | str | None = None,
     min_present: float = 0.0,
     n_jobs: int | None = None,
-) -> Any:
+) -> Values:
     """Cross sample entropy (Richman and Moorman 2000): how little two series resemble each other.
 
     It is -ln(A/B) over the pairs of one template from each series, among those whose next point
@@ -152,5 +154,5 @@ def cross_sample_entropy(
     >>> round(cross_sample_entropy(x, 60 + 5 * y), 1)
     2.2
     """
-    measure = _measure(m, r, r_unit, delay, missing, undefined, min_present, resolution)
-    return value_of(measure, n_jobs, x=x, y=y)
+    measure = _measure(locals())
+    return values_of(measure, n_jobs, x=x, y=y)[0]

@@ -7,11 +7,11 @@ import numpy as np
 
 from .._engine.diagnostics import Diagnostics
 from .._engine.measure import Measure
-from .._engine.options import check_options
+from .._engine.options import read_options
 from .._engine.run import apply
 from .._engine.undefined import UndefinedReason
 from .._preparing.prepared import PreparedWindows
-from .._typing import Floats
+from .._typing import Floats, WholeValues
 
 
 def _lagged_products(values: Floats) -> Floats:
@@ -22,28 +22,28 @@ def _lagged_products(values: Floats) -> Floats:
 class DecorrelationLag(Measure):
     """The first lag at which the autocorrelation is below 1/e."""
 
-    title, signs = "The delay", 0
+    title, flags = "The delay", 0
     needs_positions = True
 
     def columns(self) -> list[str]:
         """Name the values of a window."""
         return ["delay"]
 
-    def compute(self, chunk: Diagnostics, x: PreparedWindows) -> Floats:
+    def compute(self, diagnostics: Diagnostics, x: PreparedWindows) -> Floats:
         """Return each window's lag."""
-        lags = np.full(chunk.n_windows, np.nan)
+        lags = np.full(diagnostics.n_windows, np.nan)
         for window in np.flatnonzero(x.sd > 0).tolist():
             scores = (x.windows.points(window) - x.mean[window]) / x.sd[window]
             n_pairs = _lagged_products(1.0 - np.isnan(scores)).round()
             fallen = (_lagged_products(np.nan_to_num(scores)) < n_pairs / math.e) & (n_pairs > 0)
             lags[window] = fallen.argmax() if fallen.any() else np.nan
-        chunk.mark_undefined(UndefinedReason.NO_DECAY, np.isnan(lags))
+        diagnostics.mark_undefined(UndefinedReason.NO_DECAY, np.isnan(lags))
         return lags
 
 
 def suggest_delay(
     x: Any, *, missing: str = "skip", undefined: str = "nan", n_jobs: int | None = None
-) -> Any:
+) -> WholeValues:
     """The first lag at which the autocorrelation falls below 1/e, as a value for `delay`.
 
     It also serves as the least `theiler`. Use one delay for all the series that you compare, such
@@ -72,6 +72,6 @@ def suggest_delay(
     >>> suggest_delay(np.sin(2 * np.pi * np.arange(4000) / 40))
     8
     """
-    measure = DecorrelationLag(check_options(missing=missing, undefined=undefined))
+    measure = DecorrelationLag(read_options(locals()))
     table, shaper = apply(measure, n_jobs, x=x)
     return shaper.shaped_whole(table[:, 0])

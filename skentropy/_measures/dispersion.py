@@ -7,28 +7,29 @@ from scipy.special import ndtri
 
 from .._batches.windows import Windows
 from .._engine.diagnostics import Diagnostics
-from .._engine.options import Options, check_options
+from .._engine.options import Options, read_options
 from .._engine.patterns import PatternMeasure
-from .._engine.run import value_of
+from .._engine.run import values_of
 from .._engine.scalable import Basis
 from .._input.checks import whole_number
 from .._kernels.entropy.patterns import count_dispersions
-from .._typing import Floats
+from .._typing import Floats, Values
 
 _MOST_CLASSES = 1000
 
 
 class DispersionEntropy(PatternMeasure):
-    """The Shannon entropy of the words of m classes."""
+    """The Shannon entropy of the patterns of m classes."""
 
     name, title = "dispen", "Dispersion entropy"
+    own_parameters = ("classes", "normalize")
 
     def __init__(self, options: Options, classes: Any = 6, normalize: Any = False) -> None:
         super().__init__(options, normalize)
         self.classes = whole_number("classes", classes, 2, _MOST_CLASSES)
-        if self.n_possible(max(options.m)) >= 2**62:
+        if self.n_patterns(max(options.m)) >= 2**62:
             raise ValueError(
-                f"classes={classes} and m={max(options.m)} make more words than 64 bits can "
+                f"classes={classes} and m={max(options.m)} make more patterns than 64 bits can "
                 "number. Lower either."
             )
 
@@ -36,14 +37,18 @@ class DispersionEntropy(PatternMeasure):
         """Name each m, with the number of classes."""
         return [f"{label}_c{self.classes}" for label in super().labels()]
 
-    def n_possible(self, m: int) -> int:
-        """Count the words of m classes."""
+    def n_patterns(self, m: int) -> int:
+        """Count the patterns of m classes."""
         return self.classes**m
 
-    def count_patterns(self, chunk: Diagnostics, basis: Basis, windows: Windows, m: int) -> Floats:
+    def count_patterns(
+        self, diagnostics: Diagnostics, basis: Basis, windows: Windows, m: int
+    ) -> Floats:
         """Return each window's entropy and its number of templates."""
         edges = ndtri(np.arange(1, self.classes) / self.classes)
-        return count_dispersions(windows.buffer, windows.bounds, basis.series[0].summary, edges, m)
+        return count_dispersions(
+            windows.buffer, windows.bounds, basis.prepared[0].summary, edges, m
+        )
 
 
 def dispersion_entropy(
@@ -57,8 +62,8 @@ def dispersion_entropy(
     undefined: str = "nan",
     min_present: float = 0.0,
     n_jobs: int | None = None,
-) -> Any:
-    """Dispersion entropy (Rostaghi and Azami 2016): the Shannon entropy of words of m classes.
+) -> Values:
+    """Dispersion entropy (Rostaghi and Azami 2016): the Shannon entropy of patterns of classes.
 
     The standardised points go through the normal distribution function into equal classes, and a
     point on an edge goes to the upper one. Unlike permutation entropy it heeds the size of a
@@ -97,7 +102,5 @@ def dispersion_entropy(
     >>> round(dispersion_entropy(x, classes=3), 4)
     1.8462
     """
-    options = check_options(
-        m, delay=delay, missing=missing, undefined=undefined, min_present=min_present
-    )
-    return value_of(DispersionEntropy(options, classes, normalize), n_jobs, x=x)
+    options = read_options(locals())
+    return values_of(DispersionEntropy(options, classes, normalize), n_jobs, x=x)[0]

@@ -19,7 +19,7 @@ from .._typing import Floats
 class WindowFunction(Measure):
     """Calls the function on a copy of each window that has the points it needs."""
 
-    title, signs, holds_gil, needs_positions = "The function's value", 0, True, True
+    title, flags, holds_gil, needs_positions = "The function's value", 0, True, True
 
     def __init__(
         self, options: Options, call: Callable[[Floats], Any], names: list[str], keys: list[str]
@@ -73,9 +73,9 @@ class WindowFunction(Measure):
         wanted = self.names if set(self.names) <= set(self.keys) else self.keys
         return np.array([named.get(key, np.nan) for key in wanted])
 
-    def compute(self, chunk: Diagnostics, x: PreparedWindows) -> Floats:
+    def compute(self, diagnostics: Diagnostics, x: PreparedWindows) -> Floats:
         """Return the values in the shape (windows, outputs)."""
-        table, usable = np.full((chunk.n_windows, len(self.names)), np.nan), self.usable(x)
+        table, usable = np.full((diagnostics.n_windows, len(self.names)), np.nan), self.usable(x)
         for window in usable:
             try:
                 values, keys = self.result(x, window)
@@ -90,8 +90,8 @@ class WindowFunction(Measure):
                     f"outputs are {self.names}. It must give as many for every window."
                 )
             table[window] = values if values.size == len(self.names) else np.nan
-        chunk.mark_undefined(UndefinedReason.EMPTY, x.n_present == 0)
-        chunk.mark_undefined(
+        diagnostics.mark_undefined(UndefinedReason.EMPTY, x.n_present == 0)
+        diagnostics.mark_undefined(
             UndefinedReason.NOT_FINITE, ~np.isfinite(table) & (x.n_present > 0)[:, None]
         )
         return np.where(np.isfinite(table), table, np.nan)

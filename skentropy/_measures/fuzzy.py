@@ -4,21 +4,25 @@ from typing import Any
 
 import numpy as np
 
+from .._batches.job import Job
 from .._batches.windows import Windows
+from .._counting.routes import Route, choose_fuzzy_route
+from .._counting.sampen import entropy_of
 from .._engine.diagnostics import Diagnostics
-from .._engine.options import Options, check_options
-from .._engine.run import value_of
-from .._engine.scalable import Basis, EntropyAt, ScalableMeasure, Versions
+from .._engine.options import Options, read_options
+from .._engine.run import values_of
+from .._engine.scalable import Basis, ScalableMeasure, Versions
 from .._input.checks import bad_option, flag, real_number
 from .._kernels.entropy.fuzzy import MOST_WHOLE_POWER, SMALLEST_SUM, weight_summer
-from .._kernels.entropy.fuzzy_fast import FEWEST_TEMPLATES, sum_gaussian_weights
-from .._typing import Floats
+from .._kernels.entropy.fuzzy_fast import sum_gaussian_weights
+from .._typing import Floats, Values
 
 
 class FuzzyEntropy(ScalableMeasure):
     """ln(B/A), with each pair of templates weighted by how near they are."""
 
     name, title = "fuzzyen", "Fuzzy entropy"
+    own_parameters = ("n", "local")
 
     def __init__(self, options: Options, n: Any = 2, local: Any = True) -> None:
         super().__init__(options)
@@ -30,28 +34,25 @@ class FuzzyEntropy(ScalableMeasure):
         """Estimate the cost of a window, in plain SampEn counts."""
         return 50 * super().passes()
 
-    def counter(self, chunk: Diagnostics, basis: Basis, versions: Versions) -> EntropyAt:
-        """Prepare to sum the weights."""
-        layouts = [self.phased(windows) for (windows,) in versions]
+    def entropy(self, diagnostics: Diagnostics, basis: Basis, versions: Versions) -> Floats:
+        """Return the values in the shape (windows, m, r)."""
+        # In a constant window, any tolerance will do.
+        tolerances = np.where(basis.tolerances == 0, 1, basis.tolerances)
+        sums = np.zeros((2, diagnostics.n_windows, len(basis.m), len(tolerances)))
+        for windows in (self.phased(each) for (each,) in versions):
+            for i, j in np.ndindex(sums.shape[2:]):
+                sums[..., i, j] += self._sums(basis.job, windows, basis.m[i], tolerances[j])
+        return np.where(sums.min(axis=0) > SMALLEST_SUM, entropy_of(*sums), np.nan)
 
-        def entropy_at(options: Options, unit: Floats) -> Floats:
-            unit = np.where(unit == 0, 1, unit)  # in a constant window, any tolerance will do
-            sums = np.zeros((2, len(unit), len(options.m), len(options.r)))
-            for i, j, k in np.ndindex(len(options.m), len(options.r), len(layouts)):
-                sums[:, :, i, j] += self._sums(chunk, layouts[k], options.m[i], options.r[j] * unit)
-            return np.where(sums.min(axis=0) > SMALLEST_SUM, np.log(sums[0] / sums[1]), np.nan)
-
-        return entropy_at
-
-    def _sums(self, chunk: Diagnostics, windows: Windows, m: int, tolerances: Floats) -> Floats:
+    def _sums(self, job: Job, windows: Windows, m: int, tolerances: Floats) -> Floats:
         """Return B and A in the shape (2, windows)."""
         points, sums = (windows.buffer, windows.bounds), np.zeros((2, len(windows)))
-        if m == self.n == 2 and self.local and windows.lengths.max() >= FEWEST_TEMPLATES:
-            sums = chunk.job.run(sum_gaussian_weights, *points, tolerances)
-        if not sums.all():
+        if choose_fuzzy_route(windows.sizes()[1], m, self.n, self.local) is Route.FUZZY_FAST:
+            sums = job.run(sum_gaussian_weights, *points, tolerances)
+        if not sums.all():  # that route leaves out short windows, and those of a very wide range
             power = int(self.n) if self.n.is_integer() and self.n <= MOST_WHOLE_POWER else 0
             left = np.where(sums[0] > 0, np.nan, tolerances)
-            rows = chunk.job.run(weight_summer(m, power, self.local), *points, left, self.n)
+            rows = job.run(weight_summer(m, power, self.local), *points, left, self.n)
             sums += list(map(windows.sums, rows))
         return sums
 
@@ -69,7 +70,7 @@ def fuzzy_entropy(
     undefined: str = "nan",
     min_present: float = 0.0,
     n_jobs: int | None = None,
-) -> Any:
+) -> Values:
     """Fuzzy entropy (Chen and colleagues 2007): SampEn with a match that fades with distance.
 
     It is ln(B/A). Each pair of the templates whose next point exists adds
@@ -114,5 +115,5 @@ def fuzzy_entropy(
     >>> round(fuzzy_entropy(np.random.RandomState(0).randn(300)), 6)
     2.141535
     """
-    options = check_options(m, r, r_unit, delay, missing, undefined, min_present)
-    return value_of(FuzzyEntropy(options, n, local), n_jobs, x=x)
+    options = read_options(locals())
+    return values_of(FuzzyEntropy(options, n, local), n_jobs, x=x)[0]

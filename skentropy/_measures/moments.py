@@ -19,11 +19,11 @@ class Moments(Measure):
     """Population moments of the points present."""
 
     title = "A moment"
-    signs = 0
+    flags = 0
 
-    def __init__(self, options: Options, outputs: tuple[str, ...]) -> None:
+    def __init__(self, options: Options, outputs: tuple[str, ...], *, exact: bool = True) -> None:
         super().__init__(options)
-        self.outputs = outputs
+        self.outputs, self.can_roll = outputs, not exact and options.missing != "drop"
 
     def columns(self) -> list[str]:
         """Name the values of a window."""
@@ -37,20 +37,20 @@ class Moments(Measure):
         """Index the columns other than those that count the gaps."""
         return [index for index, output in enumerate(self.outputs) if output not in _OF_GAPS]
 
-    def compute(self, chunk: Diagnostics, x: PreparedWindows) -> Floats:
+    def compute(self, diagnostics: Diagnostics, x: PreparedWindows) -> Floats:
         """Return the values in the shape (windows, outputs)."""
         values, windows = {"mean": x.mean, "sd": x.sd, "n_present": x.n_present}, x.windows
         if self.needs_points():
-            chunk.mark_undefined(UndefinedReason.EMPTY, x.n_present == 0)
+            diagnostics.mark_undefined(UndefinedReason.EMPTY, x.n_present == 0)
         if "missing_share" in self.outputs:
             values["missing_share"] = 1 - x.present_share()
         if "skew" in self.outputs:
             values["skew"] = skewness(windows.buffer, windows.bounds, x.summary)
-            chunk.mark_undefined(UndefinedReason.CONSTANT, x.sd == 0)
+            diagnostics.mark_undefined(UndefinedReason.CONSTANT, x.sd == 0)
         if "asymmetry" in self.outputs:
             medians = Sorted(windows).quantiles(0.5)
             values["asymmetry"] = asymmetry(windows.buffer, windows.bounds, medians, x.sd)
-            chunk.mark_undefined(
+            diagnostics.mark_undefined(
                 UndefinedReason.NONE_BELOW_MEDIAN, np.isnan(values["asymmetry"]) & (x.n_present > 0)
             )
         return np.column_stack([values[output] for output in self.outputs])

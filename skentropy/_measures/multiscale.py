@@ -1,6 +1,5 @@
 """Multiscale entropy, of any measure that can be taken of the means of blocks."""
 
-import inspect
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -12,7 +11,7 @@ from .._batches.layouts import coarse_grained, with_wide_breaks
 from .._batches.windows import Windows
 from .._engine.diagnostics import Diagnostics
 from .._engine.measure import Measure
-from .._engine.options import Options, check_options
+from .._engine.options import Options, read_options
 from .._engine.patterns import PatternMeasure
 from .._engine.run import apply, apply_to_channels
 from .._engine.scalable import Basis, ScalableMeasure
@@ -27,9 +26,9 @@ from .._input.checks import (
 )
 from .._preparing.prepared import PreparedWindows
 from .._preparing.quality import QUANTIZATION_FLAGS
-from .._typing import Floats
+from .._typing import Curves, Floats
 from .._uncertainty.outputs import INTERVAL_OUTPUTS, has_errors, suffixed, with_errors
-from .._uncertainty.pair_counts import pair_errors
+from .._uncertainty.pair_counts import corrected_pair_errors
 from .cross_sample import CrossSampleEntropy
 from .dispersion import DispersionEntropy
 from .fuzzy import FuzzyEntropy
@@ -55,10 +54,10 @@ _WITH_ERRORS = ("sampen", "cross_sampen")
 def measure_named(name: Any, own: Any, options: Options) -> ScalableMeasure:
     """Check `measure` and `measure_params`, and that the other options apply to that measure."""
     kind = _MEASURES[one_of("measure", name, tuple(_MEASURES))]
-    allowed = [] if name in _WITH_ERRORS else list(inspect.signature(kind).parameters)[1:]
+    allowed = list(kind.own_parameters)
     if own is not None and not (isinstance(own, Mapping) and set(own) <= set(allowed)):
         raise bad_option("measure_params", own, f"None, or a dict with keys from {allowed}")
-    if options.resolution is not None and not kind.signs & QUANTIZATION_FLAGS:
+    if options.resolution is not None and not kind.flags & QUANTIZATION_FLAGS:
         raise bad_option("resolution", options.resolution, f"None for measure={name!r}")
     if options.undefined == "bound" and not kind.has_bound:
         raise bad_option("undefined", "bound", f"'nan' or 'raise' for measure={name!r}")
@@ -92,7 +91,7 @@ class MultiscaleEntropy(Measure):
                 f"measure={inner.name!r} has no standard error. Use one of {_WITH_ERRORS}, or "
                 f"leave {INTERVAL_OUTPUTS} out of outputs."
             )
-        self.signs, self.has_bound = inner.signs, inner.has_bound
+        self.flags, self.has_bound = inner.flags, inner.has_bound
         listed = range(1, whole_number("scales", scales) + 1) if is_whole(scales) else scales
         self.scales = several("scales", listed, whole_number)
         self.method = one_of("method", method, ("coarse", "composite", "refined"))
@@ -113,36 +112,46 @@ class MultiscaleEntropy(Measure):
             * sum(1 / s if self.method == "coarse" else 1 for s in self.scales)
         )
 
-    def compute(self, chunk: Diagnostics, *series: PreparedWindows) -> Floats:
+    def compute(self, diagnostics: Diagnostics, *prepared: PreparedWindows) -> Floats:
         """Return the values in the shape (windows, m, r, columns of one m and r)."""
-        if len(series) != (self.inner.n_channels or len(series)):
+        if len(prepared) != (self.inner.n_channels or len(prepared)):
             raise ValueError(
-                f"measure={self.inner.name!r} compares two channels, but x has {len(series)}. Give "
-                "the shape (2, time), or a frame with two columns."
+                f"measure={self.inner.name!r} compares two channels, but x has {len(prepared)}. "
+                "Give the shape (2, time), or a frame with two columns."
             )
-        basis = self.inner.basis(*series)
-        curve, columns = zip(*(self._at_scale(chunk, basis, s) for s in self.scales), strict=True)
+        basis = self.inner.basis(*prepared)
+        curve, columns = zip(
+            *(self._at_scale(diagnostics, basis, s) for s in self.scales), strict=True
+        )
         index = [np.sum(curve, axis=0)[..., None]] * self.with_index
         return np.concatenate([*columns, *index], axis=-1)
 
-    def _at_scale(self, chunk: Diagnostics, basis: Basis, scale: int) -> tuple[Floats, Floats]:
+    def _at_scale(
+        self, diagnostics: Diagnostics, basis: Basis, scale: int
+    ) -> tuple[Floats, Floats]:
         """Return the values, and the outputs of this scale along one more axis."""
         basis = basis._replace(
             scale=scale, steps=None if basis.steps is None else basis.steps / scale
         )
         # Offsets past the end of the longest window are all alike, so one stands for the rest.
-        n_offsets = 1 if self.method == "coarse" else min(scale, basis.windows[0].buffer.size + 1)
+        n_offsets = 1 if self.method == "coarse" else min(scale, basis.channels[0].buffer.size + 1)
         versions = [
-            [coarse_grained(each, scale, offset, self.block_share) for each in basis.windows]
+            [coarse_grained(each, scale, offset, self.block_share) for each in basis.channels]
             for offset in range(n_offsets)
         ]
         pools = [[each] for each in versions] if self.method == "composite" else [versions]
         counted = [[list(map(self._widened, each)) for each in pool] for pool in pools]
-        values = np.mean([self.inner.entropy(chunk, basis, pool) for pool in counted], axis=0)
+        entropies = [
+            self.inner.resolved(
+                diagnostics, basis, pool, self.inner.entropy(diagnostics, basis, pool)
+            )
+            for pool in counted
+        ]
+        values = np.mean(entropies, axis=0)
         if not has_errors(self.outputs):
             return values, np.repeat(values[..., None], len(self.outputs), axis=-1)
-        errors = pair_errors(chunk, basis, pools, self.options, self.tail)
-        return values, with_errors(chunk, values, errors, self.outputs)
+        errors = corrected_pair_errors(basis, pools, self.options, self.tail)
+        return values, with_errors(diagnostics, values, errors, self.outputs)
 
     def _widened(self, means: Windows) -> Windows:
         return with_wide_breaks(means, self.options.delay)
@@ -165,7 +174,7 @@ def multiscale_entropy(
     resolution: float | str | None = None,
     min_present: float = 0.0,
     n_jobs: int | None = None,
-) -> Any:
+) -> Curves:
     """Multiscale entropy (Costa and colleagues 2002): SampEn of the means of blocks of points.
 
     The tolerance is fixed from the original series, and is not recomputed at each scale. With
@@ -223,9 +232,7 @@ def multiscale_entropy(
     >>> multiscale_entropy(noise, scales=[1, 4, 16]).round(1)
     array([2.5, 1.8, 1.1])
     """
-    options = check_options(
-        m, r, r_unit, delay, missing, undefined, min_present, resolution, bounded=True
-    )
+    options = read_options(locals(), bounded=True)
     inner = measure_named(measure, measure_params, options)
     formula = MultiscaleEntropy(inner, scales, method, min_block_present)
     table, shaper = (apply if inner.n_channels == 1 else apply_to_channels)(formula, n_jobs, x=x)

@@ -1,6 +1,5 @@
 """Multivariate sample entropy."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,13 +7,14 @@ import numpy as np
 from .._batches.layouts import with_wide_breaks, without_missing
 from .._batches.windows import Windows
 from .._counting.multichannel import ChannelMatcher
-from .._counting.sampen import pooled_entropy
+from .._counting.sampen import count_grid, entropy_of
 from .._engine.crossing import standardised
 from .._engine.diagnostics import Diagnostics
-from .._engine.options import check_options
+from .._engine.options import read_options
 from .._engine.run import apply_to_channels
-from .._engine.scalable import Basis, EntropyAt, ScalableMeasure, Versions
+from .._engine.scalable import Basis, ScalableMeasure, Versions
 from .._preparing.prepared import PreparedWindows
+from .._typing import Floats
 
 
 class MultivariateSampleEntropy(ScalableMeasure):
@@ -23,24 +23,25 @@ class MultivariateSampleEntropy(ScalableMeasure):
     name, title, n_channels = "multivariate_sampen", "Multivariate SampEn", None
     has_bound = True
 
-    def basis(self, *series: PreparedWindows) -> Basis:
+    def basis(self, *prepared: PreparedWindows) -> Basis:
         """Return each channel in its own unit, and with the gaps of all."""
-        for channel, x in enumerate(series):
-            if (unlike := x.recorded.lengths != series[0].recorded.lengths).any():
+        for channel, x in enumerate(prepared):
+            if (unlike := x.recorded.lengths != prepared[0].recorded.lengths).any():
                 raise ValueError(
                     f"Multivariate SampEn needs channels of one length, but channel {channel} has "
                     f"{x.recorded.lengths[unlike][0]} points where the first has "
-                    f"{series[0].recorded.lengths[unlike][0]}. Align them in one table."
+                    f"{prepared[0].recorded.lengths[unlike][0]}. Align them in one table."
                 )
-        scaled = [standardised(x, x.recorded, self.options.r_unit) for x in series]
+        scaled = [standardised(x, x.recorded, self.options.r_unit) for x in prepared]
         channels = [windows for windows, _ in scaled]
-        if any(x.has_missing for x in series):
+        if any(x.has_missing for x in prepared):
             channels = self._with_shared_gaps([windows.packed() for windows in channels])
         has_unit = np.isfinite([spread for _, spread in scaled]).all(axis=0)
-        return Basis(series, channels, np.where(has_unit, 1.0, np.nan))
+        tolerances = np.outer(self.options.r, np.where(has_unit, 1.0, np.nan))
+        return Basis(prepared, channels, self.options.m, tolerances)
 
     def _with_shared_gaps(self, channels: list[Windows]) -> list[Windows]:
-        gaps = np.max([windows.buffer for windows in channels], axis=0)  # keeps a hole a hole
+        gaps = np.max([windows.buffer for windows in channels], axis=0)  # keeps the mark of a gap
         shared = [
             Windows(np.where(np.isnan(gaps), gaps, each.buffer), each.bounds) for each in channels
         ]
@@ -48,10 +49,10 @@ class MultivariateSampleEntropy(ScalableMeasure):
             shared = list(map(without_missing, shared))
         return [with_wide_breaks(each, self.options.delay) for each in shared]
 
-    def counter(self, chunk: Diagnostics, basis: Basis, versions: Versions) -> EntropyAt:
-        """Prepare to count A and B."""
-        matchers = [ChannelMatcher(chunk.job, list(map(self.phased, each))) for each in versions]
-        return partial(pooled_entropy, matchers)
+    def entropy(self, diagnostics: Diagnostics, basis: Basis, versions: Versions) -> Floats:
+        """Return the values in the shape (windows, m, r)."""
+        matchers = [ChannelMatcher(basis.job, list(map(self.phased, each))) for each in versions]
+        return entropy_of(*count_grid(matchers, basis.m, basis.tolerances))
 
 
 def multivariate_sample_entropy(
@@ -65,7 +66,7 @@ def multivariate_sample_entropy(
     undefined: str = "nan",
     min_present: float = 0.0,
     n_jobs: int | None = None,
-) -> Any:
+) -> float | Floats:
     """Multivariate sample entropy: SampEn of several channels that were recorded together.
 
     Two templates match when they do in every channel, and A extends all channels by a point at
@@ -107,6 +108,6 @@ def multivariate_sample_entropy(
     >>> round(multivariate_sample_entropy(x, 1, 0.5), 1)
     2.6
     """
-    options = check_options(m, r, r_unit, delay, missing, undefined, min_present, bounded=True)
+    options = read_options(locals(), bounded=True)
     table, shaper = apply_to_channels(MultivariateSampleEntropy(options), n_jobs, x)
     return shaper.shaped(table[:, 0])

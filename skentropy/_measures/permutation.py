@@ -5,14 +5,14 @@ from typing import Any
 
 from .._batches.windows import Windows
 from .._engine.diagnostics import Diagnostics
-from .._engine.options import Options, check_options
+from .._engine.options import Options, read_options
 from .._engine.patterns import PatternMeasure
-from .._engine.run import value_of
+from .._engine.run import values_of
 from .._engine.scalable import Basis
 from .._input.checks import bad_option, flag
 from .._kernels.entropy.patterns import N_TEMPLATES, N_TIED, ordering_counter
 from .._kernels.signal.quality import TIES
-from .._typing import Floats
+from .._typing import Floats, Values
 
 _MOST_M = 20  # the number of an ordering must fit in 64 bits
 _MANY_TIES = 0.25
@@ -22,7 +22,8 @@ _BLOCK_ROUNDING = 1e-13  # the means of blocks that are equal may differ by this
 class PermutationEntropy(PatternMeasure):
     """The Shannon entropy of the orderings of m points."""
 
-    name, title, signs = "permen", "Permutation entropy", 1 << TIES
+    name, title, flags = "permen", "Permutation entropy", 1 << TIES
+    own_parameters = ("weighted", "normalize")
 
     def __init__(self, options: Options, weighted: Any = False, normalize: Any = False) -> None:
         super().__init__(options, normalize)
@@ -31,15 +32,17 @@ class PermutationEntropy(PatternMeasure):
             if not 2 <= m <= _MOST_M:
                 raise bad_option("m", m, f"from 2 to {_MOST_M} for permutation entropy")
 
-    def n_possible(self, m: int) -> int:
+    def n_patterns(self, m: int) -> int:
         """Count the orderings of m points."""
         return math.factorial(m)
 
-    def count_patterns(self, chunk: Diagnostics, basis: Basis, windows: Windows, m: int) -> Floats:
+    def count_patterns(
+        self, diagnostics: Diagnostics, basis: Basis, windows: Windows, m: int
+    ) -> Floats:
         """Return each window's entropy and its number of templates."""
-        sd, floor = basis.series[0].sd, _BLOCK_ROUNDING * (basis.scale > 1)
+        sd, floor = basis.prepared[0].sd, _BLOCK_ROUNDING * (basis.scale > 1)
         result = ordering_counter(m, self.weighted)(windows.buffer, windows.bounds, sd, floor)
-        chunk.note(TIES, (result[N_TIED] > _MANY_TIES * result[N_TEMPLATES]) & (sd > 0))
+        diagnostics.flag(TIES, (result[N_TIED] > _MANY_TIES * result[N_TEMPLATES]) & (sd > 0))
         return result
 
 
@@ -54,7 +57,7 @@ def permutation_entropy(
     undefined: str = "nan",
     min_present: float = 0.0,
     n_jobs: int | None = None,
-) -> Any:
+) -> Values:
     """Permutation entropy (Bandt and Pompe 2002): the Shannon entropy of the orderings of m points.
 
     The logarithm is natural, so divide by ln 2 for bits. Of equal points the earlier ranks lower,
@@ -94,7 +97,5 @@ def permutation_entropy(
     >>> round(permutation_entropy([4, 7, 9, 10, 6, 11, 3]) / log(2), 3)
     1.522
     """
-    options = check_options(
-        m, delay=delay, missing=missing, undefined=undefined, min_present=min_present
-    )
-    return value_of(PermutationEntropy(options, weighted, normalize), n_jobs, x=x)
+    options = read_options(locals())
+    return values_of(PermutationEntropy(options, weighted, normalize), n_jobs, x=x)[0]

@@ -1,17 +1,21 @@
 """Quadratic sample entropy and COSEn: SampEn as a density."""
 
+from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
-from .._engine.options import check_options
-from .._engine.run import value_of
-from .._engine.single_series import remembered
+from .._engine.options import read_options, remembered
+from .._engine.run import values_of
+from .._typing import Values
 from .sample import SampleEntropy
 
 
-@remembered
-def _measure(output: str, min_matches: Any, *options: Any) -> SampleEntropy:
-    checked = check_options(*options, bounded=True)
-    return SampleEntropy(checked, outputs=(output,), min_matches=min_matches)
+def _measure(output: str, given: Mapping[str, Any]) -> SampleEntropy:
+    options = read_options(given, bounded=True)
+    return SampleEntropy(options, outputs=(output,), min_matches=given["min_matches"])
+
+
+_qse, _cosen = remembered(partial(_measure, "qse")), remembered(partial(_measure, "cosen"))
 
 
 def quadratic_sample_entropy(
@@ -27,7 +31,7 @@ def quadratic_sample_entropy(
     resolution: float | str | None = None,
     min_present: float = 0.0,
     n_jobs: int | None = None,
-) -> Any:
+) -> Values:
     """Quadratic sample entropy: SampEn + ln(2 x tolerance).
 
     It turns SampEn's probability into a density, so that values at different tolerances can be
@@ -72,10 +76,8 @@ def quadratic_sample_entropy(
     >>> [round(quadratic_sample_entropy(x, r=r), 1) for r in (0.1, 0.3)]
     [1.3, 1.3]
     """
-    measure = _measure(
-        "qse", min_matches, m, r, r_unit, delay, missing, undefined, min_present, resolution
-    )
-    return value_of(measure, n_jobs, x=x)
+    measure = _qse(locals())
+    return values_of(measure, n_jobs, x=x)[0]
 
 
 def cosen(
@@ -91,7 +93,7 @@ def cosen(
     resolution: float | str | None = None,
     min_present: float = 0.0,
     n_jobs: int | None = None,
-) -> Any:
+) -> Values:
     """Coefficient of sample entropy (Lake and Moorman 2011): QSE - ln(mean).
 
     It detects atrial fibrillation in a dozen RR intervals. For that, use ``m=1`` and an absolute
@@ -136,7 +138,5 @@ def cosen(
     >>> round(cosen(steady, m=1, r=30, r_unit="absolute"), 2)
     -2.59
     """
-    measure = _measure(
-        "cosen", min_matches, m, r, r_unit, delay, missing, undefined, min_present, resolution
-    )
-    return value_of(measure, n_jobs, x=x)
+    measure = _cosen(locals())
+    return values_of(measure, n_jobs, x=x)[0]

@@ -1,48 +1,58 @@
 """Sample entropy, and everything that is derived from its counts."""
 
-from copy import copy
-from dataclasses import replace
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from .._batches.windows import Windows
-from .._counting.disjoint import disjoint_entropy, disjoint_pairs
+from .._counting import sampen
 from .._counting.matcher import Matcher
-from .._counting.min_matches import tolerance_for_matches
-from .._counting.rolling import SlidingMatcher
-from .._counting.sampen import count_grid, entropy_of, pairs_too_near, too_near
+from .._counting.sampen import count_grid, entropy_of, in_theiler_window, template_pairs
+from .._counting.single_series import OneSeries, pairs_of
 from .._engine.diagnostics import Diagnostics
-from .._engine.direct import pairs_of_one
-from .._engine.first_calls import pairs_uncompiled
-from .._engine.measure import Short
-from .._engine.options import Options, check_options
-from .._engine.quantization import between_steps, nearest_half_step
-from .._engine.run import value_of
-from .._engine.scalable import Basis, EntropyAt, ScalableMeasure, Versions
-from .._engine.single_series import remembered
+from .._engine.options import Options, read_options, remembered
+from .._engine.quantization import HalfSteps, nearest_half_step
+from .._engine.run import values_of
+from .._engine.scalable import Basis, ScalableMeasure, Versions
+from .._engine.single_series import allows_one_series
 from .._engine.undefined import UndefinedReason
 from .._input.checks import one_of, probability, whole_number
 from .._preparing.prepared import PreparedWindows
 from .._preparing.quality import COMMON_FLAGS, QUANTIZATION_FLAGS
-from .._typing import Floats
-from .._uncertainty.outputs import GROWTH, INTERVAL_OUTPUTS, finite
+from .._typing import Floats, Values
+from .._uncertainty.outputs import INTERVAL_OUTPUTS
 from .._uncertainty.sampen import METHODS
 
 ERROR_OUTPUTS = (*INTERVAL_OUTPUTS, "efficiency")
 OUTPUTS = ("sampen", *ERROR_OUTPUTS, "qse", "cosen")
-COUNT_OUTPUTS = ("a", "b", "cp", "tolerance")
+
+
+def quadratic(entropy: Any, tolerance: Any) -> Any:
+    """Return QSE from SampEn."""
+    return entropy + np.log(2 * tolerance)
+
+
+def coefficient(qse: Any, mean: Any) -> Any:
+    """Return COSEn from QSE."""
+    return qse - np.log(mean)
+
+
+def efficiency(se: Any, entropy: Any) -> Any:
+    """Return Lake's measure of precision."""
+    return np.maximum(se, se / entropy)
 
 
 class SampleEntropy(ScalableMeasure):
-    """SampEn = -ln(A/B), with any of `OUTPUTS` and `COUNT_OUTPUTS` for each m and r."""
+    """SampEn = -ln(A/B), with any of `OUTPUTS`, "a", "b", "cp" and "tolerance" for each m and r."""
 
     name, title, has_bound = "sampen", "SampEn", True
-    signs = COMMON_FLAGS | QUANTIZATION_FLAGS
+    flags = COMMON_FLAGS | QUANTIZATION_FLAGS
 
     def __init__(
         self,
         options: Options,
+        *,
         templates: Any = "overlapping",
         outputs: tuple[str, ...] = ("sampen",),
         method: str = "lake",
@@ -52,17 +62,15 @@ class SampleEntropy(ScalableMeasure):
         super().__init__(options)
         self.disjoint = one_of("templates", templates, ("overlapping", "disjoint")) == "disjoint"
         self.outputs, self.method = outputs, method
-        self.confidence = probability("confidence", confidence)
+        self.tail = (1 + probability("confidence", confidence)) / 2
         self.min_matches = 0 if min_matches is None else whole_number("min_matches", min_matches)
         self.with_errors = not set(outputs).isdisjoint(ERROR_OUTPUTS)
-        self.is_lean = not self.disjoint
-        self.is_plain_count = outputs == ("sampen",)
+        self.takes_one_series = allows_one_series(options) and not self.disjoint
         self.can_roll = (
             set(outputs) <= {"sampen", "qse"}
-            and not (self.disjoint or self.min_matches)
+            and not (self.disjoint or self.min_matches or options.theiler)
             and options.r_unit in ("absolute", "train_sd")
             and options.delay == 1
-            and not options.theiler
             and options.missing != "drop"
             and options.resolution != "auto"
         )
@@ -97,118 +105,106 @@ class SampleEntropy(ScalableMeasure):
             return 2 * (max(self.options.m) + 1) * super().passes()
         return len(self.options.r) * (1 + max(self.options.m) // 5)
 
-    def counter(self, chunk: Diagnostics, basis: Basis, versions: Versions) -> EntropyAt:
-        """Prepare to count A and B."""
-        if self.disjoint:
-            return lambda options, unit: disjoint_entropy(chunk, versions[0][0], options, unit)
-        kind = SlidingMatcher if chunk.slides else Matcher
-        matchers = [kind(chunk.job, self.phased(windows)) for (windows,) in versions]
-
-        def entropy_at(options: Options, unit: Floats) -> Floats:
-            counts = [count_grid(matcher, options, unit) for matcher in matchers]
-            if options.theiler:
-                counts += [-too_near(windows, options, unit) for (windows,) in versions]
-            return entropy_of(sum(counts[1:], start=counts[0]))
-
-        return entropy_at
-
-    def possible(self, channels: list[Windows]) -> Floats:
-        """Count the pairs of templates that could match, in the shape (windows, m, 1)."""
-        if self.disjoint:
-            return disjoint_pairs(channels[0], self.options)
-        pairs = super().possible(channels)
-        return pairs - pairs_too_near(channels[0], self.options) if self.options.theiler else pairs
-
-    def tolerance_of(self, x: Short) -> float:
-        """Return the tolerance of a short series, before its widening."""
-        return self.options.r[0] * (x.sd if self.options.r_unit == "sd" else 1.0)
-
-    def of_short(self, x: Short) -> float | None:
-        """Return SampEn, QSE or COSEn."""
-        count = pairs_uncompiled if x.uncompiled else pairs_of_one
-        b, a = count(x.points, x.bounds, x.tolerance, self.options.m[0])
-        if not a or a < self.min_matches:
-            return None
-        entropy = np.log(b / a)
-        if not self.is_plain_count:
-            tolerance, is_cosen = self.tolerance_of(x), self.outputs == ("cosen",)
-            if not tolerance or (is_cosen and x.mean <= 0):
-                return None
-            entropy = entropy + np.log(2 * tolerance) - (np.log(x.mean) if is_cosen else 0.0)
-        return float(entropy)
-
-    def compute(self, chunk: Diagnostics, *series: PreparedWindows) -> Floats:
+    def compute(self, diagnostics: Diagnostics, *prepared: PreparedWindows) -> Floats:
         """Return the values in the shape (windows, m, r, outputs)."""
-        basis = self.basis(*series)
+        basis = self.basis(*prepared)
         if not self.min_matches:
-            return self._values(chunk, basis)
-        cell, cells = copy(self), []
-        for m in self.options.m:
-            cell.options = replace(self.options, m=(m,), r=(1.0,))
-            matcher = Matcher(chunk.job, self.phased(basis.windows[0]))
-            for r in self.options.r:
-                unit = tolerance_for_matches(
-                    matcher, m, r * basis.unit, basis.steps, self.min_matches
-                )
-                why = np.where(np.isnan(basis.unit), basis.no_unit, UndefinedReason.FEW_PAIRS)
-                cells.append(cell._values(chunk, basis._replace(unit=unit, no_unit=why)))
-        return np.concatenate(cells, axis=1)
+            return self._outputs(diagnostics, basis)
+        matcher, by_m = Matcher(basis.job, self.phased(basis.channels[0])), []
+        no_unit = np.where(np.isnan(basis.tolerances[0]), basis.no_unit, UndefinedReason.FEW_PAIRS)
+        for m in basis.m:
+            raised = [
+                sampen.tolerance_for_matches(matcher, m, asked, basis.steps, self.min_matches)
+                for asked in basis.tolerances
+            ]
+            own = basis._replace(m=(m,), tolerances=np.array(raised), no_unit=no_unit)
+            by_m.append(self._outputs(diagnostics, own))
+        return np.concatenate(by_m, axis=1)
 
-    def _values(self, chunk: Diagnostics, basis: Basis) -> Floats:
+    def _outputs(self, diagnostics: Diagnostics, basis: Basis) -> Floats:
         if self.with_errors:
-            values = self._with_errors(chunk, basis)
+            values = self._with_errors(diagnostics, basis)
         else:
-            values = {"sampen": self.entropy(chunk, basis, [basis.windows])}
-        entropy = values["sampen"]
+            entropy = self.entropy(diagnostics, basis, [basis.channels])
+            values = {"sampen": self.resolved(diagnostics, basis, [basis.channels], entropy)}
+        entropy, keep_finite = values["sampen"], diagnostics.keep_finite
         if self.outputs == ("sampen",):
             return entropy
-
-        tolerances = np.outer(basis.unit, self.options.r)
-        values["tolerance"] = np.broadcast_to(tolerances[:, None], entropy.shape)
+        values["tolerance"] = np.broadcast_to(basis.tolerances.T[:, None], entropy.shape)
         if "qse" in self.outputs or "cosen" in self.outputs:
-            qse = entropy + np.log(2 * values["tolerance"])
-            values["qse"] = finite(chunk, qse, entropy, UndefinedReason.ZERO_TOLERANCE)
+            qse = quadratic(entropy, values["tolerance"])
+            values["qse"] = keep_finite(qse, entropy, UndefinedReason.ZERO_TOLERANCE)
         if "cosen" in self.outputs:
-            cosen = values["qse"] - np.log(basis.series[0].mean)[:, None, None]
-            values["cosen"] = finite(chunk, cosen, values["qse"], UndefinedReason.MEAN_NOT_POSITIVE)
+            cosen = coefficient(values["qse"], basis.prepared[0].mean[:, None, None])
+            values["cosen"] = keep_finite(cosen, values["qse"], UndefinedReason.MEAN_NOT_POSITIVE)
         return np.stack([values[output] for output in self.outputs], axis=-1)
 
-    def _with_errors(self, chunk: Diagnostics, basis: Basis) -> dict[str, Any]:
-        (x,), tail, all_counts = basis.series, (1 + self.confidence) / 2, []
-
-        def estimate_at(options: Options, unit: Floats) -> Floats:
-            counts, se, low, high = METHODS[self.method](chunk.job, x, unit, options, tail)
-            all_counts.append(counts)
-            se = np.where(counts[..., 1] > 0, se, np.nan)
-            return np.stack([entropy_of(counts), se, low, high], axis=-1)
-
-        estimate = between_steps(
-            estimate_at, chunk, self.options, basis.unit, basis.steps, growth=GROWTH
+    def entropy(self, diagnostics: Diagnostics, basis: Basis, versions: Versions) -> Floats:
+        """Return SampEn in the shape (windows, m, r)."""
+        job, x, delay, theiler = (
+            basis.job,
+            basis.prepared[0],
+            self.options.delay,
+            self.options.theiler,
         )
-        entropy, se, low, high = np.moveaxis(estimate, -1, 0)
-        entropy = self.settled(chunk, basis, [basis.windows], entropy)
-        se = finite(chunk, se, entropy, UndefinedReason.NO_ERROR)
-        values: dict[str, Any] = {"sampen": entropy, "se": se}
-        if "a" in self.outputs:
-            if basis.steps is not None:
-                matcher = Matcher(chunk.job, self.phased(x.windows))
-                tolerance = nearest_half_step(self.options.r[0] * basis.unit, basis.steps)
-                all_counts[0] = count_grid(matcher, Options(self.options.m, (1.0,)), tolerance)
-            b, a = all_counts[0][..., 0], all_counts[0][..., 1]
-            values |= {"a": a, "b": b, "cp": a / b}
-        for output, value, why in (
+        half_steps = HalfSteps(diagnostics, basis.tolerances, basis.steps)
+        counted = half_steps.counted
+        if self.disjoint:
+            by_m = [sampen.disjoint_entropy(job, x.windows, m, counted, delay) for m in basis.m]
+            return half_steps.interpolate(np.concatenate(by_m, axis=1))
+        matchers = [Matcher(job, self.phased(each), rolling=x.is_rolling) for (each,) in versions]
+        counts = count_grid(matchers, basis.m, counted)
+        for (windows,) in versions if theiler else ():
+            counts -= in_theiler_window(windows, basis.m, counted, delay, theiler)
+        return half_steps.interpolate(entropy_of(*counts))
+
+    def possible_pairs(self, channels: list[Windows], m_values: tuple[int, ...]) -> Floats:
+        """Count the pairs of templates that could match, in the shape (windows, m, 1)."""
+        (windows,), delay = channels, self.options.delay
+        if self.disjoint:
+            by_m = [
+                sum(template_pairs(each, (m,)) for each in sampen.disjoint_sets(windows, m, delay))
+                for m in m_values
+            ]
+            return np.concatenate(by_m, axis=1)
+        too_near = in_theiler_window(windows, m_values, None, delay, self.options.theiler)[1]
+        return super().possible_pairs(channels, m_values) - too_near
+
+    def _with_errors(self, diagnostics: Diagnostics, basis: Basis) -> dict[str, Any]:
+        half_steps = HalfSteps(diagnostics, basis.tolerances, basis.steps)
+        counted = basis._replace(tolerances=half_steps.counted)
+        b, a, se, low, high = METHODS[self.method](counted, self.options, self.tail)
+        entropy, low, high = half_steps.interpolate(np.array([entropy_of(b, a), low, high]))
+        se = half_steps.interpolate(np.where(a > 0, se, np.nan), is_entropy=False)
+        entropy = self.resolved(diagnostics, basis, [basis.channels], entropy)
+        se = diagnostics.keep_finite(se, entropy, UndefinedReason.NO_ERROR)
+        if basis.steps is not None and "a" in self.outputs:  # those of the data as recorded
+            matcher = Matcher(basis.job, self.phased(basis.channels[0]))
+            b, a = count_grid([matcher], basis.m, nearest_half_step(basis.tolerances, basis.steps))
+        values = {"sampen": entropy, "se": se, "a": a, "b": b, "cp": a / b}
+        for output, value, reason in (
             ("ci_low", low, UndefinedReason.NO_INTERVAL),
             ("ci_high", high, UndefinedReason.NO_INTERVAL),
-            ("efficiency", np.maximum(se, se / entropy), UndefinedReason.ZERO_ENTROPY),
+            ("efficiency", efficiency(se, entropy), UndefinedReason.ZERO_ENTROPY),
         ):
             if output in self.outputs:
-                values[output] = finite(chunk, value, se, why)
+                values[output] = diagnostics.keep_finite(value, se, reason)
         return values
+
+    def of_one_series(self, x: OneSeries) -> tuple[float, ...]:
+        """Return SampEn, QSE or COSEn."""
+        b, a = pairs_of(self.options.m[0], x)
+        value = entropy_of(b, a) if a and a >= self.min_matches else np.nan
+        if self.outputs != ("sampen",):
+            value = quadratic(value, x.tolerance or np.nan)
+        if self.outputs == ("cosen",):
+            value = coefficient(value, x.mean if x.mean > 0 else np.nan)
+        return (float(value),)
 
 
 @remembered
-def _measure(templates: Any, *options: Any) -> SampleEntropy:
-    return SampleEntropy(check_options(*options, bounded=True), templates)
+def _measure(given: Mapping[str, Any]) -> SampleEntropy:
+    return SampleEntropy(read_options(given, bounded=True), templates=given["templates"])
 
 
 def sample_entropy(
@@ -225,7 +221,7 @@ def sample_entropy(
     resolution: float | str | None = None,
     min_present: float = 0.0,
     n_jobs: int | None = None,
-) -> Any:
+) -> Values:
     """Sample entropy (Richman and Moorman 2000).
 
     SampEn = -ln(A/B). Among the templates whose next point exists, B counts the pairs that stay
@@ -276,7 +272,5 @@ def sample_entropy(
     >>> sample_entropy(noise).round(1)
     array([2.2, 2.2, 2.2])
     """
-    measure = _measure(
-        templates, m, r, r_unit, delay, missing, undefined, min_present, resolution, theiler
-    )
-    return value_of(measure, n_jobs, x=x)
+    measure = _measure(locals())
+    return values_of(measure, n_jobs, x=x)[0]

@@ -1,24 +1,23 @@
 """Sample entropy with its counts, standard error and interval."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
 
-from .._batches.job import INLINE
 from .._batches.windows import Windows
-from .._engine.direct import overlaps_of_one
-from .._engine.measure import Short
-from .._engine.options import Options, check_options
-from .._engine.run import apply
-from .._engine.single_series import lean_value, remembered
+from .._counting.sampen import entropy_of
+from .._counting.single_series import OneSeries, matcher_of
+from .._engine.options import Options, read_options, remembered
+from .._engine.run import values_of
+from .._engine.scalable import Basis
 from .._input.checks import one_of
-from .._kernels.variance.lake_short import REACHES
 from .._preparing.prepared import PreparedWindows
-from .._uncertainty.sampen import METHODS, lake_error
-from .sample import COUNT_OUTPUTS, ERROR_OUTPUTS, SampleEntropy
+from .._uncertainty.sampen import METHODS, Estimate, lake_estimate
+from .sample import SampleEntropy, efficiency
 
 
 @dataclass(frozen=True)
@@ -56,48 +55,38 @@ class SampleEntropyStats:
 
 
 class _Statistics(SampleEntropy):
-    """SampEn with every field of `SampleEntropyStats`."""
+    """SampEn with every field of `SampleEntropyStats`, in their order."""
 
-    def __init__(self, options: Options, method: str, confidence: Any) -> None:
-        outputs = ("sampen", *COUNT_OUTPUTS, *ERROR_OUTPUTS)
-        super().__init__(options, "overlapping", outputs, method, confidence)
-        self.quantile = float(ndtri((1 + self.confidence) / 2))
+    def __init__(self, options: Options, method: Any, confidence: Any) -> None:
+        outputs = ("sampen", "a", "b", "cp", "se", "ci_low", "ci_high", "efficiency", "tolerance")
+        method = one_of("method", method, tuple(METHODS))
+        super().__init__(options, outputs=outputs, method=method, confidence=confidence)
+        self.z = float(ndtri(self.tail))
 
-    def of_short(self, x: Short) -> Any:
+    @np.errstate(all="ignore")
+    def of_one_series(self, x: OneSeries) -> tuple[float, ...]:
         """Return the statistics."""
-        (m,), tail = self.options.m, (1 + self.confidence) / 2
-        if self.method == "lake" and m <= REACHES[-1]:
-            b, a, k_b, k_a = overlaps_of_one(x.points, x.bounds, x.tolerance, m)
-            if not 0 < a < b:
-                return None
-            entropy, se = float(np.log(b / a)), float(lake_error(b, a, k_b, k_a))
-            low, high = entropy - self.quantile * se, entropy + self.quantile * se
+        if math.isnan(x.sd):
+            return (np.nan,)
+        if self.method == "lake":
+            counts, overlaps = matcher_of(x).overlaps(self.options.m[0], 1)
+            ((b, a),), ((k_b, k_a),) = counts.tolist(), overlaps.tolist()
+            found = lake_estimate(np.float64(b), np.float64(a), k_b, k_a, self.z)
         else:
-            series = PreparedWindows(Windows(x.points, x.bounds), "skip", 0, 0)
-            unit = series.unit(self.options.r_unit)
-            with np.errstate(all="ignore"):
-                counts, *errors = METHODS[self.method](INLINE, series, unit, self.options, tail)
-            (b, a), (se, low, high) = counts.ravel().tolist(), (each.item() for each in errors)
-            if not (0 < a < b and math.isfinite(se + low + high)):
-                return None
-            entropy = float(np.log(b / a))
-        return SampleEntropyStats(
-            entropy,
-            int(a),
-            int(b),
-            a / b,
-            se,
-            low,
-            high,
-            max(se, se / entropy),
-            self.tolerance_of(x),
-        )
+            prepared = PreparedWindows(x.job, Windows.single(x.points), shortens_gaps=True)
+            basis = Basis(
+                (prepared,), [prepared.windows], self.options.m, np.array([[x.tolerance]])
+            )
+            found = Estimate(*np.ravel(METHODS[self.method](basis, self.options, self.tail)))
+        b, a, se, low, high = found
+        entropy = entropy_of(b, a)
+        values = entropy, a, b, a / b, se, low, high, efficiency(se, entropy), x.tolerance
+        return tuple(map(float, values))
 
 
 @remembered
-def _measure(method: Any, confidence: Any, *options: Any) -> _Statistics:
-    checked = check_options(*options, bounded=True)
-    return _Statistics(checked, one_of("method", method, tuple(METHODS)), confidence)
+def _measure(given: Mapping[str, Any]) -> _Statistics:
+    return _Statistics(read_options(given, bounded=True), given["method"], given["confidence"])
 
 
 def sample_entropy_stats(
@@ -162,13 +151,14 @@ def sample_entropy_stats(
     >>> print(f"{stats.entropy:.2f} ({stats.ci_low:.2f} to {stats.ci_high:.2f})")
     2.19 (2.14 to 2.24)
     """
-    measure = _measure(
-        method, confidence, m, r, r_unit, delay, missing, undefined, min_present, resolution
-    )
-    if n_jobs is None and (stats := lean_value(measure, {"x": x})) is not None:
-        return stats
-    table, shaper = apply(measure, n_jobs, x=x)
-    fields = dict(zip(("entropy", *measure.outputs[1:]), table.T, strict=True))
-    for count in "ab":
-        fields[count] = np.nan_to_num(fields[count]).astype(np.int64)
-    return SampleEntropyStats(**{name: shaper.shaped(values) for name, values in fields.items()})
+    measure = _measure(locals())
+    entropy, a, b, *others = values_of(measure, n_jobs, x=x)
+    return SampleEntropyStats(entropy, _whole(a), _whole(b), *others)
+
+
+def _whole(counts: Any) -> Any:
+    """Return counts as integers in the same container, with 0 for a window that has none."""
+    if isinstance(counts, float):
+        return int(counts) if counts > 0 else 0
+    counts[np.isnan(counts)] = 0
+    return counts.astype(np.int64)

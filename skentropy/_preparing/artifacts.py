@@ -14,7 +14,7 @@ from .._input.cells import is_frame
 from .._input.checks import bad_option, one_of, real_number
 from .._input.numbers import is_series
 from .._kernels.signal.artifacts import ADAPTIVE, NO_RULE, PERCENT, suspect_points
-from .._typing import Floats
+from .._typing import Flags, Floats
 from .editing import Editor, edited
 from .prepared import PreparedWindows
 
@@ -90,7 +90,7 @@ def find_artifacts(
     valid_range: tuple[float | None, float | None] | None = None,
     markers: Any = None,
     n_jobs: int | None = None,
-) -> Any:
+) -> Flags:
     """Flag the points of a series of beat intervals, or rates, that are not the heart's rhythm.
 
     Set them to NaN, and do not interpolate: an interpolated stretch is perfectly regular.

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from .._batches.job import Job
+from .._batches.job import INLINE, Job
 from .._batches.windows import Source, Windows, bounds_of
 from .._interface.warning import warn_of_quality
 from .._typing import Floats, Ints
@@ -61,7 +61,9 @@ def edited(
 def _edit_chunk(
     editor: Editor, job: Job, channels: list[Windows], first: int
 ) -> tuple[list[Floats], NDArray[np.bool_]]:
-    checked = [PreparedWindows(windows, "skip", k, first) for k, windows in enumerate(channels)]
+    checked = [
+        PreparedWindows(job, each, channel=k, first=first) for k, each in enumerate(channels)
+    ]
     return list(map(editor.edit, checked)), np.array(list(map(editor.doubts, checked)))
 
 
@@ -81,5 +83,5 @@ class Deferred:
 
     def load(self) -> Windows:
         """Return the windows as the kernels take them."""
-        points = self.editor.edit(PreparedWindows(self.source.load(), "skip", 0, 0))
+        points = self.editor.edit(PreparedWindows(INLINE, self.source.load()))
         return Windows(points, bounds_of(self.lengths))

@@ -33,7 +33,7 @@ def map_checked(
     n_jobs: int | None,
     **options: Any,
 ) -> list[Result]:
-    """Run `map_chunks`, naming a window that `PreparedWindows` refuses by ``locate(channel, window)``."""
+    """Run `map_chunks`, and name any window that is refused by ``locate(channel, window)``."""
     try:
         return map_chunks(work, sources, n_jobs=job_count(n_jobs), **options)
     except _BadWindowError as error:
@@ -44,34 +44,25 @@ def map_checked(
 class PreparedWindows:
     """Windows that are ready to count, with their points present, mean and SD.
 
-    `recorded` has them as they came. `train_sd` is the unit learnt in fit. The two sides
-    of a break in time are set at least `apart` from each other. Where each window `slides` on
-    from the last, the mean and SD are carried along, which may change their last digits.
+    `recorded` has them as they came. `channel` and `first` place them in the call, for an error.
+    `train_sd` is the unit learnt in fit. The two sides of a break in time are set `break_width`
+    apart. For rolling windows the mean and SD are carried on, which may change their last digits.
     """
-
-    __slots__ = (
-        "_medians_and_mads",
-        "channel",
-        "first",
-        "has_missing",
-        "recorded",
-        "summary",
-        "train_sd",
-        "windows",
-    )
 
     def __init__(
         self,
+        job: Job,
         windows: Windows,
-        missing: str,
-        channel: int,
-        first: int,
+        missing: str = "skip",
+        *,
+        channel: int = 0,
+        first: int = 0,
         train_sd: float = np.nan,
-        apart: int = 1,
-        slides: bool = False,
+        break_width: int = 1,
+        is_rolling: bool = False,
         shortens_gaps: bool = False,
     ) -> None:
-        summarise = describe_rolling if slides else describe
+        summarise = describe_rolling if is_rolling else describe
         self.summary, infinite, gap, flattened = summarise(windows.buffer, windows.bounds)
         if infinite >= 0:
             problem = infinite_point(windows.points(infinite))
@@ -83,7 +74,7 @@ class PreparedWindows:
                 f"has a missing point at position {np.isnan(windows.points(gap)).argmax()}, and "
                 "missing='raise'. Fill it in, or use missing='skip' or 'drop'.",
             )
-        self.channel, self.first = channel, first
+        self.job, self.channel, self.first, self.is_rolling = job, channel, first, is_rolling
         self.recorded, self.has_missing, self.train_sd = windows, gap >= 0, train_sd
         if flattened:  # their variation was only floating-point rounding
             windows = windows.packed()
@@ -93,7 +84,7 @@ class PreparedWindows:
         if self.has_missing:
             windows = with_short_gaps(windows) if shortens_gaps else windows
             windows = with_wide_breaks(
-                without_missing(windows) if missing == "drop" else windows, apart
+                without_missing(windows) if missing == "drop" else windows, break_width
             )
         self.windows = windows
         self._medians_and_mads: tuple[Floats, Floats] | None = None
@@ -140,15 +131,15 @@ class PreparedWindows:
         """Return the unit of r for each window."""
         return self.centre_and_unit(r_unit)[1]
 
-    def steps(self, resolution: float | str | None, r_unit: str) -> Floats | None:
+    def resolutions(self, resolution: float | str | None, r_unit: str) -> Floats | None:
         """Return the step of each window's values as `resolution` has it: 0 if there is none."""
         if resolution != "auto":
             return None if resolution is None else np.where(self.sd > 0, resolution, 0.0)
         spreads = np.fmin(self.sd, self.unit(r_unit)) if r_unit == "mad" else self.sd
         return find_resolutions(self.windows.buffer, self.windows.bounds, spreads)
 
-    def signs(self, wanted: int, r_unit: str, r: float) -> Floats | None:
-        """Return the tally of the signs of bad data that are `wanted`, or None if there is none."""
+    def flags(self, wanted: int, r_unit: str, r: float) -> Floats | None:
+        """Return the tally of the quality flags that are `wanted`, or None if there is none."""
         if not wanted:
             return None
         windows, tolerances = self.windows, r * self.unit(r_unit)

@@ -1,6 +1,7 @@
-"""Tell the caller of the signs that an entropy means little."""
+"""Warn of the quality flags, which show that an entropy means little."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
@@ -23,7 +24,7 @@ COMMON_FLAGS = 1 << SPIKES | 1 << ALL_MATCH | 1 << COUNTER | 1 << HELD
 MEASURED_FLAGS = 1 << EXTRAPOLATED | 1 << TIES  # a measure sees these itself, as it counts
 QUANTIZATION_FLAGS = 1 << BELOW_STEP | 1 << OFF_STEP | 1 << EXTRAPOLATED
 
-# For each sign: its kind, what was seen, and the remedy.
+# For each flag: its kind, what was seen, and the remedy.
 _MESSAGES = {
     SPIKES: (
         "spikes",
@@ -66,13 +67,21 @@ _MESSAGES = {
         "Use a smaller m, a larger delay, or dispersion or sample entropy.",
     ),
 }
+_PLAUSIBLE_R = 4
 _OF_MOST_WINDOWS = (ALL_MATCH, COUNTER)  # a mistake in the call, so a few calm windows are not it
 
 
-def flags_for(r_unit: str) -> int:
-    """Return the signs that matter with this unit of r."""
+@cache
+def flags_for(r_unit: str, corrects_quantization: bool) -> int:
+    """Return the flags that matter with this unit of r."""
     fixed = r_unit in ("absolute", "train_sd")
-    return ~((r_unit != "sd") << SPIKES | fixed << OFF_STEP)
+    ignored = (r_unit != "sd") << SPIKES | fixed << OFF_STEP
+    return ~(ignored | QUANTIZATION_FLAGS * corrects_quantization)
+
+
+def is_implausible(r: tuple[float, ...], r_unit: str) -> bool:
+    """Tell whether r looks like an absolute tolerance that was given without its `r_unit`."""
+    return r_unit != "absolute" and min(r) > _PLAUSIBLE_R
 
 
 def merged(earlier: Floats | None, later: Floats, first: int) -> Floats:
@@ -93,15 +102,15 @@ def warn_of_flags(
     found: dict[int, list[tuple[int, list[float]]]] = {}
     for channel, tally in tallies.items():
         rows = tally.tolist()
-        steps = [rows[sign] for sign in (BELOW_STEP, OFF_STEP) if rows[sign][COUNT]]
+        steps = [rows[flag] for flag in (BELOW_STEP, OFF_STEP) if rows[flag][COUNT]]
         if steps:
             example = min(steps, key=lambda row: row[FIRST])
             rows[BELOW_STEP] = [sum(row[COUNT] for row in steps), *example[FIRST:]]
-        for sign in _MESSAGES:
-            if rows[sign][COUNT] > (n_windows / 2 if sign in _OF_MOST_WINDOWS else 0):
-                found.setdefault(sign, []).append((channel, rows[sign]))
-    for sign, ((channel, (count, first, step, tolerance)), *others) in found.items():
-        kind, seen, remedy = _MESSAGES[sign]
+        for flag in _MESSAGES:
+            if rows[flag][COUNT] > (n_windows / 2 if flag in _OF_MOST_WINDOWS else 0):
+                found.setdefault(flag, []).append((channel, rows[flag]))
+    for flag, ((channel, (count, first, step, tolerance)), *others) in found.items():
+        kind, seen, remedy = _MESSAGES[flag]
         place = f"{count:.0f} of {n_windows} windows (first: {locate(channel, int(first))})"
         for other, row in others[:3]:
             place += f", and in {row[COUNT]:.0f} more (first: {locate(other, int(row[FIRST]))})"

@@ -33,7 +33,7 @@ class TrendRemover(Editor):
         if x.has_missing and (cuts := np.flatnonzero(is_long_break(windows.buffer))).size:
             # No trend reaches across a long gap, however few NaNs stand for it.
             edges = np.union1d(windows.bounds, cuts)
-            x = PreparedWindows(Windows(windows.buffer, bounds_of(np.diff(edges))), "skip", 0, 0)
+            x = PreparedWindows(x.job, Windows(windows.buffer, bounds_of(np.diff(edges))))
         residuals = self._residuals(x)
         return (
             np.where(np.isnan(windows.buffer), windows.buffer, residuals)

@@ -126,7 +126,9 @@ class _Stretches:
         is_fine = (changes > _DRIFT / 2) & (changes < _LEAST_LOSS)
         self.ticks_evenly = total(is_even) - 3 * total(is_fine) > n_known / 3
         off_scale = known & ((steps == 0) | (sizes > _WRONG_UNIT))
-        self.is_too_coarse = total(off_scale) > 0.6 * n_known
+        # Where only the intervals vary, the rows are samples on a regular clock, and not beats.
+        is_sampled = 30 * total(changes > _AGREES) < total(excess_changes > _AGREES / 10)
+        self.is_too_coarse = (total(off_scale) > 0.6 * n_known) | is_sampled
         is_exact = total(known & (sizes < _AGREES)) >= np.maximum(n_known / 2, 2)
         self.can_tell = known & ~self.is_too_coarse & (is_exact | (n_known >= _LEAST_JUDGED))
 

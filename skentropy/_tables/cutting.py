@@ -52,7 +52,7 @@ def make_windows(
     by : column name or list of names, optional
         What identifies a subject or a recording.
     time : column name, optional
-        Orders the rows within a group. Defaults to the index, or its one level that holds times.
+        Orders the rows within a group. Defaults to the index, or its level that holds times.
         Rows with equal times stay in the order of recording, also in a newest-first table.
     time_unit : {"D", "h", "min", "s", "ms", "us", "ns"}, optional
         The unit of a `time` column of plain numbers, such as Unix time, so that durations work.

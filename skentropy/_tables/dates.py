@@ -10,9 +10,11 @@ ZONE = r"\s*(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)$"
 _OFFSET = r"\d:\d\d(?::\d\d(?:\.\d+)?)?\s*(Z|[+-]\d\d(?::?\d\d)?)$"
 _CLOCK = r"(?P<hour>\d\d?)(?P<rest>:[\d:.]+)\s*(?:(?P<half>[ap])\.?m\.?)?"
 _DATE_AND_CLOCK = rf"(?i)^(?P<date>.*?)(?:[\sT,]+{_CLOCK}\s*(?P<zone>.*))?$"
-_CLOCK_FIRST = r"(?i)^(\d\d?:[\d:.]+(?:\s*[ap]\.?m\.?)?)[\s,]+(.*\d{4}.*)$"
+_CLOCK_BEFORE_YEAR = (
+    r"(?i)^([^:]*\s)?(\d\d?:[\d:.]+(?:\s*[ap]\.?m\.?)?)[\s,]+([^+:-]*\d{4}|\d{4}-\d\d-\d\d)$"
+)
 # Without seconds or AM, "12:30" could be hours or minutes.
-_TIME_OF_DAY = r"(?:\d+ days?,? )?\d+:\d\d:\d\d(?:\.\d+)?"
+_TIME_OF_DAY = r"(?:-?\d+ days?,? \+?)?\d+:\d\d:\d\d(?:\.\d+)?"
 _LONE_CLOCK = rf"(?i)^{_CLOCK}$"
 # Each has the year in full, since "1 Mar 24" could be in 2001.
 _DAY_FIRST, _MONTH_FIRST = "%d %m %Y", "%m %d %Y"
@@ -65,7 +67,8 @@ def _respelled(text: pd.Series) -> pd.Series:
     if text.iloc[:1].str.match(_LONE_CLOCK).all():
         parts = text.str.extract(_LONE_CLOCK).fillna("").astype(str)
         return text.mask(parts.half != "", _on_24_hours(parts))
-    text = text.str.replace(_CLOCK_FIRST, r"\2 \1", regex=True)
+    text = text.str.replace(_CLOCK_BEFORE_YEAR, r"\1 \3 \2", regex=True).str.strip()
+    text = text.str.replace(r"(\d{4}):(?=\d\d:)", r"\1 ", regex=True)  # as SAS writes them
     parts = text.str.extract(_DATE_AND_CLOCK).fillna("").astype(str)
     codes, dates = pd.factorize(parts.date)
     days = _read_days(pd.Series(dates)).dt.strftime("%Y-%m-%d").fillna("?").to_numpy()[codes]

@@ -11,10 +11,10 @@ from .._interface.warning import warn_of_quality
 from .._typing import Floats, Ints
 from .clock import Clock
 from .edges import ROUNDING, Placed, advice_for, between, rows_from
-from .frames import as_frame
+from .frames import as_frame, has_column
 from .recording import Recording
 from .rows import Rows, refuse_other_clock
-from .times import holds_times, ticks_of
+from .times import holds_times, index_times, ticks_of
 
 _LONGEST_WAIT = 10  # usual steps from the last row to an event, where no max_gap says otherwise
 
@@ -39,6 +39,10 @@ def at_events(
     else:
         ends = _ticks(clock, events.times[known])
         placed, filled = between(recording, groups, ends - size.value, ends)
+        if recording.max_gap == np.inf:  # no NaNs will show that the last rows are old
+            waits = (ends - clock.ticks(placed.bounds[:, 1] - 1)) / clock.ticks_per_unit()
+            fresh = 1 - waits * clock.ticks_per_unit() / size.value
+            filled = np.where(_is_stale(recording, groups, waits), fresh.clip(0, filled), filled)
 
     kept = filled >= partial * ROUNDING
     if np.count_nonzero(kept) < len(subjects):
@@ -57,14 +61,15 @@ def _read_events(recording: Recording, at: Any, time: Hashable | None) -> Rows:
                 f"at is a {type(at).__name__}. Give a DataFrame with a row for each event, and "
                 "the columns of `by` and `time`. Without `by`, a list of times will do."
             )
-        at = pd.DataFrame({"time" if time is None else time: pd.Series(at).array})
+        time = "time" if time is None else time
+        at = pd.DataFrame({time: pd.Series(at).array})
     frame = as_frame(at, "at")
-    if time is None:  # the data's times are their index, or the sum of their intervals
-        own = getattr(recording.source.time_column, "name", None)
-        others = [name for name in frame.columns if name not in recording.by]
-        timed = [name for name in others if holds_times(pd.Index(frame[name]))] or others
-        time = own if own in others else timed[0] if len(timed) == 1 else None
-        time = None if own not in others and holds_times(frame.index) else time
+    own = getattr(recording.source.time_column, "name", None)
+    if time is None and own is not None and has_column(frame, own):
+        time = own
+    elif time is None and index_times(frame.index, recording.by) is None:
+        timed = [name for name, column in frame.items() if holds_times(pd.Index(column))]
+        time = timed[0] if len(timed) == 1 else None
     events = Rows(frame, recording.by, time, "at")
     if events.times is None:
         raise ValueError("Name the column of `at` that holds the events' times with time=...")
@@ -84,7 +89,7 @@ def _by_count(
     """Return the last rows before each time, and the share of a window that they fill."""
     clock = recording.needed_clock()
     if clock.unit is None:  # a count needs none
-        stops = clock.search_readings(groups, times.to_numpy())
+        stops = clock.search_readings(groups, times.to_numpy() - clock.rounding(times.to_numpy()))
         waits = times.to_numpy() - clock.readings[stops - 1]
     else:
         stops = rows_from(clock, groups, ends := _ticks(clock, times))
@@ -92,14 +97,17 @@ def _by_count(
     starts = np.maximum(stops - size, clock.groups.firsts[groups])
     filled = (stops - starts) / size
 
-    # Old rows say nothing about an event, so a long wait for it counts as an empty part.
-    longest: Any = recording.max_gap
-    if longest == np.inf:
-        longest = _LONGEST_WAIT * recording.usual_steps.median[groups]
-    stale = np.flatnonzero((waits > longest * (1 + 1e-6)) & (filled > 0))
+    stale = np.flatnonzero(_is_stale(recording, groups, waits) & (filled > 0))
     spans = clock.readings[stops[stale] - 1] - clock.readings[starts[stale]]
     filled[stale] *= spans / (spans + waits[stale])
     return Placed(np.column_stack([starts, stops])), filled
+
+
+def _is_stale(recording: Recording, groups: Ints, waits: Floats) -> Any:
+    """Tell which waits from the last row to an event count as an empty part of the window."""
+    if recording.max_gap == np.inf:
+        return waits > _LONGEST_WAIT * recording.usual_steps.median[groups]
+    return waits > recording.max_gap * (1 + 1e-6)
 
 
 def _report(recording: Recording, events: Rows, kept: Ints, shares: Floats, n_strays: int) -> None:

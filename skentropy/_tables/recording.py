@@ -16,6 +16,7 @@ from .spacing import UsualSteps, usual_steps
 from .timeline import Timeline
 from .times import nanoseconds_in
 
+_SAMPLE = 1000  # rows
 _LEAST_REPEATS = 2  # in a recording; one may be a late timestamp
 _MOST_MISMATCH = 0.05  # of a recording; intervals in 1/1024 s that were taken for ms are within it
 
@@ -133,13 +134,25 @@ class Recording(Timeline):
     def absent_beats(self, *, past_only: bool) -> tuple[Ints, Ints]:
         """Return the rows before which the intervals show beats to be absent, and how many."""
         clock = self.needed_clock()
-        if self.intervals is None or clock.is_summed or clock.unit is None:
+        scale = self._scale_to_check(clock) if self.intervals and not clock.is_summed else 0
+        if not scale:
             return np.empty(0, np.int64), np.empty(0, np.int64)
         lengths = self.signal(self.signals[0])
-        found = compare(clock, lengths, self.interval_scale, self.max_gap, past_only=past_only)
+        found = compare(clock, lengths, scale, self.max_gap, past_only=past_only)
         if found.repeats.size or found.lead.any():
             self._doubt_beats(clock, found)
         return found.gaps, found.n_absent
+
+    def _scale_to_check(self, clock: Clock) -> float:
+        """Return `interval_scale`, or if the clock's unit is not known the one that fits, or 0."""
+        if clock.unit is not None:
+            return self.interval_scale
+        rows = np.arange(1, min(self.groups.n_rows, _SAMPLE))
+        steps, lengths = clock.steps(rows), self.signal(self.signals[0])[rows]
+        scales = (nanoseconds_in(self.intervals) / nanoseconds_in(unit) for unit in UNITS)
+        return next(
+            (k for k in scales if 4 * np.isclose(steps, k * lengths, 0.02).sum() > rows.size), 0
+        )
 
     def _doubt_beats(self, clock: Clock, found: Mismatch) -> None:
         firsts, name = self.groups.firsts, self.signals[0]
@@ -162,5 +175,6 @@ class Recording(Timeline):
                 "absent_beats",
                 "The intervals add up to less time than the clock shows, from "
                 f"{self.place(firsts[too_short][0])}, and the times cannot show where beats are "
-                f"absent, so they do not count as missing. Give finer times, or {unit}.",
+                f"absent, so they do not count as missing. Give finer times, leave intervals out "
+                f"if the rows are samples and not beats, or {unit}.",
             )

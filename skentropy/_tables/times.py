@@ -10,6 +10,7 @@ from .._typing import Ints
 from .dates import ZONE, parse_times
 from .frames import plain, refuse_missing
 
+_MOST_ROWS_A_TIME = 100
 _TIME_KINDS = ("date", "datetime", "datetime64", "period", "timedelta", "timedelta64")
 
 
@@ -21,12 +22,22 @@ def holds_times(index: pd.Index) -> bool:
 
 
 def index_times(index: pd.Index, by: list[Hashable]) -> pd.Series | None:
-    """Return the index if it holds times, or else its only level that does and names no group."""
+    """Return the index if it holds times, or else its finest level that does and names no group.
+
+    A level that seldom changes within a group, such as the date of a visit, is no clock.
+    """
     levels = getattr(index, "levels", [index])
     found = [k for k, level in enumerate(levels) if holds_times(level) and level.name not in by]
-    if len(found) != 1:
+    if not found:
         return None
-    times = index.get_level_values(found[0])
+    place = max(found, key=lambda k: len(levels[k]))
+    if len(levels[place]) * _MOST_ROWS_A_TIME < len(index):
+        keys = [index.codes[k] for k, name in enumerate(index.names) if k == place or name in by]
+        if len(pd.DataFrame(dict(enumerate(keys))).drop_duplicates()) * _MOST_ROWS_A_TIME < len(
+            index
+        ):
+            return None
+    times = index.get_level_values(place)
     return pd.Series(times, index, name=times.name or "the index", copy=False)
 
 

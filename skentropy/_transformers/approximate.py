@@ -103,5 +103,9 @@ class ApEnTransformer(MeasureTransformer):
     def _measure(self) -> Measure:
         outputs = checked_outputs(self.outputs, ("apen", *INTERVAL_OUTPUTS))
         return ApproximateEntropy(
-            self._options(), self.epsilon, self.epsilon_when, outputs, self.confidence
+            self._options(),
+            epsilon=self.epsilon,
+            epsilon_when=self.epsilon_when,
+            outputs=outputs,
+            confidence=self.confidence,
         )

@@ -1,7 +1,6 @@
 """What every window transformer shares: reading X, checking it against fit, and naming columns."""
 
 from abc import ABC, abstractmethod
-from dataclasses import fields
 from functools import wraps
 from itertools import combinations
 from typing import Any, Self, TypeVar
@@ -15,14 +14,14 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._batches.windows import Source
 from .._engine.measure import Measure
-from .._engine.options import Options, check_options
+from .._engine.options import OPTION_NAMES, Options, read_options
 from .._engine.run import conclude, evaluate
 from .._input.checks import job_count, whole_number
 from .._input.numbers import unwrap_epochs
 from .._input.panel import Panel, read_panel
 from .._interface.warning import warn
 from .._measures.moments import Moments
-from .._typing import Floats
+from .._typing import Features, Floats
 from .stored import StoredEstimator
 
 Estimator = TypeVar("Estimator")
@@ -111,8 +110,7 @@ class WindowEstimator(StoredEstimator):
 
     def _scan(self, panel: Panel, missing: str) -> Floats:
         """Check every point, and return the SDs in the shape (windows, channels)."""
-        measure = Moments(Options(missing=missing), ("sd",))
-        measure.can_roll = missing != "drop"
+        measure = Moments(Options(missing=missing), ("sd",), exact=False)
         channels = [[channel] for channel in range(len(panel.sources))]
         return evaluate(measure, panel.sources, channels, panel.locate, n_jobs=self.n_jobs)[0]
 
@@ -147,9 +145,8 @@ class MeasureTransformer(TransformerMixin, WindowEstimator, ABC):
         return self._measure().options.r_unit != "train_sd"
 
     def _options(self, *, trained: bool = True, bounded: bool = False) -> Options:
-        names = (field.name for field in fields(Options))
-        shared = {name: getattr(self, name) for name in names if hasattr(self, name)}
-        return check_options(**shared, lists=True, trained=trained, bounded=bounded)
+        given = {name: getattr(self, name) for name in OPTION_NAMES if hasattr(self, name)}
+        return read_options(given, lists=True, trained=trained, bounded=bounded)
 
     def _groups(self, labels: list[str]) -> dict[tuple[int, ...], list[str]]:
         """Return the channels that the measure takes together, and their names in a column."""
@@ -186,7 +183,7 @@ class MeasureTransformer(TransformerMixin, WindowEstimator, ABC):
         self._fit(X, scan=True)
         return self
 
-    def transform(self, X: Any) -> Any:
+    def transform(self, X: Any) -> Features:
         """Compute the features of each window.
 
         Parameters
@@ -200,7 +197,7 @@ class MeasureTransformer(TransformerMixin, WindowEstimator, ABC):
         """
         return self._transform(self._read(X))
 
-    def fit_transform(self, X: Any, y: Any = None) -> Any:
+    def fit_transform(self, X: Any, y: Any = None) -> Features:
         """Do `fit` and `transform`, reading X only once.
 
         Parameters
@@ -219,7 +216,7 @@ class MeasureTransformer(TransformerMixin, WindowEstimator, ABC):
         measure = self._measure()
         if measure.options.r_unit == "train_sd" and self.train_sd_ is None:
             raise ValueError("r_unit='train_sd' was set after fit. Fit again, to learn the SD.")
-        table, causes = evaluate(
+        table, reasons = evaluate(
             measure,
             self._sources(panel),
             list(self._groups(self._channel_labels())),
@@ -228,7 +225,7 @@ class MeasureTransformer(TransformerMixin, WindowEstimator, ABC):
             n_jobs=self.n_jobs,
             verbose=self.verbose,
         )
-        conclude(measure, causes, panel.doubt)
+        conclude(measure, reasons, panel.doubt)
         return table
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
+from .._batches.job import INLINE
 from .._input.checks import bad_option, several
 from .._input.panel import Panel
 from .._measures.function import WindowFunction
@@ -111,7 +112,7 @@ class WindowFunctionTransformer(MeasureTransformer):
         measure = self._measure()
         for start in range(0, len(panel), _PROBED_AT_ONCE):
             x = PreparedWindows(
-                panel.sources[0][start : start + _PROBED_AT_ONCE].load(), "skip", 0, start
+                INLINE, panel.sources[0][start : start + _PROBED_AT_ONCE].load(), first=start
             )
             for window in measure.usable(x):
                 values, keys = measure.result(x, window)

@@ -23,7 +23,7 @@ from .._interface.warning import one_call, warn
 from .._tables.frames import as_frame
 from .._tables.recording import Recording
 from .._tables.trailing import trailing_windows
-from .._typing import Ints
+from .._typing import Features, Ints
 from .base import checked_input_features
 from .stored import StoredEstimator
 
@@ -144,7 +144,7 @@ class RollingTransformer(TransformerMixin, StoredEstimator):
             self._fit(X, y)
         return self
 
-    def fit_transform(self, X: Any, y: Any = None) -> Any:
+    def fit_transform(self, X: Any, y: Any = None) -> Features:
         """Do `fit` and `transform`, reading X only once.
 
         Parameters
@@ -161,7 +161,7 @@ class RollingTransformer(TransformerMixin, StoredEstimator):
         with _inner_call():
             return self._output(X, *self._fit(X, y, transform=True))
 
-    def transform(self, X: Any) -> Any:
+    def transform(self, X: Any) -> Features:
         """Compute each row's features from X's own earlier rows.
 
         Parameters

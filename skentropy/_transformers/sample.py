@@ -116,9 +116,9 @@ class SampEnTransformer(MeasureTransformer):
     def _measure(self) -> Measure:
         return SampleEntropy(
             self._options(bounded=True),
-            self.templates,
-            checked_outputs(self.outputs, OUTPUTS),
-            one_of("se_method", self.se_method, tuple(METHODS)),
-            self.confidence,
-            self.min_matches,
+            templates=self.templates,
+            outputs=checked_outputs(self.outputs, OUTPUTS),
+            method=one_of("se_method", self.se_method, tuple(METHODS)),
+            confidence=self.confidence,
+            min_matches=self.min_matches,
         )

@@ -12,7 +12,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._counting.matcher import WIDENING
 from .._engine.measure import Measure
-from .._engine.options import Options, check_options, template_length, tolerance_factor
+from .._engine.options import Options, read_options, template_length, tolerance_factor
 from .._engine.quantization import StepInUnits
 from .._engine.run import evaluate
 from .._input.checks import (
@@ -31,7 +31,7 @@ from .._kernels.matching.time_order import MAX_M
 from .._measures.autoregressive import AutoregressiveOrder
 from .._measures.sample import SampleEntropy
 from .._preparing.quality import COMMON_FLAGS
-from .._typing import Floats
+from .._typing import Features, Floats
 from .._uncertainty.sampen import METHODS
 from .base import WindowEstimator, keeps_series_index
 from .sample import SampEnTransformer
@@ -39,17 +39,6 @@ from .sample import SampEnTransformer
 R_GRID = (0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.125, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.8)
 _DEFAULT_M, _DEFAULT_R = 2, 0.2
 _ORDER_PERCENTILE = 5
-_PASSED_ON = (
-    "se_method",
-    "r_unit",
-    "delay",
-    "missing",
-    "undefined",
-    "resolution",
-    "min_present",
-    "n_jobs",
-    "verbose",
-)
 _ABOVE_STEP = 0.9  # the share of the windows in which the tolerance must reach the step
 
 
@@ -219,10 +208,11 @@ class ParamSearch(TransformerMixin, WindowEstimator):
         panel = self._read_for_fit(X)
         sample, rows = self._sample(panel)
         # Its fit checks every point and learns any unit of r. Neither depends on m or r.
-        best = SampEnTransformer(**{name: getattr(self, name) for name in _PASSED_ON})
+        shared = SampEnTransformer().get_params().keys() & vars(self).keys() - {"m"}
+        best = SampEnTransformer(**{name: getattr(self, name) for name in shared})
         best.set_output(transform="default").fit(X)
 
-        def values(measure: Measure, verbose: bool = False) -> Floats:
+        def values(measure: Measure, flags: int = 0, verbose: bool = False) -> Floats:
             channels = [[channel] for channel in range(len(sample))]
             return evaluate(
                 measure,
@@ -230,11 +220,11 @@ class ParamSearch(TransformerMixin, WindowEstimator):
                 channels,
                 lambda channel, window: panel.locate(channel, rows[window]),
                 train_sd=best.train_sd_,
+                flags=flags,
                 n_jobs=self.n_jobs,
                 verbose=verbose,
             )[0]
 
-        order.signs = 0
         orders = values(order).ravel(order="F")
         self.ar_orders_ = orders[~np.isnan(orders)].astype(np.int64)
         self.ar_m_ = None
@@ -247,8 +237,7 @@ class ParamSearch(TransformerMixin, WindowEstimator):
         least_r = float(np.quantile(steps, _ABOVE_STEP, method="higher")) / WIDENING
         grid = replace(options, m=tuple(m_values), r=_reaching(options.r, least_r))
         efficiency = SampleEntropy(grid, outputs=("efficiency",), method=method)
-        efficiency.signs = COMMON_FLAGS  # the grid goes below the step on purpose
-        cells = values(efficiency, self.verbose)
+        cells = values(efficiency, COMMON_FLAGS, self.verbose)  # it goes below the step on purpose
         cells = np.where(np.isnan(cells), np.inf, cells).reshape(-1, len(grid.m), len(grid.r))
         medians = np.median(cells, axis=0)
         self._m_values, self._r_values = list(grid.m), list(grid.r)
@@ -267,10 +256,8 @@ class ParamSearch(TransformerMixin, WindowEstimator):
         fixed_m = 0 if self.m == "auto" else template_length("m", self.m)
         m_grid = () if self.m_grid is None else several("m_grid", self.m_grid, template_length)
         r_grid = R_GRID if self.r_grid is None else several("r_grid", self.r_grid, tolerance_factor)
-        shared = self.r_unit, self.delay, self.missing, self.undefined, 0, self.resolution
-        options = check_options(
-            _DEFAULT_M, sorted(r_grid), *shared, lists=True, trained=True, bounded=True
-        )
+        given = vars(self) | {"m": _DEFAULT_M, "r": sorted(r_grid), "min_present": 0}
+        options = read_options(given, lists=True, trained=True, bounded=True)
         if options.r_unit == "absolute" and self.r_grid is None:
             raise bad_option(
                 "r_grid", None, "a list in the unit of the data when r_unit='absolute'"
@@ -318,7 +305,7 @@ class ParamSearch(TransformerMixin, WindowEstimator):
                 "would help."
             )
 
-    def fit_transform(self, X: Any, y: Any = None) -> Any:
+    def fit_transform(self, X: Any, y: Any = None) -> Features:
         """Choose m and r, and compute SampEn at that choice.
 
         Parameters
@@ -334,7 +321,7 @@ class ParamSearch(TransformerMixin, WindowEstimator):
         with one_call():
             return self.fit(X).transform(X)
 
-    def transform(self, X: Any) -> Any:
+    def transform(self, X: Any) -> Features:
         """Compute SampEn at the chosen m and r.
 
         Parameters

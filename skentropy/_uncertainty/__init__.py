@@ -1,1 +1,1 @@
-"""What is a value's standard error?"""
+"""What is a value's standard error? By Lake's method, Richman's, or the influence method."""

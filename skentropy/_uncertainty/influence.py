@@ -4,8 +4,7 @@ A point acts through the template that starts at it and, if r is relative, throu
 """
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -22,9 +21,6 @@ from .._typing import Floats
 SLOPE_STEP = 1.25
 _QUANTILE_STEP = 0.1
 
-# Gives a value for each window and m, at each window's tolerance.
-ValueAt: TypeAlias = Callable[[Floats], Floats]
-
 
 class Influences(NamedTuple):
     """A term for each point of packed windows, whose templates reach over `span` points.
@@ -37,12 +33,12 @@ class Influences(NamedTuple):
     terms: Floats
     windows: Windows
     span: int
-    of_pairs: Floats
+    of_pairs: Floats | float
     n_ends: int = 2
     besides: Floats | float = 0.0
 
     def errors(self, tail: float, *, pairs_known: bool = False) -> Floats:
-        """Return each window's standard error and the half width of its interval.
+        """Return a row of the windows' standard errors, and one of half their intervals.
 
         `pairs_known` takes `of_pairs` as exact, which holds up only for SampEn of the points.
         """
@@ -52,30 +48,23 @@ class Influences(NamedTuple):
         if pairs_known:  # Satterthwaite: only the excess is estimated with few degrees of freedom
             freedom = freedom * np.where(excess > 0, 1 + self.of_pairs / excess, np.inf) ** 2
         se = np.sqrt(self.of_pairs + excess + self.besides)
-        return np.column_stack([se, special.stdtrit(np.minimum(freedom, 1e9), tail) * se])
-
-
-def slopes(value_at: ValueAt, tolerances: Floats, steps: Floats | None = None) -> Floats:
-    """Return d value / d ln(tolerance) for each window and m, across any `steps` of the data."""
-    low, high, widths = slope_ends(tolerances, steps)
-    return slopes_between(value_at(low), value_at(high), widths)
+        return np.array([se, special.stdtrit(np.minimum(freedom, 1e9), tail) * se])
 
 
 def slope_ends(tolerances: Floats, steps: Floats | None) -> tuple[Floats, Floats, Floats | float]:
     """Return the tolerances between which a slope is taken, and the logarithm of their ratio."""
     low, high = tolerances * (1 / SLOPE_STEP), tolerances * SLOPE_STEP
     widths: Floats | float = 2 * math.log(SLOPE_STEP)
-    if (
-        steps is not None
-    ):  # a count stands still between two steps, and the corrected value does not
+    # A count stands still between two steps, and the corrected value does not.
+    if steps is not None:
         low = nearest_half_step(np.fmax(np.fmin(low, tolerances - steps), steps / 2), steps)
         high = nearest_half_step(np.fmax(high, tolerances + steps), steps)
-        widths = np.where(steps > 0, np.log(high / low), widths)[:, None]
+        widths = np.where(steps > 0, np.log(high / low), widths)
     return low, high, widths
 
 
 def slopes_between(at_low: Floats, at_high: Floats, widths: Floats | float) -> Floats:
-    """Return the slopes from the values at `slope_ends`."""
+    """Return d value / d ln(tolerance), from the values at `slope_ends`."""
     rises = (at_high - at_low) / widths
     # Matches run out only at small tolerances, where their chance is proportional to it.
     return np.where(np.isfinite(rises), rises, -1.0)

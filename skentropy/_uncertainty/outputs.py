@@ -11,8 +11,6 @@ from .._input.checks import one_of, several
 from .._typing import Floats
 
 INTERVAL_OUTPUTS = ("se", "ci_low", "ci_high")
-# How a value, its error and its interval change when they are extrapolated below half a step.
-GROWTH = np.array([1.0, 0.0, 1.0, 1.0])
 
 
 def checked_outputs(outputs: Any, allowed: tuple[str, ...]) -> tuple[str, ...]:
@@ -30,18 +28,11 @@ def suffixed(stem: str, outputs: tuple[str, ...]) -> list[str]:
     return [f"{stem}_{output}" if output in INTERVAL_OUTPUTS else stem for output in outputs]
 
 
-def finite(chunk: Diagnostics, values: Floats, basis: Floats, why: UndefinedReason) -> Floats:
-    """Keep what is finite, and blame the rest unless its basis was already undefined."""
-    inherited, defined = np.isnan(basis), np.isfinite(values)
-    chunk.mark_undefined(why, ~defined & ~inherited)
-    return np.where(defined & ~inherited, values, np.nan)
-
-
 def with_errors(
-    chunk: Diagnostics, values: Floats, errors: Floats, outputs: tuple[str, ...]
+    diagnostics: Diagnostics, values: Floats, errors: Floats, outputs: tuple[str, ...]
 ) -> Floats:
-    """Put the outputs along a last axis. That of `errors` has the SE and half the interval."""
-    se = finite(chunk, errors[..., 0], values, UndefinedReason.NO_ERROR)
-    half = np.where(np.isnan(se), np.nan, errors[..., 1])
+    """Put the outputs along a last axis. `errors` are the standard error and half the interval."""
+    se = diagnostics.keep_finite(errors[0], values, UndefinedReason.NO_ERROR)
+    half = np.where(np.isnan(se), np.nan, errors[1])
     own = {"se": se, "ci_low": values - half, "ci_high": values + half}
     return np.stack([own.get(output, values) for output in outputs], axis=-1)

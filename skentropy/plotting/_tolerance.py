@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._engine.options import check_options, template_length
+from .._engine.options import read_options, template_length
 from .._engine.run import apply
 from .._input.arguments import read_one_series
 from .._input.checks import one_of
@@ -109,9 +109,7 @@ class ToleranceCurveDisplay:
         series, grid = read_one_series(x, "x"), r
         if r is None:
             grid = np.geomspace(0.03, 1, 15) * (np.nanstd(series) if r_unit == "absolute" else 1)
-        options = check_options(
-            template_length("m", m), grid, r_unit, delay, missing, "nan", lists=True
-        )
+        options = read_options(locals() | {"m": template_length("m", m), "r": grid}, lists=True)
         radii = np.array(options.r)
         if one_of("measure", measure, ("sampen", "apen")) == "apen":
             title, band = "ApEn", None
@@ -122,7 +120,9 @@ class ToleranceCurveDisplay:
                 ("sampen", "ci_low", "ci_high"),
             )
             table = apply(
-                SampleEntropy(options, "overlapping", outputs, method, confidence), None, x=series
+                SampleEntropy(options, outputs=outputs, method=method, confidence=confidence),
+                None,
+                x=series,
             )[0]
             title, (entropy, *band) = "SampEn", table.reshape(-1, 3).T
         line = None if theory is None else theory(radii)

@@ -69,6 +69,10 @@ def batch(transformer, sk, X):
     return getattr(sk, transformer)().fit_transform(X)
 
 
+def corrected(sk, X):
+    return sk.SampEnTransformer(resolution="auto").fit_transform(X)
+
+
 def rolling(sk, X):
     import pandas as pd
 
@@ -108,35 +112,36 @@ LONG = {
     "cross-SampEn": cross,
     "influence error": partial(errors, "influence"),
 }
-# A name, the call, the kinds of data, the windows' length and number, and any compiler settings.
+# A name, the call, the kinds of data, and the windows' length and number.
 CASES = [
-    ("ParamSearch, 200 records of 4,096", search, BOTH[1:], 4096, 200, {}),
-    ("Lake's error, batch, 4,096 points", partial(errors, "lake"), BOTH, 4096, 48, {}),
-    ("Influence error, batch, 4,096 points", partial(errors, "influence"), BOTH, 4096, 48, {}),
-    ("Lake's error, one call, 4,096 points", partial(each, lake), BOTH, 4096, 48, {}),
+    ("ParamSearch, 200 records of 4,096", search, BOTH[1:], 4096, 200),
+    ("Lake's error, batch, 4,096 points", partial(errors, "lake"), BOTH, 4096, 48),
+    ("Influence error, batch, 4,096 points", partial(errors, "influence"), BOTH, 4096, 48),
+    ("Lake's error, one call, 4,096 points", partial(each, lake), BOTH, 4096, 48),
     (
         "Influence error, one call, 4,096 points",
         partial(each, partial(errors, "influence")),
         BOTH,
         4096,
         48,
-        {},
     ),
     *(
-        (f"One call on 100 points, {name}", partial(each, call), BOTH[:1], 100, 300, {})
+        (f"One call on 100 points, {name}", partial(each, call), BOTH[:1], 100, 300)
         for name, call in SHORT.items()
     ),
     *(
-        (f"400,000 points, {name}", partial(each, call), BOTH, 400_000, 1, {})
+        (f"400,000 points, {name}", partial(each, call), BOTH, 400_000, 1)
         for name, call in LONG.items()
     ),
-    ("Rolling SampEn, window 3,600, 10,000 rows", rolling, BOTH[1:], 10_000, 1, {}),
+    ("Rolling SampEn, window 3,600, 10,000 rows", rolling, BOTH[1:], 10_000, 1),
     *(
-        (f"{name} batch, {n:,} points", partial(batch, f"{name}Transformer"), BOTH, n, count, {})
+        (f"{name} batch, {n:,} points", partial(batch, f"{name}Transformer"), BOTH, n, count)
         for name in ("SampEn", "ApEn")
         for n, count in ((100, 4000), (1000, 400), (4096, 100), (100_000, 1))
     ),
-    ("SampEn for AVX2, 4,096 points", partial(batch, "SampEnTransformer"), BOTH, 4096, 100, AVX2),
+    ("SampEn batch, 400 points", partial(batch, "SampEnTransformer"), BOTH, 400, 2000),
+    ("SampEn batch, 400 points, resolution='auto'", corrected, BOTH, 400, 2000),
+    ("Multiscale batch", partial(batch, "MultiscaleEntropyTransformer"), BOTH, 4096, 50),
 ]
 
 
@@ -203,6 +208,7 @@ def main():
     parser.add_argument("words", nargs="*", help="run only the cases whose name has one of these")
     parser.add_argument("--rounds", type=int, default=7)
     parser.add_argument("--caches", help="a folder in which to keep compiled kernels between runs")
+    parser.add_argument("--avx2", action="store_true", help="compile for AVX2")
     given = parser.parse_intermixed_args()
     checkouts = HERE, given.other.resolve()
     available = BOTH if recordings.DATA.is_dir() else BOTH[:1]
@@ -216,25 +222,25 @@ def main():
         caches = given.caches or stack.enter_context(tempfile.TemporaryDirectory())
 
         @cache
-        def worker(checkout, **settings):
-            arguments = checkout, environment_of(checkout, caches, settings)
+        def worker(checkout):
+            arguments = checkout, environment_of(checkout, caches, AVX2 if given.avx2 else {})
             spawn = multiprocessing.get_context("spawn")
             return stack.enter_context(ProcessPoolExecutor(1, spawn, enter, arguments))
 
-        def run(checkout, settings, *arguments):
-            return worker(checkout, **settings).submit(timed, *arguments).result()
+        def run(checkout, *arguments):
+            return worker(checkout).submit(timed, *arguments).result()
 
         header("Case", "Data", "This checkout", "The other", "Ratio", "Results")
-        for name, call, kinds, length, count, settings in CASES:
+        for name, call, kinds, length, count in CASES:
             for data in kinds:
                 if wanted(name) and data in available:
                     X = windows(data, length, count)
-                    calls = [partial(run, checkout, settings, call, X) for checkout in checkouts]
+                    calls = [partial(run, checkout, call, X) for checkout in checkouts]
                     report(name, data, *in_turn(calls, given.rounds))
         for name, job, make in jobs.AGAINST_PEERS + jobs.OTHERS:
             if wanted(name := f"Whole job: {name}") and available == BOTH:
                 table = make(jobs.holter_table())
-                calls = [partial(run, checkout, {}, job, table) for checkout in checkouts]
+                calls = [partial(run, checkout, job, table) for checkout in checkouts]
                 report(name, "nsr2db", *in_turn(calls, given.rounds))
         if wanted(name := "First call, 1,000 points, empty cache, import included"):
             calls = [partial(first_call, checkout) for checkout in checkouts]
@@ -245,7 +251,7 @@ def main():
             for data in available:
                 x = windows(data, 1_000_000, 1)[0]
                 calls = [
-                    partial(run, checkout, {}, partial(sampen, n_jobs=n), x, time.perf_counter)
+                    partial(run, checkout, partial(sampen, n_jobs=n), x, time.perf_counter)
                     for checkout in checkouts
                     for n in (1, 2)
                 ]

@@ -16,6 +16,7 @@ WINDOWS = sk.make_windows(TABLE, 300, by="id", time="t")
     ("given", "advice"),
     [
         (WINDOWS.iloc[0], r"windows\.iloc\[\[0\]\]"),
+        (next(WINDOWS.itertuples()), r"windows\.iloc\[\[0\]\]"),
         (WINDOWS.iloc[0].to_dict(), r"pd\.DataFrame\(\[X\]\)"),
         (dict(enumerate(WINDOWS.x)), r"list\(X\.values\(\)\)"),
         (WINDOWS[["id", "x"]].iloc[0], "a series among plain numbers|text and not a number"),

@@ -83,7 +83,7 @@ def test_sort_of_a_window_too_long_for_cache(rng):
 
 @pytest.mark.parametrize("n", [100, 1000, LONG_WINDOW])
 def test_a_nan_tolerance_matches_nothing(n, rng):
-    matcher = matcher_for([np.nan], [draw(rng, n, "ties")], sort=n > 100)
+    matcher = matcher_for([np.nan], [draw(rng, n, "ties")])
     assert not matcher.pairs((2,)).any()
     assert not matcher.per_template(2).any()
 
@@ -104,16 +104,14 @@ def test_overlaps_equal_pairs_of_pairs(seed):
     tol = a_tolerance(rng, x)
     while naive.counts(x, m, tol, delay)[1] > 2000:  # the reference is quadratic in the matches
         x[rng.random(n) < 0.1 / m] = np.nan
-    counts, overlaps = matcher_for(
-        [tol, tol], [x[::-1], x], n_threads=seed % 4, sort=True
-    ).overlaps(m, delay)
+    counts, overlaps = matcher_for([tol, tol], [x[::-1], x], n_threads=seed % 4).overlaps(m, delay)
     assert tuple(counts[1, ::-1]) == naive.counts(x, m, tol, delay)
     assert tuple(overlaps[1, ::-1]) == naive.overlaps(x, m, tol, delay)
 
 
 def test_overlaps_of_a_dense_matrix():
     x = np.zeros(70)
-    assert tuple(matcher_for([0], [x], sort=True).overlaps(5, 1)[1][0]) == naive.overlaps(x, 5, 0)
+    assert tuple(matcher_for([0], [x]).overlaps(5, 1)[1][0]) == naive.overlaps(x, 5, 0)
 
 
 @pytest.mark.parametrize("reach", sorted({edge + step for edge in REACHES for step in (0, 1)}))
@@ -122,6 +120,6 @@ def test_overlaps_on_both_sides_of_each_reach(reach, rng):
     tol = a_tolerance(rng, x)
     while naive.counts(x, 1, tol, reach)[1] > 2000:
         x[rng.random(x.size) < 0.1] = np.nan
-    counts, overlaps = matcher_for([tol], [x], sort=True).overlaps(1, reach)
+    counts, overlaps = matcher_for([tol], [x]).overlaps(1, reach)
     assert tuple(counts[0, ::-1]) == naive.counts(x, 1, tol, reach)
     assert tuple(overlaps[0, ::-1]) == naive.overlaps(x, 1, tol, reach) != (0, 0)

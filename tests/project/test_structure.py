@@ -5,6 +5,7 @@ import importlib
 import inspect
 import re
 from pathlib import Path
+from typing import Any
 
 import pytest
 
@@ -21,12 +22,15 @@ LAYERS = [
     {"evaluation", "datasets", "theory"},
     {"_transformers"},
     {"_measures"},
-    {"_counting"},
+    {"_uncertainty"},
+    {"_engine"},
     {"_preparing"},
+    {"_counting"},
     {"_tables"},
     {"_input"},
     {"_batches"},
     {"_kernels", "_interface"},
+    {"_typing"},
 ]
 
 
@@ -53,8 +57,8 @@ def test_imports_point_down():
 
 
 def test_each_private_folder_says_which_question_it_answers():
-    parts = {path.stem for path in PACKAGE.glob("_[a-z]*")}
-    assert parts == {part for layer in LAYERS[1:] for part in layer if part.startswith("_")}
+    parts = {path.stem for path in PACKAGE.glob("_[a-z]*/") if path.is_dir()}
+    assert parts == {part for layer in LAYERS[1:-1] for part in layer if part.startswith("_")}
     assert all("?" in importlib.import_module(f"skentropy.{part}").__doc__ for part in parts)
 
 
@@ -77,6 +81,11 @@ def test_every_public_name_is_documented(name):
         assert ">>>" in public.__doc__
         listed = re.findall(r"^(\w[\w, ]*) :", inspect.getdoc(public), re.MULTILINE)
         assert set(inspect.signature(public).parameters) <= set(", ".join(listed).split(", "))
+
+
+@pytest.mark.parametrize("name", [name for name in PUBLIC if inspect.isfunction(PUBLIC[name])])
+def test_every_public_function_says_what_it_returns(name):
+    assert inspect.signature(PUBLIC[name]).return_annotation is not Any
 
 
 def parameters_in(signature):

@@ -114,6 +114,18 @@ def test_what_the_clock_cannot_place_is_pointed_out():
     warned("more time.*'rr' is in 's'", whole, table.assign(rr=table.rr * 1000), max_gap=None)
 
 
+def test_a_clock_without_a_unit_is_checked_in_the_one_that_fits():
+    table = table_by(lambda table: table.t * 1000)
+    absent = table.index % 20 == 10
+    window = whole(table[~absent], time_unit=None, max_gap=None)
+    assert_cells([window], [table.rr.mask(absent)])
+
+
+def test_intervals_sampled_once_a_second_are_pointed_out():
+    table = table_by(lambda table: table.index)
+    assert_cells([warned("samples and not beats", whole, table)[0]], [table.rr])
+
+
 def real_beats(data, rr_series):
     yield from (rr[:10_000] for rr in rr_series[::6])
     with zipfile.ZipFile(data / "vitaldb-arrhythmia-part.zip") as archive:

@@ -225,6 +225,15 @@ def test_times_in_a_level_of_the_index(names):
         assert_cells(make_windows(shuffled.rename_axis(names), size, by="id").x, [table.x])
 
 
+def test_the_date_of_a_visit_is_no_clock():
+    table = pd.DataFrame({"id": "a", "visit": T0, "t": at(np.arange(1000)), "rr": beats(1000)})
+    plain = make_windows(table[["rr"]], "1min", intervals="ms")
+    indexed = table.drop(columns="t").set_index(["id", "visit"])
+    assert_cells(make_windows(indexed, "1min", by="id", intervals="ms").rr, plain.rr)
+    shuffled = table.sample(frac=1, random_state=0).set_index(["id", "visit", "t"])
+    assert_cells(make_windows(shuffled, 1000, by="id").rr, [table.rr])
+
+
 @pytest.mark.parametrize("rate", [10, 100, 128, 360])
 @pytest.mark.parametrize("dtype", ["float32", "Float32", "float32[pyarrow]"])
 def test_a_float32_clock_is_cut_as_float64_is(rate, dtype):

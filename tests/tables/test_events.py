@@ -63,11 +63,25 @@ def test_gaps_in_and_before_a_window(table):
     windows, _ = warned("1 of 2 events", cut, holed, 100, events, max_gap="1s")
     assert_cells(windows.x, [gapped[370:500]])
     warned("span a hole", cut, holed, 100, events[:1])
+    assert warned("1 of 1 events.*79%", cut, holed, "100s", events[1:])[0].empty
+
+
+def test_no_other_column_is_taken_for_the_time(table):
+    events = events_at("b", [500], discharge=at([900])).set_index(["id", "t"])
+    assert_cells(cut(table.set_index(["id", "t"]), 3, events, time=None).x, [table.x[497:500]])
+    with pytest.raises(ValueError, match="Name the column"):
+        sk.make_windows(beats(99), 3, intervals="ms", at=pd.DataFrame({"age": [65]}))
+
+
+def test_a_float32_row_at_the_event_is_not_before_it():
+    table = table_of((np.arange(100) / 10).astype(np.float32))
+    assert_cells(sk.make_windows(table, 3, time="t", at=[0.7]).x, [table.x[4:7]])
 
 
 @pytest.mark.parametrize("size", [300, "4min"])
-@pytest.mark.parametrize("time", [None, "onset"])
-@pytest.mark.parametrize("onset", [pd.Timedelta("10min"), 600_000])
+@pytest.mark.parametrize(
+    ("time", "onset"), [(None, pd.Timedelta("10min")), ("onset", "0:10:00"), ("onset", 600_000)]
+)
 def test_intervals_count_from_the_start(size, time, onset):
     rr = beats(2000)
     events = pd.DataFrame({"id": [2], "onset": [onset]})

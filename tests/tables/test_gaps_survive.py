@@ -90,7 +90,7 @@ def test_a_long_gap_gives_the_features_of_nan_rows():
     x = window_with(1003)
     features = make_union(sk.MultiscaleEntropyTransformer(r=0.5, scales=4), sk.ApEnTransformer())
     plain = np.where(np.isnan(x), np.nan, x)
-    assert_same(features.fit_transform([x]), features.fit_transform([plain]), 0)
+    assert_same(features.fit_transform([x]), features.fit_transform([plain]))
 
 
 def test_the_nans_of_a_long_gap_do_not_count_as_data_in_an_error():

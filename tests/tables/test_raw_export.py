@@ -41,10 +41,18 @@ def test_a_title_decimal_commas_and_a_row_without_a_time(tmp_path):
     export.loc[100, "time_second"] = np.nan
     for name, sep in {"semicolons": ";", "quoted": ","}.items():
         text = export.assign(beat_type="N").to_csv(index=False, sep=sep, decimal=",")
-        (tmp_path / f"{name}.csv").write_text(f"Holter export, ward 3\n\n{text}")
+        (tmp_path / f"{name}.csv").write_text(
+            f"Each beat's time_second, with its beat_type\n\n{text}"
+        )
     table = features_of(*tmp_path.glob("*.csv")).set_index("patient")
     for name in ("semicolons", "quoted"):
         np.testing.assert_array_equal(table.loc[name], table.loc["plain"])
+
+
+def test_decimal_commas_among_commas_stop_it(tmp_path):
+    (tmp_path / "a.csv").write_text("time_second,beat_type\n0,8,N\n1,6,N\n")
+    with pytest.raises(AssertionError, match="more cells in a row than in its header"):
+        features_of(tmp_path / "a.csv")
 
 
 def test_vitaldb(tmp_path, data):

@@ -8,7 +8,7 @@ from sklearn.model_selection import cross_validate
 from sklearn.pipeline import make_pipeline
 
 import skentropy as sk
-from skentropy._measures.autoregressive import yule_walker
+from skentropy._measures.autoregressive import lagged_products, levinson
 from skentropy.datasets import make_ar
 
 from support import allow_undefined, assert_same
@@ -19,7 +19,8 @@ AR3 = [0.5, -0.3, 0.4]
 def test_coefficients_equal_statsmodels():
     statsmodels = pytest.importorskip("statsmodels.tsa.stattools")
     x = make_ar(1000, AR3, random_state=0) + 7
-    for order, coefficients in enumerate(yule_walker(x - x.mean(), 8), 1):
+    fits = levinson(lagged_products(x - x.mean(), 8)[None])
+    for order, ((coefficients,), _) in enumerate(fits, 1):
         assert_same(coefficients, statsmodels.levinson_durbin(x, order)[1])
 
 

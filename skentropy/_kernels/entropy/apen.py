@@ -1,4 +1,8 @@
-"""Sums over a window's templates: how many there are, and ApEn's mean logarithms."""
+"""ApEn's Phi: the mean logarithm of the share of templates that each one matches.
+
+`matches` has the packed matches of the template at each point of packed windows, and `bounds` the
+shape (windows, 2).
+"""
 
 import math
 
@@ -6,28 +10,13 @@ import numpy as np
 
 from ..._typing import Floats, Ints
 from ..jit import inlined, kernel, summing_helper
+from ..matching.packed import at_length
 
 # What cross-ApEn does about a template without a match.
 UNCORRECTED, BIAS_0, BIAS_MAX = range(3)
 
 MAX_EPSILON = 1000
 _FACTORS = 32
-
-
-@kernel
-def count_templates(buffer: Floats, bounds: Ints, length: int) -> Ints:
-    """Count each window's stretches of that many points present."""
-    counts = np.empty(len(bounds), np.int64)
-    for window in range(len(bounds)):
-        x = buffer[bounds[window, 0] : bounds[window, 1]]
-        run = count = gaps = 0
-        for i in range(x.size):
-            gaps += np.isnan(x[i])
-        for i in range(x.size if gaps else 0):
-            run = (run + 1) * (not np.isnan(x[i]))
-            count += run >= length
-        counts[window] = count if gaps else max(0, x.size + 1 - length)
-    return counts
 
 
 @summing_helper
@@ -43,46 +32,52 @@ def _sum_of_logs(shares: Floats) -> float:
 
 
 @kernel
-def self_apen(counts: Ints, bounds: Ints, shorter: float, longer: float, always: bool) -> Floats:
-    """Return each window's ApEn from `template_counter`'s words, with each length's epsilon."""
+def self_apen(matches: Ints, bounds: Ints, shorter: float, longer: float, always: bool) -> Floats:
+    """Return each window's ApEn, with an epsilon for each length."""
     apen = np.zeros(len(bounds), np.float64)
-    for shift in (0, 32):
-        phi = _self_phi(counts, bounds, shift, longer if shift else shorter, always)
+    for is_longer in range(2):
+        phi = _self_phi(matches, bounds, is_longer, longer if is_longer else shorter, always)
         for window in range(len(bounds)):
-            apen[window] += -phi[window] if shift else phi[window]
+            apen[window] += -phi[window] if is_longer else phi[window]
     return apen
 
 
 @inlined
-def _self_phi(counts: Ints, bounds: Ints, shift: int, epsilon: float, always: bool) -> Floats:
-    """Return each window's Phi, from the half of `template_counter`'s words at that bit.
+def _self_phi(matches: Ints, bounds: Ints, is_longer: int, epsilon: float, always: bool) -> Floats:
+    """Return each window's Phi, at length m or m + 1.
 
     A self-match weighs `epsilon`: always, or only for a template that has no other match.
     A lone template has nothing to be compared with, and gives NaN.
     """
-    phi, shares = np.empty(len(bounds), np.float64), np.empty(counts.size, np.float64)
+    phi, shares = np.empty(len(bounds), np.float64), np.empty(matches.size, np.float64)
     offset, own = 0, (epsilon if always else 0.0) - 1
     for window in range(len(bounds)):
-        words = counts[offset : offset + bounds[window, 1] - bounds[window, 0]]
+        each = matches[offset : offset + bounds[window, 1] - bounds[window, 0]]
         n = unmatched = 0
-        for i in range(words.size):
-            n += (words[i] >> shift) & 0xFFFFFFFF > 0
-            unmatched += (words[i] >> shift) & 0xFFFFFFFF == 1
-        for i in range(words.size):
-            matches = (words[i] >> shift) & 0xFFFFFFFF
-            shares[i] = (matches + own) / n if matches > 1 else 1.0
-        logs = _sum_of_logs(shares[: words.size]) + unmatched * (math.log(epsilon) - math.log(n))
+        for i in range(each.size):
+            n += at_length(each[i], is_longer) > 0
+            unmatched += at_length(each[i], is_longer) == 1
+        for i in range(each.size):
+            count = at_length(each[i], is_longer)
+            shares[i] = (count + own) / n if count > 1 else 1.0
+        logs = _sum_of_logs(shares[: each.size]) + unmatched * (math.log(epsilon) - math.log(n))
         phi[window] = logs / n if n > 1 else np.nan
-        offset += words.size
+        offset += each.size
     return phi
 
 
 @kernel
 def cross_phi(
-    counts: Ints, buffer: Floats, bounds: Ints, length: int, shift: int, n_targets: Ints, rule: int
+    matches: Ints,
+    buffer: Floats,
+    bounds: Ints,
+    length: int,
+    is_longer: int,
+    n_targets: Ints,
+    rule: int,
 ) -> Floats:
     """Return each window's Phi for templates of that length, sought among `n_targets` others."""
-    phi, shares = np.empty(len(bounds), np.float64), np.empty(counts.size, np.float64)
+    phi, shares = np.empty(len(bounds), np.float64), np.empty(matches.size, np.float64)
     offset = 0
     for window in range(len(bounds)):
         x = buffer[bounds[window, 0] : bounds[window, 1]]
@@ -91,13 +86,13 @@ def cross_phi(
             run = 0 if np.isnan(x[end]) else run + 1
             if run < length:
                 continue
-            word = counts[offset + end + 1 - length]
-            matches = (word >> shift) & 0xFFFFFFFF
-            if matches:
-                share = matches / n_targets[window]
+            packed = matches[offset + end + 1 - length]
+            count = at_length(packed, is_longer)
+            if count:
+                share = count / n_targets[window]
             elif rule == UNCORRECTED:
                 share = np.nan
-            elif shift and (word or rule == BIAS_MAX):
+            elif is_longer and (packed or rule == BIAS_MAX):
                 share = 1 / n_targets[window]
             else:
                 share = 1.0

@@ -17,7 +17,8 @@ def thinned_phi(
 ) -> Floats:
     """Return each window's expected Phi, if each match that is only possible has that chance.
 
-    The counts are of each template's matches with others, and `certain` is -1 where none starts.
+    `certain` and `possible` have, for each point of packed windows, the other templates that the
+    one starting there matches at the lower and at the higher tolerance. They are -1 without one.
     """
     phi, logs = np.empty(len(bounds), np.float64), np.empty(_TERMS, np.float64)
     own, offset = epsilon if always else 0.0, 0

@@ -1,4 +1,4 @@
-"""Turn each template into a word, and take the Shannon entropy of the words."""
+"""Turn each template into a pattern, and take the Shannon entropy of the patterns."""
 
 import math
 from collections.abc import Callable
@@ -30,18 +30,18 @@ def ordering_counter(m: int, weighted: bool) -> Callable[..., Floats]:
     @helper
     def ordering(x: Floats, start: int, least: float, most: float) -> tuple[int, bool]:
         """Return the template's number, or -1 at a gap, and whether it has a tie."""
-        word, tied, complete = 0, False, True
+        pattern, tied, complete = 0, False, True
         for i in range(m - 1):
-            first, word = x[unsigned(start + i)], word * (m - i)
+            first, pattern = x[unsigned(start + i)], pattern * (m - i)
             slack = abs(first) * _TIE
             slack = slack if slack < most else most
             slack = slack if slack > least else least
             for j in range(i + 1, m):
                 fall = first - x[unsigned(start + j)]
-                word += fall > slack
+                pattern += fall > slack
                 tied |= abs(fall) <= slack
                 complete &= not np.isnan(fall)
-        return word if complete else -1, tied & complete
+        return pattern if complete else -1, tied & complete
 
     def count_orderings(buffer: Floats, bounds: Ints, sds: Floats, floor: float) -> Floats:
         result = np.empty((3, len(bounds)), np.float64)
@@ -52,14 +52,17 @@ def ordering_counter(m: int, weighted: bool) -> Callable[..., Floats]:
             if in_bits:
                 done, n_tied = _tally_triples(x, floor * sd, _TIE * sd, tallies)
                 for i in range(done, n):
-                    word, tied = ordering(x, i, floor * sd, _TIE * sd)
-                    tallies[word] += word >= 0
+                    pattern, tied = ordering(x, i, floor * sd, _TIE * sd)
+                    tallies[pattern] += pattern >= 0
                     n_tied += tied
                 result[ENTROPY, window], result[N_TEMPLATES, window] = _shannon(tallies)
             else:
-                words, weights = np.empty(n, np.int64), np.empty(n if weighted else 0, np.float64)
+                patterns, weights = (
+                    np.empty(n, np.int64),
+                    np.empty(n if weighted else 0, np.float64),
+                )
                 for i in range(n):
-                    words[i], tied = ordering(x, i, floor * sd, _TIE * sd)
+                    patterns[i], tied = ordering(x, i, floor * sd, _TIE * sd)
                     n_tied += tied
                 for i in range(n if weighted else 0):
                     total = squares = 0.0
@@ -67,8 +70,8 @@ def ordering_counter(m: int, weighted: bool) -> Callable[..., Floats]:
                         step = (x[unsigned(i + k)] - x[i]) / (sd if sd else 1.0)
                         total, squares = total + step, squares + step * step
                     weights[i] = squares - total * total / m
-                result[ENTROPY, window], result[N_TEMPLATES, window] = _of_words(
-                    words, weights, n_orderings
+                result[ENTROPY, window], result[N_TEMPLATES, window] = _of_patterns(
+                    patterns, weights, n_orderings
                 )
             result[N_TIED, window] = n_tied
         return result
@@ -105,12 +108,16 @@ def _tally_triples(x: Floats, least: float, most: float, tallies: Floats) -> tup
 def count_dispersions(
     buffer: Floats, bounds: Ints, summary: Floats, edges: Floats, m: int
 ) -> Floats:
-    """Return dispersion entropy and the number of words. `edges` part the classes, in SDs."""
+    """Return dispersion entropy and the number of patterns. `edges` part the classes, in SDs."""
     result, n_classes = np.empty((2, len(bounds)), np.float64), edges.size + 1
     for window in range(len(bounds)):
         x = buffer[bounds[window, 0] : bounds[window, 1]]
         n = max(0, x.size - m + 1)
-        scores, classes, words = np.empty(x.size), np.zeros(x.size, np.int64), np.zeros(n, np.int64)
+        scores, classes, patterns = (
+            np.empty(x.size),
+            np.zeros(x.size, np.int64),
+            np.zeros(n, np.int64),
+        )
         mean, sd = summary[1, window], summary[2, window]
         for i in range(x.size):
             # A point on an edge goes to the upper class, in any unit.
@@ -120,36 +127,36 @@ def count_dispersions(
                 classes[i] += scores[i] >= edge
         for k in range(m):
             for i in range(n):
-                missing = (words[i] < 0) | np.isnan(scores[unsigned(i + k)])
-                words[i] = -1 if missing else words[i] * n_classes + classes[unsigned(i + k)]
-        result[ENTROPY, window], result[N_TEMPLATES, window] = _of_words(
-            words, scores[:0], n_classes**m
+                missing = (patterns[i] < 0) | np.isnan(scores[unsigned(i + k)])
+                patterns[i] = -1 if missing else patterns[i] * n_classes + classes[unsigned(i + k)]
+        result[ENTROPY, window], result[N_TEMPLATES, window] = _of_patterns(
+            patterns, scores[:0], n_classes**m
         )
     return result
 
 
 @allocating_helper
-def _of_words(words: Ints, weights: Floats, n_possible: int) -> tuple[float, float]:
-    """Return the entropy and the number of the words other than -1. `weights` may be empty."""
+def _of_patterns(patterns: Ints, weights: Floats, n_possible: int) -> tuple[float, float]:
+    """Return the entropy and the number of the patterns other than -1. `weights` may be empty."""
     size = 64
-    while size < 2 * words.size:
+    while size < 2 * patterns.size:
         size *= 2
-    # With more possible words than that, only those that occur get a place, by their hash.
+    # With more possible patterns than that, only those that occur get a place, by their hash.
     hashed = n_possible > size
     tallies = np.zeros(size if hashed else n_possible)
-    owners, n_words = np.zeros(size if hashed else 0, np.int64), 0
-    for i in range(words.size):
-        place = words[i]
+    owners, n_templates = np.zeros(size if hashed else 0, np.int64), 0
+    for i in range(patterns.size):
+        place = patterns[i]
         if place < 0:
             continue
         if hashed:
             place = ((place ^ place >> 29) * 0x2545F4914F6CDD1D >> 24) & (size - 1)
-            while owners[place] and owners[place] != words[i] + 1:
+            while owners[place] and owners[place] != patterns[i] + 1:
                 place = (place + 1) & (size - 1)
-            owners[place] = words[i] + 1
+            owners[place] = patterns[i] + 1
         tallies[unsigned(place)] += weights[i] if weights.size else 1.0
-        n_words += 1
-    return _shannon(tallies)[0], n_words
+        n_templates += 1
+    return _shannon(tallies)[0], n_templates
 
 
 @helper

@@ -1,12 +1,12 @@
-"""One long window, cut into strips that `sweep` can take.
+"""One long window, cut into strips that `value_order` can take.
 
 The columns are cut by the rank of their second point, and keep the order of their first. So a tile
 covers a small cell of that plane, and only the rows near the cell can match it. Each strip picks
 the rows that reach it, and counts their ranks among its own columns.
 
-Cells have a column for each template, in the order of their first points, and are padded to whole
-words. Those of the rows hold the low and high end of each point's range, those of the columns each
-point's rank.
+`cells` are arrays with a column for each template, in the order of their first points, padded to
+whole words. Those of the rows have the shape (2 * (m + 1), templates), and hold the low and high
+end of each point's range. Those of the columns have (m + 1, templates), and hold each point's rank.
 """
 
 from collections.abc import Callable
@@ -36,7 +36,7 @@ _REMEMBERED_BITS = 15
 _AHEAD = 24  # templates
 
 
-class Band(NamedTuple):
+class LongWindow(NamedTuple):
     """The cells of the rows and of the columns, whose window has `n_points`.
 
     The ranks from `n_continuing` on are missing as a template's next point. With `triangle`, the
@@ -94,32 +94,32 @@ def find_repeats(cells: Ranks, n_rows: int) -> tuple[Ints, Ints]:
 
 
 @cache
-def band_counter(m: int, by_row: bool) -> Callable[..., Ints]:
-    """Return a kernel that counts B and A, or else each row's matches in the halves of a word."""
+def strip_counter(m: int, per_template: bool) -> Callable[..., Ints]:
+    """Return a kernel that counts B and A, or else each row's packed matches."""
     second = min(m - 1, 1)  # at m = 1, templates may match on their first point alone
 
-    def count_band(given: Band, halt: Ints, part: int, n_parts: int) -> Ints:
-        band = borrowed(given)
-        n_rows, size = band.rows.shape[1], band.strip_size
-        counts = zero_vectors(n_rows // LANES if by_row else 1)
-        tables, directory = tables_for(m, size), empty_vectors(table_vectors(band.n_points + m))
-        for low in range(part * size, band.n_points, n_parts * size):
+    def count_in_strips(given: LongWindow, halt: Ints, part: int, n_parts: int) -> Ints:
+        window = borrowed(given)
+        n_rows, size = window.rows.shape[1], window.strip_size
+        counts = zero_vectors(n_rows // LANES if per_template else 1)
+        tables, directory = tables_for(m, size), empty_vectors(table_vectors(window.n_points + m))
+        for low in range(part * size, window.n_points, n_parts * size):
             if is_raised(halt):
                 break
-            high = min(low + size, band.n_points)
-            members = _picked(band.columns[second], band.columns[second], low - 1, high)
-            visitors = _picked(band.rows[2 * second], band.rows[2 * second + 1], low, high)
-            rows, columns = _strip(band, members, visitors, directory, tables)
-            words = zero_vectors(visitors.size // LANES + 1) if by_row else counts
+            high = min(low + size, window.n_points)
+            members = _picked(window.columns[second], window.columns[second], low - 1, high)
+            visitors = _picked(window.rows[2 * second], window.rows[2 * second + 1], low, high)
+            rows, columns = _strip(window, members, visitors, directory, tables)
+            words = zero_vectors(visitors.size // LANES + 1) if per_template else counts
             for left in range(0, members.size, TILE):
                 if not is_raised(halt):
                     build_tile(columns, left, signed(m))
-                    count_tile(columns, left, rows, words, m, by_row)
-            for row in range(visitors.size if by_row else 0):
+                    count_tile(columns, left, rows, words, m, per_template)
+            for row in range(visitors.size if per_template else 0):
                 counts[visitors[row]] += words[row]
         return counts
 
-    return kernel(count_band, m, by_row)
+    return kernel(count_in_strips, m, per_template)
 
 
 @allocating_helper
@@ -140,22 +140,22 @@ def _picked(lows: Ranks, highs: Ranks, above: int, below: int) -> Ranks:
 
 @allocating_helper
 def _strip(
-    band: Band, members: Ranks, visitors: Ranks, directory: Ints, tables: tuple[Ints, Bytes]
+    window: LongWindow, members: Ranks, visitors: Ranks, directory: Ints, tables: tuple[Ints, Bytes]
 ) -> tuple[Ranks, Columns]:
     """Return these columns and rows, with every rank counted among those columns alone."""
-    depth, n_rows = len(band.columns), visitors.size
+    depth, n_rows = len(window.columns), visitors.size
     own_ranks = np.empty(members.size, np.uint32)
     ranks = np.empty(members.size * (depth - 1), np.uint32)
     ranges = np.empty((n_rows + GROUP) * depth, np.uint32)
     for k in range(depth):
-        own = band.columns[k]
+        own = window.columns[k]
         for column in range(members.size):
             own_ranks[column] = own[members[column]]
-        fill_directory(directory, own_ranks, band.n_points + depth - 1)
+        fill_directory(directory, own_ranks, window.n_points + depth - 1)
         for column in range(members.size if k else 0):
             ranks[unsigned(column * (depth - 1) + k - 1)] = _local(directory, own_ranks[column])
-        lows, highs = band.rows[2 * k], band.rows[2 * k + 1]
-        clipped = band.triangle and k == 0
+        lows, highs = window.rows[2 * k], window.rows[2 * k + 1]
+        clipped = window.triangle and k == 0
         for row in range(n_rows):
             low, high = lows[visitors[row]], highs[visitors[row]]
             high = min(high, visitors[row]) if clipped else high
@@ -163,7 +163,7 @@ def _strip(
                 _local(directory, low) | _local(directory, high) << 16
             )
     ranges = ranges[: pad_rows(ranges, n_rows, depth) * depth]
-    n_continuing = _local(directory, band.n_continuing)
+    n_continuing = _local(directory, window.n_continuing)
     return ranges, Columns(ranks, members.size, n_continuing, *tables)
 
 

@@ -1,4 +1,4 @@
-"""Count the templates that match in every channel at once. See `tiles` for the method."""
+"""Count the templates that match in every channel at once. See `time_order` for the method."""
 
 from collections.abc import Callable
 from functools import cache
@@ -21,7 +21,7 @@ from ..simd.vectors import (
     store,
     total,
 )
-from .bitsets import build_listed_table, matches_of, ranked_between, table_vectors
+from .bitsets import build_listed_table, matches_of, ranked_between, table_for
 
 
 @cache
@@ -42,12 +42,9 @@ def channel_counter(m: int) -> Callable[..., Ints]:
         part: int,
         n_parts: int,
     ) -> Ints:
-        counts, longest = np.empty((len(bounds), 2), np.int64), 0
-        for window in range(len(bounds)):
-            longest = max(longest, bounds[window, 1] - bounds[window, 0])
-        table, entries = empty_vectors(table_vectors(longest)), np.empty(longest + 32, np.uint16)
+        counts, (table, entries) = np.empty((len(bounds), 2), np.int64), table_for(bounds)
         # One channel's table fills the fastest cache, so the rows wait here for the next one's.
-        rows = empty_vectors(longest)
+        rows = empty_vectors(entries.size)
         for window in range(len(bounds)):
             start, n = bounds[window, 0], bounds[window, 1] - bounds[window, 0]
             shorter = longer = splat(0)

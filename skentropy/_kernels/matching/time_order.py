@@ -45,10 +45,11 @@ DIRECT_LIMIT = 240
 
 # Python hands a kernel the bare fields of a named tuple, whose names would cost a microsecond.
 Fields: TypeAlias = tuple[Any, ...]
+UNRANKED: Fields = (np.empty(0, np.uint32), np.empty(0, np.int64), np.empty(0, np.uint32))
 
 
 class Comparison(NamedTuple):
-    """Two batches of windows, and the tolerance within each pair of them."""
+    """Two buffers of points, their windows' (start, stop), and a tolerance for each pair."""
 
     rows: Floats
     row_bounds: Ints
@@ -58,7 +59,7 @@ class Comparison(NamedTuple):
 
 
 class Ranking(NamedTuple):
-    """The columns' ranks and points present, and the rows' ranges, from `ranks`.
+    """From `sort`: a rank for each column, each window's points present, two ends for each row.
 
     A window of at most `DIRECT_LIMIT` points is compared directly, and needs none of them.
     """
@@ -158,9 +159,8 @@ def pair_counter(m_min: int, m_max: int) -> Callable[..., Ints]:
 def template_counter(m: int, need_next: bool) -> Callable[..., Ints]:
     """Return a kernel that counts each row template's matches, any with itself included.
 
-    There is a word for each row point, where its template starts: the matches of length m in the
-    low half, and those of length m + 1 in the high half. With `need_next`, only templates whose
-    next point exists take part.
+    The result has the shape (points,): at each row's point, the packed matches of the template that
+    starts there. With `need_next`, only templates whose next point exists take part.
     """
     lane_step, depth = LANE_BITS - m, m + 1
 

@@ -2,10 +2,10 @@
 
 A tile is 255 neighbours in that order, and only a short stretch of rows can match any of them. The
 first points that match a row are then a stretch of bits. Time order is lost, so each further point
-of the template has a prefix table of its own, as in `prefix`. Tiles are half as wide as there, so
+of the template has a prefix table of its own, as in `bitsets`. Tiles are half as wide as there, so
 that several tables fit in the fastest cache and an entry's number fits in a byte.
 
-The columns are few enough for ranks of 16 bits: a whole window here, and a strip of one in `band`.
+The columns are few enough for 16-bit ranks: a whole window here, and a strip in `long_window`.
 """
 
 from collections.abc import Callable
@@ -49,7 +49,7 @@ _BYTES = 8 * LANES  # of a vector
 
 
 class Side(NamedTuple):
-    """The windows of the rows or of the columns, as `ranks.sort_windows` describes them."""
+    """The windows of the rows or of the columns, as `sort_windows` describes them."""
 
     bounds: Ints
     order: Ranks
@@ -107,8 +107,10 @@ def build_tile(columns: Columns, left: int, m: int) -> None:
 
 
 @inlined
-def count_tile(columns: Columns, left: int, rows: Ranks, words: Ints, m: int, by_row: bool) -> None:
-    """Add a tile's B and A to the first two words, or else each row's to the halves of its own.
+def count_tile(
+    columns: Columns, left: int, rows: Ranks, matches: Ints, m: int, per_template: bool
+) -> None:
+    """Add a tile's B and A to the first two of `matches`, or else each row's, packed, to its own.
 
     Point k of row r matches the ranks in ``rows[r * (m + 1) + k]``: two halves of 16 bits. The rows
     are in the order of their first points, and have been through `pad_rows`.
@@ -118,16 +120,16 @@ def count_tile(columns: Columns, left: int, rows: Ranks, words: Ints, m: int, by
     counts = splat(0)
     for row in range(start, stop, GROUP):
         if first_inner <= row < last_inner:
-            found = _count_group(rows, row, tables, left, m, by_row, True)
+            found = _count_group(rows, row, tables, left, m, per_template, True)
         else:
-            found = _count_group(rows, row, tables, left, m, by_row, False)
-        if by_row:
-            store(words, row, load(words, row) + found)
+            found = _count_group(rows, row, tables, left, m, per_template, False)
+        if per_template:
+            store(matches, row, load(matches, row) + found)
         else:
             counts += found
-    if not by_row:
-        words[0] += total(counts & 0xFFFFFFFF)
-        words[1] += total(counts >> 32)
+    if not per_template:
+        matches[0] += total(counts & 0xFFFFFFFF)
+        matches[1] += total(counts >> 32)
 
 
 @helper
@@ -185,7 +187,7 @@ def _count_group(
     tables: tuple[Array, Array, Value, Value],
     left: Value,
     m: int,
-    by_row: int,
+    per_template: int,
     inner: int,
 ) -> Value:
     """Return a group's matches at both lengths in the halves of each lane, or of each row's.
@@ -210,12 +212,12 @@ def _count_group(
         for k in range(m):
             close = ranked_below(k, own[2 * k + 2]) ^ ranked_below(k, own[2 * k + 3])
             lengths.append(lengths[-1] & close)
-        if by_row:
+        if per_template:
             counts.append(lengths[-2].popcount() | lengths[-1].popcount() << 32)
         else:
             shorter.add(lengths[-2])
             longer.add(lengths[-1])
-    if by_row:
+    if per_template:
         return _row_totals(counts)
     return (shorter.count() | longer.count() << 32).pick([0, 1, 2, 3] + [_WORDS] * 4)
 
@@ -230,17 +232,19 @@ def _row_totals(counts: list[Value]) -> Value:
 
 
 @cache
-def window_sweeper(m: int, by_row: bool) -> Callable[..., tuple[Ints, Ints]]:
-    """Return a kernel that gives B and A in the shape (windows, layers, 2), and any words.
+def value_order_counter(m: int, per_template: bool) -> Callable[..., tuple[Ints, Ints]]:
+    """Return a kernel that gives B and A in the shape (windows, layers, 2), and any packed matches.
 
     It takes the `Side` of the rows and of the columns; `MAX_LAYERS` layers of the rows' ranges, one
-    for each tolerance, and the number in use; `need_next` as in `tiles`; and `triangle`, which says
-    that the rows are the columns.
-    With `by_row`, the first layer gives the words of `tiles.template_counter` in place of B and A.
+    for each tolerance, and the number in use; `need_next` as in `time_order`; and `triangle`, which
+    says that the rows are the columns. With `per_template`, the first layer gives the matches of
+    `template_counter` in place of B and A.
     """
     depth = m + 1
 
-    def sweep_windows(fields: Fields, halt: Ints, part: int, n_parts: int) -> tuple[Ints, Ints]:
+    def count_in_value_order(
+        fields: Fields, halt: Ints, part: int, n_parts: int
+    ) -> tuple[Ints, Ints]:
         row_fields, column_fields, layers, n_layers, need_next, triangle = fields
         rows, columns = borrowed(Side(*row_fields)), borrowed(Side(*column_fields))
         size, n_windows = 0, len(rows.bounds)
@@ -250,9 +254,9 @@ def window_sweeper(m: int, by_row: bool) -> Callable[..., tuple[Ints, Ints]]:
         tables, entries = tables_for(m, size)
         room = np.empty((3 + n_layers, size * depth), np.uint32)
         kept, by_point, ranks, ranges = room[0], room[1], room[2], room[3:]
-        words = empty_vectors(size // LANES + 1)
+        matches = empty_vectors(size // LANES + 1)
         pairs = zero_vectors(2 * n_windows * n_layers // LANES + 1)
-        all_words = zero_vectors(rows.ranks.size // LANES + 1 if by_row else 0)
+        all_matches = zero_vectors(rows.ranks.size // LANES + 1 if per_template else 0)
 
         first_row = first_column = 0
         for window in range(n_windows):
@@ -265,28 +269,28 @@ def window_sweeper(m: int, by_row: bool) -> Callable[..., tuple[Ints, Ints]]:
             row_ranks, n_padded = kept[: _taking_part(x, m if need_next else 0, kept)], 0
             for layer in range(n_layers):
                 _pack(layers[layer][2 * first_row :], x.ranks.size, by_point, signed(m))
-                earlier_only = triangle and (layer > 0 or not by_row)
+                earlier_only = triangle and (layer > 0 or not per_template)
                 _gather_rows(x, row_ranks, by_point, earlier_only, ranges[layer], depth)
                 n_padded = pad_rows(ranges[layer], row_ranks.size, signed(depth))
 
-            for row in range(n_padded if by_row else 0):
-                words[row] = 0
+            for row in range(n_padded if per_template else 0):
+                matches[row] = 0
             for left in range(part * TILE, y.order.size, n_parts * TILE):
                 if is_raised(halt):
                     break
                 build_tile(tiled, left, signed(m))
-                if by_row:
-                    count_tile(tiled, left, ranges[0, : n_padded * depth], words, m, True)
-                for layer in range(by_row, n_layers):
+                if per_template:
+                    count_tile(tiled, left, ranges[0, : n_padded * depth], matches, m, True)
+                for layer in range(per_template, n_layers):
                     found = pairs[2 * (window * n_layers + layer) :]
                     count_tile(tiled, left, ranges[layer, : n_padded * depth], found, m, False)
-            own_words = all_words[first_row:]
-            for row in range(row_ranks.size if by_row else 0):
-                own_words[x.order[row_ranks[row]]] = words[row]
+            own_matches = all_matches[first_row:]
+            for row in range(row_ranks.size if per_template else 0):
+                own_matches[x.order[row_ranks[row]]] = matches[row]
             first_row, first_column = first_row + x.ranks.size, first_column + y.ranks.size
-        return pairs[: 2 * n_windows * n_layers], all_words[:first_row]
+        return pairs[: 2 * n_windows * n_layers], all_matches[:first_row]
 
-    return kernel(sweep_windows, m, by_row)
+    return kernel(count_in_value_order, m, per_template)
 
 
 @inlined

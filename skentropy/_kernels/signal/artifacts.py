@@ -10,8 +10,9 @@ NO_RULE, ADAPTIVE, PERCENT = range(3)
 
 _SPAN = 11  # the points of a local median
 _CONTEXT = 151  # the deviations that say how much the rhythm itself varies
-_FACTOR, _QUANTILE = 4.0, 0.75
-_ABRUPT, _REBOUND = 0.9, 0.35  # shares of the limit
+_FACTOR, _QUANTILE = 4.0, 0.75  # a bad beat deviates by so many times that quantile of them
+# Shares of that limit: the jump into a bad beat, and the pause after an early one, which is less.
+_ABRUPT, _REBOUND = 0.9, 0.35
 
 
 @kernel
@@ -101,7 +102,7 @@ def _local_medians(x: Floats, n: int, medians: Floats) -> None:
 
 @helper
 def _excess(value: float, other: float) -> float:
-    """Return a relative difference of which a rate and its interval differ only in the sign."""
+    """Return the difference over the smaller, so that rates and intervals give the same size."""
     return (value - other) / _ordered(value, other)[0]
 
 

@@ -30,7 +30,7 @@ def block_means(
 
 @helper
 def _gapped_mean(block: Floats, least: int) -> float:
-    """Return the mean of the points present, or NaN, or the longest hole in the block."""
+    """Return the mean of the points present, or NaN, or the longest gap in the block."""
     total, n, hole = 0.0, 0, 0
     for i in range(block.size):
         bits = signed(np.float64(block[i]).view(np.int64))

@@ -8,14 +8,17 @@ from ..._typing import Floats, Ints
 from ..jit import helper, kernel, summing_helper
 
 LARGEST = 1e300  # anything larger counts as inf, which keeps sums and differences finite
+# An SD below these shares of the mean may be only rounding: of differences of Unix times, which
+# have few digits left, and of any float.
+_TIME_ROUNDING, _FLOAT_ROUNDING = 1e-6, 1e-9
 
 
 @kernel
 def describe(buffer: Floats, bounds: Ints) -> tuple[Floats, int, int, bool]:
-    """Return rows of points present, means and SDs, then the first window with inf and with a gap.
+    """Return the points present, mean and SD of each window, in the shape (3, windows).
 
-    Where there is no such window, its number is -1. Last comes whether any window was given an SD
-    of 0 because its variation is only floating-point rounding.
+    Then come the first window with inf and the first with NaN, or -1, and whether any window was
+    given an SD of 0 because its variation is only floating-point rounding.
     """
     summary = np.empty((3, len(bounds)), np.float64)
     first_infinite = first_gap = -1
@@ -42,7 +45,7 @@ def describe(buffer: Floats, bounds: Ints) -> tuple[Floats, int, int, bool]:
         if n < x.size:
             first_gap = window
         mean, sd = origin + mean / scale, math.sqrt(variance) / scale
-        if 0 < sd < 1e-6 * abs(mean) and _is_rounding(x, mean, sd):
+        if 0 < sd < _TIME_ROUNDING * abs(mean) and _is_rounding(x, mean, sd):
             sd, flattened = 0.0, True
         summary[0, window], summary[1, window], summary[2, window] = n, mean, sd
     return summary, first_infinite, first_gap, flattened
@@ -94,7 +97,7 @@ def _is_rounding(x: Floats, mean: float, sd: float) -> bool:
     # Differences of Unix times are coarser, but lie one or two binary digits apart.
     is_digit = n_levels <= 3 and math.frexp(high - low)[0] == 0.5
     return not whole and (
-        is_digit or (sd < 1e-9 * abs(mean) and n_levels <= min(16, 2 + x.size / 2))
+        is_digit or (sd < _FLOAT_ROUNDING * abs(mean) and n_levels <= min(16, 2 + x.size / 2))
     )
 
 

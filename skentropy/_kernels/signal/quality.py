@@ -1,4 +1,4 @@
-"""Look for signs that a window's entropy means little, at about the cost of its SD."""
+"""Flag the windows whose entropy means little, at about the cost of its SD."""
 
 import numpy as np
 
@@ -9,13 +9,15 @@ from .quantization import NOISE, resolution_of, span_of
 # The rows of a tally, and the bits of what is `wanted`.
 SPIKES, ALL_MATCH, COUNTER, HELD, BELOW_STEP, OFF_STEP, EXTRAPOLATED, TIES = range(8)
 N_FLAGS = 8
-# Its columns: the windows that show the sign, and the number, step and tolerance of the first.
+# Its columns: the windows that show the flag, and the number, step and tolerance of the first.
 COUNT, FIRST, STEP, TOLERANCE = range(4)
 
 _FAR = 4.0  # SDs
 _LONG_ENOUGH = 50  # fewer points may rise throughout, or stand still, by chance
 _OFF = 1.15  # the factor between a tolerance and the one in effect, from which it matters
 _COARSE = 0.3  # a finer step, as a share of the tolerance, cannot be that far off
+_MOSTLY_RISING = 0.9
+_EVEN_SPREAD = 0.27, 0.31  # the SD of evenly spread points is 0.289 of their span
 _SEARCHES, _SEARCHED_CHANGES, _SEARCHED_POINTS = 2, 256, 1024
 # After the changes, the scratch array holds what the searches so far have found.
 _N_SEARCHES, _KNOWN_CHANGE, _KNOWN_STEP = range(_SEARCHED_CHANGES, _SEARCHED_CHANGES + 3)
@@ -25,10 +27,10 @@ _N_SEARCHES, _KNOWN_CHANGE, _KNOWN_STEP = range(_SEARCHED_CHANGES, _SEARCHED_CHA
 def tally_flags(
     buffer: Floats, bounds: Ints, summary: Floats, tolerances: Floats, wanted: int
 ) -> tuple[Floats, bool]:
-    """Return the tally of the windows, and whether it holds anything. `summary` is `describe`'s."""
+    """Return the tally of the windows, in the shape (flags, 4), and whether any is raised."""
     tally, scratch = np.empty((N_FLAGS, 4)), np.empty(_SEARCHED_CHANGES + 3)
-    for sign in range(N_FLAGS):
-        tally[sign, COUNT] = 0
+    for flag in range(N_FLAGS):
+        tally[flag, COUNT] = 0
     scratch[_N_SEARCHES] = scratch[_KNOWN_CHANGE] = scratch[_KNOWN_STEP] = 0
     seen, examined, found, step = False, 0, 0, 0.0
     for window in range(len(bounds)):
@@ -39,12 +41,12 @@ def tally_flags(
         if not (window and 16 * moved < stop - start and 0.98 < sd / summary[2, examined] < 1.02):
             examined, x = window, buffer[start:stop]
             found, step = _examine(x, n, mean, sd, tolerances[window], wanted, scratch)
-        for sign in range(N_FLAGS if found else 0):
-            if found >> sign & 1:
-                if not tally[sign, COUNT]:
-                    tally[sign, FIRST], tally[sign, STEP] = window, step
-                    tally[sign, TOLERANCE] = tolerances[window]
-                tally[sign, COUNT] += 1
+        for flag in range(N_FLAGS if found else 0):
+            if found >> flag & 1:
+                if not tally[flag, COUNT]:
+                    tally[flag, FIRST], tally[flag, STEP] = window, step
+                    tally[flag, TOLERANCE] = tolerances[window]
+                tally[flag, COUNT] += 1
                 seen = True
     return tally, seen
 
@@ -53,7 +55,7 @@ def tally_flags(
 def _examine(
     x: Floats, n: float, mean: float, sd: float, tolerance: float, wanted: int, scratch: Floats
 ) -> tuple[int, float]:
-    """Return the bits of the signs that one window shows, and its step if that was sought."""
+    """Return the bits of the flags that one window shows, and its step if that was sought."""
     found, step = 0, 0.0
     if sd > 1e-300:
         far_squares, n_repeats, n_rises, smallest = _changes(x, mean, 1 / sd)
@@ -61,7 +63,7 @@ def _examine(
             found |= 1 << SPIKES
         if tolerance >= 2 * sd and tolerance >= span_of(x) * (1 if n >= 2 * _LONG_ENOUGH else 10):
             found |= 1 << ALL_MATCH
-        if n >= _LONG_ENOUGH and n_rises > 0.9 * n and _is_counter(x, sd):
+        if n >= _LONG_ENOUGH and n_rises > _MOSTLY_RISING * n and _is_counter(x, sd):
             found |= 1 << COUNTER
         # With fewer than four levels, the values are more likely states than measurements.
         if n_repeats > 1 and (smallest < 0.9 or span_of(x) > 2.5 * smallest * sd):
@@ -134,4 +136,4 @@ def _is_counter(x: Floats, sd: float) -> bool:
     for i in range(x.size - 1):
         if x[i + 1] < x[i]:
             return False
-    return 0.27 < sd / span_of(x) < 0.31
+    return _EVEN_SPREAD[0] < sd / span_of(x) < _EVEN_SPREAD[1]

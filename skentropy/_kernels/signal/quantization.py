@@ -1,6 +1,8 @@
-"""Find the step in which a window was recorded, from the changes between successive points.
+"""Find the resolution of a window, its *step*, from the changes between successive points.
 
-Changes, unlike values, keep their steps when a slow trend has been taken out.
+Changes, unlike values, keep their steps when a slow trend has been taken out. A step is *exact* if
+the changes are its multiples, and *blurred* if they only lie near them: after a second rounding, as
+to whole milliseconds, or after detrending. Sizes are shares of the window's spread.
 """
 
 import numpy as np
@@ -8,13 +10,31 @@ import numpy as np
 from ..._typing import Floats, Ints
 from ..jit import helper, kernel, summing_helper, unsigned
 
-NOISE = 2e-4  # a change below this share of the spread is a repeat, but for rounding
-_MOST_CHANGES = 512
+NOISE = 2e-4  # a smaller change is a repeat, but for floating-point rounding
+_MOST_CHANGES = 512  # are looked at
+# Without repeats, a few changes may be multiples of something by chance, so more is asked of them.
+_LEAST_CHANGES, _LEAST_WITHOUT_REPEATS = 3, 6
+_EXACT, _EXACT_WITHOUT_REPEATS = 0.02, 0.001  # how far from a multiple a change may lie, in steps
+_MOSTLY = 0.9  # of the changes must fit, which leaves room for a few edited beats
+_MOST_DIVISOR = 8  # a short window may lack a change of just one step
 
-_FINEST = 30 * NOISE  # a blurred step below this share of the spread would change nothing
-_TREND_BLUR = 0.035  # how far a trend moves from point to point, as a share of the spread
-_SCAN = 1.05
-_MULTIPLES = 3
+# The search for a blurred step goes down from the coarsest that leaves several levels in use.
+_LEAST_SPAN, _COARSEST = 2.7, 1 / 0.55  # in steps, and in spreads
+_FINEST = 30 * NOISE  # a finer step would change no entropy
+_SCAN = 1.05  # from one trial step to the next; three multiples then stay within a sixth of a step
+_ABOVE_EXACT = 2.2  # up to twice an exact step, the changes gather at multiples anyway
+_MULTIPLES = 3  # further ones would need a closer guess of the step
+_ROUNDED_AGAIN = 0.8  # the most blur that a second rounding causes, in its own steps
+_TREND_BLUR = 0.035  # how far a trend moves from point to point
+_LEAST_DETRENDED_SCORE = 0.6
+
+# What counts as changes that gather at multiples. A change scores 1 on one, and -1 between two.
+_LEAST_SCORE = 0.3
+_BEYOND_CHANCE = 3.2  # times the root of their number: 5.5 SDs of the sum on continuous data
+# Ectopic beats and oscillations also favour one size of change. Rounding differs in three ways:
+_EACH_WAY, _SINGLE_STEPS = 0.2, 0.04  # single steps go up and down, and are a part of all moves
+_REPEATS_PER_STEP = 0.15  # they come among repeats
+_MOST_STILL = 0.75  # and the moves are not rare events in a signal that otherwise drifts
 
 
 @kernel
@@ -22,9 +42,8 @@ def find_resolutions(buffer: Floats, bounds: Ints, spreads: Floats) -> Floats:
     """Return each window's step, or 0 where its values are continuous."""
     steps, scratch = np.empty(len(bounds)), np.empty(_MOST_CHANGES)
     for window in range(len(bounds)):
-        steps[window] = resolution_of(
-            buffer[bounds[window, 0] : bounds[window, 1]], spreads[window], _FINEST, scratch
-        )
+        x = buffer[bounds[window, 0] : bounds[window, 1]]
+        steps[window] = resolution_of(x, spreads[window], _FINEST, scratch)
     return steps
 
 
@@ -55,34 +74,33 @@ def resolution_of(x: Floats, spread: float, finest: float, scratch: Floats) -> f
             n_changes += 1
             if n_changes == scratch.size:
                 break
-    if n_changes < (3 if n_repeats > 1 else 6):
+    if n_changes < (_LEAST_CHANGES if n_repeats > 1 else _LEAST_WITHOUT_REPEATS):
         return 0.0
     changes, span = scratch[:n_changes], span_of(x) / spread
-    exact = 0.0
-    for divisor in range(1, 9):  # a short window may lack a change of just one step
-        step, n_fitting = _fit(
-            changes, smallest / divisor, np.inf, 0.02 if n_repeats > 1 else 0.001
-        )
-        if n_fitting >= 0.9 * n_changes and span > max(1.9 * step, 1.2 * smallest):
+    exact, slack = 0.0, _EXACT if n_repeats > 1 else _EXACT_WITHOUT_REPEATS
+    for divisor in range(1, _MOST_DIVISOR + 1):
+        step, n_fitting = _fit(changes, smallest / divisor, np.inf, slack)
+        # Two levels are states and not steps, so the points must span two steps and two changes.
+        if n_fitting >= _MOSTLY * n_changes and span > max(1.9 * step, 1.2 * smallest):
             exact = step
             break
 
-    # A second rounding, or a detrender, leaves each change only near a multiple of the step.
-    step, best, best_score = min(span / 2.7, 1 / 0.55), 0.0, 0.0
-    while step > max(2.2 * exact, finest, _FINEST):
+    step, best, best_score = min(span / _LEAST_SPAN, _COARSEST), 0.0, 0.0
+    while step > max(_ABOVE_EXACT * exact, finest, _FINEST):
         score = _score(changes, n_repeats, step)
         if score < best_score:
             break
         best, best_score = step if score else 0.0, score
         step /= _SCAN
     for most in range(_MULTIPLES, 4 * _MULTIPLES if best else 0, _MULTIPLES):
-        best = _fit(changes, best, most, 0.4)[0]
+        best = _fit(changes, best, most, 0.4)[0]  # each round is close enough for more multiples
     score = _score(changes, n_repeats, best) if best else 0.0
-    blur = best * (1 - score) / 4
-    rounded_again = blur < 0.8 * exact
-    detrended = blur < _TREND_BLUR and score > 0.6 and exact < _TREND_BLUR / 2
+    blur = best * (1 - score) / 4  # the mean distance of a change from its multiple
+    rounded_again = blur < _ROUNDED_AGAIN * exact
+    detrended = blur < _TREND_BLUR and score > _LEAST_DETRENDED_SCORE and exact < _TREND_BLUR / 2
     if score and detrended:  # a nearly periodic series fits the first multiples only
-        detrended = _fit(changes, best, 12, 0.25)[1] > 0.8 * _fit(changes, best, 12, 0.5)[1]
+        n_near, n_all = _fit(changes, best, 12, 0.25)[1], _fit(changes, best, 12, 0.5)[1]
+        detrended = n_near > 0.8 * n_all
     return spread * (best if score and (rounded_again or detrended) else exact)
 
 
@@ -107,7 +125,6 @@ def _score(changes: Floats, n_repeats: int, step: float) -> float:
     still, inverse = float(n_repeats), 1 / step
     for i in range(changes.size):
         multiple = np.floor(changes[i] * inverse + 0.5)
-        # This averages 0 on continuous data, with an SD of 0.58.
         closeness = 1 - 4 * abs(changes[i] * inverse - multiple)
         is_still = 1.0 if multiple == 0 else 0.0
         moved = (1.0 if abs(multiple) <= _MULTIPLES else 0.0) - is_still
@@ -115,14 +132,11 @@ def _score(changes: Floats, n_repeats: int, step: float) -> float:
         n_moves, n_still = n_moves + moved, n_still + is_still
         n_single += 1.0 if abs(multiple) == 1 else 0.0
         n_up += 1.0 if multiple == 1 else 0.0
-    gathered = moves > max(0.3 * n_moves, 3.2 * np.sqrt(n_moves)) and still > 0.3 * (
-        n_still + n_repeats
-    )
-    # Ectopic beats and oscillations also favour one size of change, but not as rounding does:
-    # up and down alike, among repeats, and as a good part of all that happens.
+    gathered = moves > max(_LEAST_SCORE * n_moves, _BEYOND_CHANCE * np.sqrt(n_moves))
     like_rounding = (
-        min(n_up, n_single - n_up) >= max(0.2 * n_single, 0.04 * n_moves)
-        and n_still + n_repeats >= 0.15 * n_single
-        and n_still <= 0.75 * changes.size
+        still > _LEAST_SCORE * (n_still + n_repeats)
+        and min(n_up, n_single - n_up) >= max(_EACH_WAY * n_single, _SINGLE_STEPS * n_moves)
+        and n_still + n_repeats >= _REPEATS_PER_STEP * n_single
+        and n_still <= _MOST_STILL * changes.size
     )
     return moves / n_moves if gathered and like_rounding else 0.0

@@ -9,14 +9,17 @@ from .quality import tally_flags
 
 
 @kernel
-def screen(
-    points: Floats, bounds: Ints, r: float, relative: bool, widening: float, wanted: int
-) -> tuple[Floats, float, float, bool, Floats | None]:
-    """Return the widened tolerance in an array, mean, SD, whether it is unusual, and any signs."""
+def summarise_one(
+    points: Floats, bounds: Ints, r: float, relative: bool, wanted: int
+) -> tuple[float, float, float, Floats | None]:
+    """Return the tolerance, the mean, the SD, and any tally of quality flags.
+
+    The first three are NaN if a point is infinite, or the points vary only by rounding.
+    """
     summary, infinite, _, flattened = describe(points, bounds)
     tolerances = np.empty(1, np.float64)
     tolerances[0] = r * summary[2, 0] if relative else r
-    tally, doubtful = tally_flags(points, bounds, summary, tolerances, wanted)
-    tolerances[0] *= widening
-    unusual = infinite >= 0 or flattened
-    return tolerances, summary[1, 0], summary[2, 0], unusual, tally if doubtful else None
+    tally, seen = tally_flags(points, bounds, summary, tolerances, wanted)
+    if infinite >= 0 or flattened:
+        tolerances[0] = summary[1, 0] = summary[2, 0] = np.nan
+    return tolerances[0], summary[1, 0], summary[2, 0], tally if seen else None

@@ -112,7 +112,7 @@ class Value:
         return Value(self.builder, shift_or_zero(self.builder, direction, words, self.raw))
 
     def bit_at(self) -> "Value":
-        """Do `lanes.bit_at`."""
+        """Do `vectors.bit_at`."""
         return self._shifting("shl", 1)
 
     def bits_between(self, low: "Value", high: "Value") -> "Value":
@@ -183,7 +183,7 @@ class Array:
 
 
 def totals_of(lows: list[Value], highs: list[Value]) -> Value:
-    """Do `lanes.totals` on two lists of eight."""
+    """Do `vectors.totals` on two lists of eight."""
     builder = lows[0].builder
     return Value(builder, emit_totals(builder, [*map(_raw, lows)], [*map(_raw, highs)]))
 

@@ -1,4 +1,4 @@
-"""What each template adds to the logarithms of the others' matches, for ApEn's error."""
+"""Sums over each template's matches, for the part of ApEn's error that acts through them."""
 
 from collections.abc import Callable
 from functools import cache

@@ -4,30 +4,37 @@ import numpy as np
 
 from ..._typing import Floats, Ints
 from ..jit import kernel
-
-_HALF = 0xFFFFFFFF
+from ..matching.packed import ONE_OF_EACH, unpack
 
 
 @kernel
-def template_influences(words: Ints, bounds: Ints, own: int) -> tuple[Ints, Floats]:
-    """Return each window's sums of matches at both lengths, and each template's influence.
+def drop_self_matches(matches: Ints) -> None:
+    """Take each template's match with itself out of its packed matches."""
+    for i in range(matches.size):
+        matches[i] = max(matches[i] - ONE_OF_EACH, 0)
 
-    `words` are those of `tiles.template_counter`, and `own` is 1 if they include a template's match
-    with itself. Then each pair is in two words, and the sums are halved to give B and A.
+
+@kernel
+def template_influences(matches: Ints, bounds: Ints, factor: float, terms: Floats) -> Ints:
+    """Add each template's influence on ln(B/A), times a factor, to its term.
+
+    `matches` has each template's packed matches with others, and like `terms` the shape (points,).
+    Return their sums at both lengths, in the shape (windows, 2).
     """
-    counts, terms = np.empty((len(bounds), 2), np.int64), np.empty(words.size, np.float64)
+    totals = np.empty((len(bounds), 2), np.int64)
     for window in range(len(bounds)):
         start, stop = bounds[window, 0], bounds[window, 1]
-        each, out = words[start:stop], terms[start:stop]
+        each, out = matches[start:stop], terms[start:stop]
         b = a = 0
         for i in range(each.size):
-            b += max((each[i] & _HALF) - own, 0)
-            a += max((each[i] >> 32) - own, 0)
-        counts[window, 0], counts[window, 1] = b >> own, a >> own
-        per_b, per_a = 1.0 / (b >> own), 1.0 / (a >> own)
+            shorter, longer = unpack(each[i])
+            b, a = b + shorter, a + longer
+        totals[window, 0], totals[window, 1] = b, a
+        per_b, per_a = factor / b, factor / a
         for i in range(each.size):
-            out[i] = max((each[i] & _HALF) - own, 0) * per_b - max((each[i] >> 32) - own, 0) * per_a
-    return counts, terms
+            shorter, longer = unpack(each[i])
+            out[i] += shorter * per_b - longer * per_a
+    return totals
 
 
 @kernel

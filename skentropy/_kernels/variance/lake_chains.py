@@ -1,4 +1,4 @@
-"""Lake's K, from the counts of `sides`. `overlaps` explains its four terms.
+"""Lake's K, from the counts of `lake_short`. `lake_general` explains its four terms.
 
 "Chained" counts a match (i, j) with a match (k, l) that starts near j, where i is not near k and
 l is not near j. With ``lag = j - k + reach``, both must span more than `lag`. So it is a sum of
@@ -10,15 +10,16 @@ from numpy.typing import NDArray
 
 from ..._typing import Ints, Ranks
 from ..jit import helper, kernel, signed
-from .lake_short import RankedWindows
+from ..matching.packed import at_length
+from ..matching.time_order import Fields
 
 _HALF = 0xFFFFFFFF
 _RUN = 1024  # products that may be added up in one word
 
 
 @kernel
-def combine_sides(windows: RankedWindows, m: int, delay: int, sides: Ints, near: Ints) -> Ints:
-    """Return what `overlaps.count_overlaps` does. `sides` is used up."""
+def combine_sides(windows: Fields, m: int, delay: int, sides: Ints, near: Ints) -> Ints:
+    """Return what `count_overlaps` does, for the fields of `RankedWindows`. `sides` is used up."""
     bounds, ranks, n_present, ranges = windows
     reach = m * delay
     counts = np.empty((len(bounds), 2, 3), np.int64)
@@ -32,7 +33,7 @@ def combine_sides(windows: RankedWindows, m: int, delay: int, sides: Ints, near:
         for level in range(2):
             matches = 0
             for i in range(n_templates):
-                matches += (earlier[i] >> (32 * level)) & _HALF
+                matches += at_length(earlier[i], level)
             own[level, 0], own[level, 1] = matches, 0
             own[level, 2] = -matches - near[2 * window + level]
         for lag in range(min(reach + 1, n_templates)):
@@ -52,14 +53,14 @@ def combine_sides(windows: RankedWindows, m: int, delay: int, sides: Ints, near:
 
 @helper
 def _add_products(counts: Ints, first: Ints, second: Ints, weight: int) -> None:
-    """Add the products of the words' low halves to one K, and of their high halves to the other."""
+    """Add the products of packed counts to the K of each length, which takes two words."""
     size = min(first.size, second.size)
     for start in range(0, size, _RUN):
         ones, others = first[start : min(start + _RUN, size)], second[start:]
         shorter = longer = 0
         for i in range(ones.size):
-            shorter += (ones[i] & _HALF) * (others[i] & _HALF)
-            longer += ((ones[i] >> 32) & _HALF) * ((others[i] >> 32) & _HALF)
+            shorter += at_length(ones[i], 0) * at_length(others[i], 0)
+            longer += at_length(ones[i], 1) * at_length(others[i], 1)
         counts[0, 1] += weight * (shorter >> 32)
         counts[0, 2] += weight * (shorter & _HALF)
         counts[1, 1] += weight * (longer >> 32)

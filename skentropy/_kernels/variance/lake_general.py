@@ -10,7 +10,7 @@ The first two terms come from each template's matches to the left and right. "Bo
 AND-popcount of each row of the match matrix with shifted sums of the w rows before it. "Chained"
 counts j near k with i < k - w and l > j + w. Rows are made one at a time, and only w are kept.
 
-This kernel takes any w. Up to a w of 24, `sides` and `chains` find the same terms faster.
+This kernel takes any w. Up to a w of 24, `lake_short` and `lake_chains` find the same terms faster.
 """
 
 from typing import NamedTuple
@@ -45,7 +45,7 @@ _LEFT, _RIGHT, _FAR_LEFT, _FAR_RIGHT = range(4)
 
 
 class OrderedWindows(NamedTuple):
-    """Windows, with what `ranks` found out about them."""
+    """Windows, with their ranks and ranges from `sort`."""
 
     bounds: Ints
     order: Ranks

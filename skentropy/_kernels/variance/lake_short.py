@@ -1,6 +1,6 @@
 """What Lake's K needs from the match matrix, for templates that span few points.
 
-The tiles are those of `tiles`, below the diagonal. A row's sum is its template's matches with
+The tiles are those of `time_order`, below the diagonal. A row's sum is its template's matches with
 earlier ones. The columns' sums, the matches with later ones, are kept in bit planes.
 
 The same pass counts the pairs of matches that are near at both ends. Each column has a running sum
@@ -15,6 +15,7 @@ from typing import NamedTuple
 from ..._typing import Ints, Ranks
 from ..jit import helper, kernel, signed, unsigned
 from ..matching.bitsets import Entries, build_listed_table, matches_of, ranked_between, table_for
+from ..matching.time_order import Fields
 from ..simd import bit_counters
 from ..simd.codegen import Array, Value, copies, load_vectors, store_vectors, totals_of, unrolled
 from ..simd.vectors import (
@@ -51,7 +52,7 @@ _WORDS = _COLUMNS + 64 * LANES + _LONGER
 
 
 class RankedWindows(NamedTuple):
-    """Windows, with what `ranks` found out about them. One with no point present is skipped."""
+    """Windows, with their ranks and ranges from `sort`. One with no point present is skipped."""
 
     bounds: Ints
     ranks: Ranks
@@ -76,7 +77,7 @@ class _Tile(NamedTuple):
 def side_counter(max_reach: int) -> Callable[..., tuple[Ints, Ints]]:
     """Return a kernel that counts each template's earlier and later matches, and the near pairs.
 
-    The first result has a half for each side, with words as in `tiles.template_counter`. The second
+    The first result has a half for each side, packed as in `template_counter`. The second
     has, for each window and both lengths, the ordered pairs of matches that are near at both ends,
     a match with itself included.
     """
@@ -84,9 +85,9 @@ def side_counter(max_reach: int) -> Callable[..., tuple[Ints, Ints]]:
     n_products = n_planes + max_reach.bit_length()
 
     def count_sides(
-        windows: RankedWindows, m: int, delay: int, halt: Ints, part: int, n_parts: int
+        windows: Fields, m: int, delay: int, halt: Ints, part: int, n_parts: int
     ) -> tuple[Ints, Ints]:
-        bounds, all_ranks, n_present, all_ranges = borrowed(windows)
+        bounds, all_ranks, n_present, all_ranges = borrowed(RankedWindows(*windows))
         reach = m * delay
         lane_step, history = LANE_BITS - 2 * reach, (2 * reach + 1) * LANES
         side_size = (all_ranks.size // LANES + _BLOCK) * LANES

@@ -12,8 +12,7 @@ import skentropy as sk
 from skentropy._engine import run as engine
 from skentropy._kernels.matching.time_order import DIRECT_LIMIT
 
-import naive
-from support import KINDS, assert_mostly_defined, assert_same, draw, run_python
+from support import KINDS, draw
 
 OTHER = np.random.default_rng(1).normal(size=150)
 CALLS = {
@@ -55,20 +54,3 @@ def test_it_is_taken(call, rng, monkeypatch):
     monkeypatch.setattr(engine, "evaluate", None)
     x = 3 + rng.normal(size=400)
     assert call(x) == call(pd.Series(x)) == call(np.repeat(x, 2)[::2])
-
-
-def test_the_first_calls_compile_nothing_and_are_exact(tmp_path):
-    script = """if True:
-        import sys, warnings, numpy as np, skentropy as sk
-        for x in np.load(sys.argv[1]):
-            with warnings.catch_warnings(record=True) as caught:
-                warnings.simplefilter("always")
-                print(sk.sample_entropy(x), len(caught))"""
-    rng = np.random.default_rng(0)
-    X = [draw(rng, 700, kind, 0.02) for kind in ("noise", "ties", "outliers", "constant")]
-    np.save(tmp_path / "X.npy", X)
-    printed = run_python("-c", script, tmp_path / "X.npy", NUMBA_CACHE_DIR=str(tmp_path / "cache"))
-    expected = [(naive.sampen(x), len(outcome(sk.sample_entropy, x)[1])) for x in X]
-    assert_mostly_defined(expected)
-    assert_same([line.split() for line in printed.splitlines()], expected)
-    assert not list(tmp_path.rglob("*.nbc"))

@@ -1,11 +1,12 @@
-"""The kernels that put templates in order give the naive counts, and run only where they pay."""
+"""Each route gives the naive counts, and is chosen only where it pays."""
 
 import numpy as np
 import pytest
 from counting import a_tolerance, matcher_for
 
 from skentropy._batches.job import INLINE, LONG_WINDOW
-from skentropy._counting import value_order as ordered
+from skentropy._counting import routes
+from skentropy._counting.routes import Processor, Route
 from skentropy._kernels.matching import long_window, value_order
 
 import naive
@@ -14,56 +15,51 @@ from support import KINDS, draw
 
 @pytest.fixture
 def used(monkeypatch):
-    """The ordered kernels that have been asked for."""
-    names = set()
-    for module, name in (long_window, "band_counter"), (value_order, "window_sweeper"):
-        original = getattr(module, name)
+    """The routes that have been chosen, other than time order."""
+    chosen, original = set(), routes.choose_route
 
-        def spy(*constants, name=name, original=original):
-            names.add(name)
-            return original(*constants)
+    def spy(*arguments):
+        route = original(*arguments)
+        chosen.update({route} - {Route.TIME_ORDER})
+        return route
 
-        monkeypatch.setattr(module, name, spy)
-    return names
+    monkeypatch.setattr(routes, "choose_route", spy)
+    return chosen
 
 
 @pytest.fixture
 def slow_tiles(monkeypatch):
-    monkeypatch.setattr(ordered, "costs", lambda: ordered.Costs(1e12, 1e12, 1, 1))
+    monkeypatch.setattr(routes, "this_processor", lambda: Processor(1e12, 1e12, 1, 1))
 
 
-@pytest.fixture(params=["window_sweeper", "band_counter"])
-def each_kernel(request, monkeypatch, slow_tiles, used):
-    """Send short windows, which the reference can count, to one ordered kernel."""
-    monkeypatch.setattr(ordered, "SHORTEST_SWEEP", 1)
-    if request.param == "band_counter":
-        monkeypatch.setattr(ordered, "LONG_WINDOW", 1)
-        monkeypatch.setattr(long_window, "MAX_STRIP", value_order.TILE + 45)
-    yield
-    assert used == {request.param}
+@pytest.fixture(params=[Route.TIME_ORDER, Route.VALUE_ORDER, Route.LONG_WINDOW], ids=str)
+def each_route(request, monkeypatch):
+    """Send short windows, which the reference can count, down one route."""
+    monkeypatch.setattr(routes, "choose_route", lambda *_: request.param)
+    monkeypatch.setattr(long_window, "MAX_STRIP", value_order.TILE + 45)
 
 
-def naive_words(x, y, m, tol, need_next):
-    words = np.zeros(x.size, np.int64)
+def naive_matches(x, y, m, tol, need_next):
+    matches = np.zeros(x.size, np.int64)
     for length, shift in (m, 0), (m + 1, 32):
         starts, points = naive.templates(x, m + 1 if need_next else length)
         targets = naive.templates(y, m + 1 if need_next else length)[1]
-        words[starts] += naive.match_matrix(points[:, :length], targets, tol).sum(axis=1) << shift
-    return words
+        matches[starts] += naive.match_matrix(points[:, :length], targets, tol).sum(axis=1) << shift
+    return matches
 
 
 def check_every_count(x, y, m, tol, n_threads=0):
-    matcher = matcher_for([tol], [x], None if y is None else [y], n_threads, sort=True)
+    matcher = matcher_for([tol], [x], None if y is None else [y], n_threads)
     expected = naive.counts(x, m, tol) if y is None else naive.cross_counts(x, y, m, tol)
     assert tuple(matcher.pairs((m,))[0, 0, ::-1]) == expected
     for need_next in (False, True):
         np.testing.assert_array_equal(
             matcher.per_template(m, need_next=need_next),
-            naive_words(x, x if y is None else y, m, tol, need_next),
+            naive_matches(x, x if y is None else y, m, tol, need_next),
         )
 
 
-@pytest.mark.usefixtures("each_kernel")
+@pytest.mark.usefixtures("each_route")
 @pytest.mark.parametrize("m", [1, 2, value_order.MAX_M])
 def test_counts_at_every_boundary(m, rng):
     edges = [m + 1, value_order.GROUP, 64 - m, 64, value_order.TILE, 300, 2 * value_order.TILE, 900]
@@ -76,7 +72,7 @@ def test_counts_at_every_boundary(m, rng):
             check_every_count(x, y, m, tol, n % 3)
 
 
-@pytest.mark.usefixtures("each_kernel")
+@pytest.mark.usefixtures("each_route")
 @pytest.mark.parametrize("kind", KINDS)
 def test_counts_of_every_kind_of_data(kind, rng):
     for m, gaps in (1, 0.1), (2, 0), (2, 0.5), (2, 1):
@@ -87,7 +83,7 @@ def test_counts_of_every_kind_of_data(kind, rng):
         check_every_count(draw(rng, 300, kind), y, m, tol)
 
 
-@pytest.mark.usefixtures("each_kernel")
+@pytest.mark.usefixtures("each_route")
 @pytest.mark.parametrize("m", [1, 2])
 @pytest.mark.parametrize("tol", [np.nan, np.inf])
 def test_tolerances_that_match_nothing_and_everything(m, tol, rng):
@@ -104,20 +100,20 @@ def test_a_sweep_keeps_the_windows_of_a_batch_apart(used, rng):
     matcher, cases = matcher_for(tolerances, series), list(zip(series, tolerances, strict=True))
     expected = [naive.counts(x, 2, tol)[::-1] for x, tol in cases]
     np.testing.assert_array_equal(matcher.pairs((2,))[:, 0], expected)
-    expected = np.concatenate([naive_words(x, x, 2, tol, False) for x, tol in cases])
+    expected = np.concatenate([naive_matches(x, x, 2, tol, False) for x, tol in cases])
     np.testing.assert_array_equal(matcher.per_template(2), expected)
-    assert used == {"window_sweeper"}
+    assert used == {Route.VALUE_ORDER}
 
 
 @pytest.mark.usefixtures("slow_tiles")
 @pytest.mark.parametrize(
     ("n", "m", "kernels"),
     [
-        (ordered.SHORTEST_SWEEP - 1, 2, set()),
-        (ordered.SHORTEST_SWEEP, 2, {"window_sweeper"}),
-        (ordered.SHORTEST_SWEEP, value_order.MAX_M + 1, set()),
-        (LONG_WINDOW - 1, 2, {"window_sweeper"}),
-        (LONG_WINDOW, 2, {"band_counter"}),
+        (routes.SHORTEST_VALUE_ORDER - 1, 2, set()),
+        (routes.SHORTEST_VALUE_ORDER, 2, {Route.VALUE_ORDER}),
+        (routes.SHORTEST_VALUE_ORDER, value_order.MAX_M + 1, set()),
+        (LONG_WINDOW - 1, 2, {Route.VALUE_ORDER}),
+        (LONG_WINDOW, 2, {Route.LONG_WINDOW}),
         (LONG_WINDOW, value_order.MAX_M + 1, set()),
     ],
 )
@@ -141,13 +137,13 @@ def test_both_sides_of_the_longest_sweep(extra, used, rng):
 @pytest.mark.parametrize(
     ("n", "kind", "tol", "m_values", "kernels"),
     [
-        (8000, "noise", 0.1, (2,), {"window_sweeper"}),
+        (8000, "noise", 0.1, (2,), {Route.VALUE_ORDER}),
         (8000, "noise", 0.1, (1, 2), set()),
         (8000, "noise", 5.0, (10,), set()),
-        (LONG_WINDOW, "noise", 0.1, (2, 1), {"band_counter"}),
+        (LONG_WINDOW, "noise", 0.1, (2, 1), {Route.LONG_WINDOW}),
         (LONG_WINDOW, "noise", 0.1, (10, 1, 4, 2), set()),
         (LONG_WINDOW, "noise", 5.0, (10,), set()),
-        (LONG_WINDOW, "two values", 5.0, (2,), {"band_counter"}),
+        (LONG_WINDOW, "two values", 5.0, (2,), {Route.LONG_WINDOW}),
     ],
 )
 def test_order_is_used_only_where_it_pays(n, kind, tol, m_values, kernels, used, rng):
@@ -163,26 +159,26 @@ def test_band_equals_tiles_on_a_long_window(kind, used, rng):
     x = draw(rng, 70_000, kind, 0.01)
     tol = np.nanquantile(np.abs(x - rng.permutation(x)), 0.05)
     tiled = matcher_for([tol, tol], [x, x[:0]])
-    pairs, words = tiled.pairs((2,))[:1], tiled.per_template(2)
+    pairs, matches = tiled.pairs((2,))[:1], tiled.per_template(2)
     assert pairs.all()
     assert not used
     banded = matcher_for([tol], [x], n_threads=2)
     np.testing.assert_array_equal(banded.pairs((2,)), pairs)
-    np.testing.assert_array_equal(banded.per_template(2), words)
-    assert used == {"band_counter"}
+    np.testing.assert_array_equal(banded.per_template(2), matches)
+    assert used == {Route.LONG_WINDOW}
 
 
-@pytest.mark.parametrize("kernels", [set(), {"window_sweeper"}])
+@pytest.mark.parametrize("kernels", [set(), {Route.VALUE_ORDER}])
 @pytest.mark.parametrize("n_others", [0, 2])
 def test_counts_at_several_tolerances_at_once(kernels, n_others, used, monkeypatch, rng):
     tiles = 1e12 if kernels else 0
-    monkeypatch.setattr(ordered, "costs", lambda: ordered.Costs(tiles, tiles, 1, 1))
+    monkeypatch.setattr(routes, "this_processor", lambda: Processor(tiles, tiles, 1, 1))
     series = [np.round(draw(rng, n, "noise", gaps), 1) for n, gaps in ((1500, 0.02), (1100, 0))]
     own, *others = np.array([[0.3, 0.2], [0.1, 0.25], [0.35, np.nan]])[: 1 + n_others]
-    found = matcher_for([9, 9], series, n_threads=2).words_and_pairs((1, 2), own, others)
-    for m, (words, pairs) in zip((1, 2), found, strict=True):
-        expected = [naive_words(x, x, m, tol, True) for x, tol in zip(series, own, strict=True)]
-        np.testing.assert_array_equal(words, np.concatenate(expected))
+    found = matcher_for([9, 9], series, n_threads=2).per_template_and_pairs((1, 2), own, others)
+    for m, (matches, pairs) in zip((1, 2), found, strict=True):
+        expected = [naive_matches(x, x, m, tol, True) for x, tol in zip(series, own, strict=True)]
+        np.testing.assert_array_equal(matches, np.concatenate(expected))
         assert pairs[..., ::-1].tolist() == [
             [list(naive.counts(x, m, each[k])) for each in others] for k, x in enumerate(series)
         ]
@@ -194,3 +190,12 @@ def test_a_range_past_the_end_names_no_rank():
     cells, ranges = np.empty((4, 1), np.uint32), np.arange(1, 7, dtype=np.uint32)
     INLINE.run(long_window.gather, np.array([2], np.uint32), ranges, 2, cells)
     assert cells.ravel().tolist() == [5, 6, 0, 0]
+
+
+@pytest.mark.parametrize("route", ["DIRECT", "TIME_ORDER", "VALUE_ORDER", "LONG_WINDOW", "ROLLING"])
+def test_every_route_on_the_same_input(route, rng, monkeypatch):
+    forced = iter([Route[route]])
+    monkeypatch.setattr(routes, "choose_route", lambda *_: next(forced, Route.DIRECT))
+    x = draw(rng, 200, "ties", 0.02)
+    assert tuple(matcher_for([0.1], [x]).pairs((2,))[0, 0, ::-1]) == naive.counts(x, 2, 0.1)
+    assert next(forced, None) is None

@@ -1,0 +1,136 @@
+"""Choose how to count. Every route gives the same counts, so only the time is at stake."""
+
+from bisect import bisect_left
+from enum import Enum, auto
+from functools import cache
+from typing import NamedTuple
+
+from .._batches.job import LONG_WINDOW
+from .._kernels.entropy.fuzzy_fast import FEWEST_TEMPLATES
+from .._kernels.matching.time_order import DIRECT_LIMIT
+from .._kernels.matching.value_order import MAX_M, MAX_POINTS, TILE
+from .._kernels.simd.vectors import LANE_BITS, LANES, target_has
+from .._kernels.variance.lake_short import REACHES
+
+SHORTEST_VALUE_ORDER = 1024
+LONGEST_SINGLE = 4096  # up to here, one series is quicker without the machinery of a batch
+_CLEAR_GAIN = 0.85  # a smaller gain is not worth the wait for another kernel to compile
+_FEW_KERNELS, _WORTH_COMPILING = 3, 2e9  # more kernels must stand to save so many nanoseconds
+
+
+class Route(Enum):
+    """The ways to count. Most are named after their kernel's file."""
+
+    ROLLING = auto()  # carry the counts on from the window before
+    DIRECT = auto()  # compare every two points, without sorting
+    TIME_ORDER = auto()  # sort, and take the templates as they come
+    VALUE_ORDER = auto()  # take them in the order of their first point, so that most never meet
+    LONG_WINDOW = auto()  # also cut them into strips by their second point
+    LAKE_SHORT = auto()  # Lake's overlaps, for templates that span few points
+    LAKE_GENERAL = auto()
+    FUZZY_PAIRS = auto()  # fuzzy entropy, pair by pair
+    FUZZY_FAST = auto()  # in N log N time
+
+
+class Workload(NamedTuple):
+    """A request for counts. Rows are the points of one series, and columns those of the other.
+
+    The last two describe the data, and matter only from `SHORTEST_VALUE_ORDER` points a window.
+    """
+
+    n_windows: int
+    n_rows: int
+    n_columns: int
+    longest: int
+    is_cross: bool
+    is_rolling: bool
+    m: tuple[int, ...]
+    per_template: tuple[bool, ...]  # for each tolerance: a count for each template, or the totals?
+    match_share: float = 1.0  # of a window's points that one point matches
+    n_levels: float = float("inf")  # of the values, if they are few
+
+
+class Processor(NamedTuple):
+    """Rough times in nanoseconds.
+
+    The first two are for a row that meets a tile in time order, at m = 2. The others are for value
+    order, and for each point of a template after its first.
+    """
+
+    totals: float
+    per_template: float
+    visit: float
+    table: float
+
+
+@cache
+def this_processor() -> Processor:
+    """Return the costs where the kernels run. They differ by whether a vector can count bits."""
+    if target_has("avx512vpopcntdq"):
+        return Processor(totals=1.9, per_template=2.9, visit=1.25, table=3.2)
+    return Processor(totals=5.3, per_template=6.2, visit=1.5, table=3.2)
+
+
+def choose_route(work: Workload, processor: Processor) -> Route:
+    """Return the quickest way to count matching templates."""
+    if work.is_rolling:
+        return Route.ROLLING
+    if compares_directly(work.longest):
+        return Route.DIRECT
+    if max(work.m) > MAX_M or work.n_columns < SHORTEST_VALUE_ORDER * work.n_windows:
+        return Route.TIME_ORDER
+    # Time order takes every m in one pass. The routes below have a kernel for each.
+    usual = _time_order_ns(work, processor)
+    if work.n_windows == 1 and work.n_columns >= LONG_WINDOW:
+        is_worth_compiling = len(work.m) <= _FEW_KERNELS or usual >= _WORTH_COMPILING
+        pays = is_worth_compiling and _long_window_ns(work, processor) <= usual
+        return Route.LONG_WINDOW if pays else Route.TIME_ORDER
+    applies = work.longest <= MAX_POINTS and (len(work.m) == 1 or any(work.per_template))
+    pays = applies and _value_order_ns(work, processor) < _CLEAR_GAIN * usual
+    return Route.VALUE_ORDER if pays else Route.TIME_ORDER
+
+
+def compares_directly(longest: int) -> bool:
+    """Tell whether windows of up to this length are too short for sorting to pay."""
+    return longest <= DIRECT_LIMIT
+
+
+def choose_lake_route(span: int) -> tuple[Route, int]:
+    """Return the way to count the overlaps of templates that span so many points, and its reach."""
+    if span > REACHES[-1]:
+        return Route.LAKE_GENERAL, span
+    return Route.LAKE_SHORT, REACHES[bisect_left(REACHES, span)]
+
+
+def choose_fuzzy_route(longest: int, m: int, power: float, local: bool) -> Route:
+    """Return the way to sum fuzzy entropy's weights."""
+    is_gaussian = m == power == 2 and local
+    return Route.FUZZY_FAST if is_gaussian and longest >= FEWEST_TEMPLATES else Route.FUZZY_PAIRS
+
+
+def _rows_visited(work: Workload, per_template: bool) -> float:
+    """Return a window's rows, or half of them where each pair need be met only once."""
+    return work.n_rows / work.n_windows * (1.0 if work.is_cross or per_template else 0.5)
+
+
+def _time_order_ns(work: Workload, processor: Processor) -> float:
+    m, total = max(work.m), 0.0
+    n_tiles = work.n_columns / (LANES * (LANE_BITS - m))
+    for each in work.per_template:
+        visit = (processor.per_template if each else processor.totals) + (m - 2) / 5
+        total += 2.5 * work.n_columns + _rows_visited(work, each) * n_tiles * visit
+    return total
+
+
+def _value_order_ns(work: Workload, processor: Processor) -> float:
+    visits = sum(1 + work.match_share * _rows_visited(work, k) / TILE for k in work.per_template)
+    return max(work.m) * work.n_columns * (processor.table + processor.visit * visits)
+
+
+def _long_window_ns(work: Workload, processor: Processor) -> float:
+    m = max(work.m)
+    # Equal templates are visited once.
+    n_rows = sum(min(_rows_visited(work, k), work.n_levels ** (m + 1)) for k in work.per_template)
+    # A row meets the tiles near two of its points, and the second often follows the first.
+    n_tiles = work.n_columns / TILE * work.match_share ** min(m, 1.5)
+    return n_rows * n_tiles * sum(work.m) * processor.visit

@@ -1,0 +1,47 @@
+"""Count one series, or one pair. A `Matcher` would cost as much as the count of a short one."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._batches.job import Job
+from .._batches.windows import Windows
+from .._kernels.matching.time_order import UNRANKED, pair_counter, template_counter
+from .._typing import Floats, Ints
+from .matcher import WIDENING, Matcher
+from .routes import compares_directly
+
+
+class OneSeries(NamedTuple):
+    """A series with its summary. Its points are read-only, and `bounds` makes them one window."""
+
+    job: Job
+    points: Floats
+    bounds: Ints
+    tolerance: float
+    mean: float
+    sd: float
+
+
+def matcher_of(x: OneSeries, y: OneSeries | None = None) -> Matcher:
+    """Return a matcher at the tolerance of x."""
+    matcher = Matcher(x.job, Windows.single(x.points), y and Windows.single(y.points))
+    matcher.set_tolerance(np.array([x.tolerance]))
+    return matcher
+
+
+def pairs_of(m: int, x: OneSeries, y: OneSeries | None = None) -> list[int]:
+    """Return B and A, within one series or between two."""
+    other = y or x
+    if not compares_directly(max(len(x.points), len(other.points))):
+        return matcher_of(x, y).pairs((m,)).tolist()[0][0]
+    compared = x.points, x.bounds, other.points, other.bounds, np.array([x.tolerance * WIDENING])
+    return pair_counter(m, m)(compared, UNRANKED, y is None, x.job.halt, 0, 1).tolist()[0][0]
+
+
+def matches_of_each(m: int, x: OneSeries) -> Ints:
+    """Return the packed matches of each template."""
+    if not compares_directly(len(x.points)):
+        return matcher_of(x).per_template(m)
+    compared = x.points, x.bounds, x.points, x.bounds, np.array([x.tolerance * WIDENING])
+    return template_counter(m, False)(compared, UNRANKED, x.job.halt, 0, 1)
