@@ -1,11 +1,33 @@
 import os
+from contextlib import contextmanager
 
 import numpy as np
 import pytest
 
+from skentropy._counting import compiling, matcher, single_series, sorting
+
 import recordings
 
 os.environ.setdefault("MPLBACKEND", "Agg")
+# So that no test depends on what the compile cache holds, or on the tests before it.
+compiling.PATIENCE = 0
+
+
+@pytest.fixture
+def uncompiled(monkeypatch):
+    """Gives a context in which nothing counts as compiled, and compiling never pays."""
+
+    @contextmanager
+    def context():
+        with monkeypatch.context() as patch:
+            patch.setattr(compiling, "PATIENCE", np.inf)
+            patch.setattr(compiling, "_spent", 0.0)
+            for module in (compiling, matcher, single_series, sorting):
+                patch.setattr(module, "is_ready", lambda kernel: False)
+            yield
+            assert compiling._spent > 0
+
+    return context
 
 
 @pytest.fixture

@@ -14,14 +14,19 @@ PARTS_PER_THREAD = 8
 
 
 class Job:
-    """Runs kernels for a chunk. With threads, the caller only waits, and so can be interrupted."""
+    """Runs kernels for a chunk. With threads, the caller only waits, and so can be interrupted.
 
-    def __init__(self, n_threads: int = 0, halt: Ints | None = None) -> None:
-        self.n_threads = n_threads
+    `n_windows` and `n_points` are the size of the whole call, of which the chunk may be a part.
+    """
+
+    def __init__(
+        self, n_threads: int = 0, halt: Ints | None = None, n_windows: int = 1, n_points: int = 0
+    ) -> None:
+        self.n_threads, self.n_windows, self.n_points = n_threads, n_windows, n_points
         self.halt = np.zeros(1, np.int64) if halt is None else halt
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Job, (self.n_threads,)
+        return Job, (self.n_threads, None, self.n_windows, self.n_points)
 
     def run(self, kernel: Callable[..., Any], *arguments: Any) -> Any:
         """Run a kernel whose last arguments are (halt, part, n_parts), and add up the parts."""

@@ -11,7 +11,7 @@ import numpy as np
 from joblib.parallel import get_active_backend
 
 from .._interface.progress import progress
-from .job import INLINE, LONG_WINDOW, PARTS_PER_THREAD, Job
+from .job import LONG_WINDOW, PARTS_PER_THREAD, Job
 from .windows import Source, Windows
 
 _CHUNK_POINTS = 1 << 16  # so that a chunk's working arrays stay in cache
@@ -55,7 +55,7 @@ def map_chunks(
         and not (verbose or holds_gil)
         and label in _started
     ):
-        return [work(INLINE, [first], 0)]
+        return [work(Job(n_points=first.buffer.size), [first], 0)]
 
     lengths = np.maximum.reduce([source.lengths for source in sources])
     if not lengths.size:
@@ -76,12 +76,15 @@ def map_chunks(
     inline = n_workers == 1 or len(tasks) == 1
     chunk_points = _CHUNK_POINTS if inline and passes > _LIGHT else _LARGE_CHUNK_POINTS
     chunk_points = _ROLLING_CHUNK_POINTS if rolling else chunk_points
-    halt = np.zeros(1, np.int64)
+    halt, size = (
+        np.zeros(1, np.int64),
+        (lengths.size * len(sources), int(lengths.sum()) * len(sources)),
+    )
 
     def calls() -> Iterator[tuple[Any, ...]]:
         for start, stop in tasks:
             slow = seconds[start:stop].max() > (_SMALL_JOB if n_threads > 1 else _LONGEST_TASK)
-            job = Job(n_threads if slow else 0, halt)
+            job = Job(n_threads if slow else 0, halt, *size)
             yield work, job, [source[start:stop] for source in sources], start, chunk_points
 
     slow = verbose or holds_gil or total > _SMALL_JOB or label not in _started

@@ -1,33 +1,39 @@
 """Count the matching templates of a batch: sort once, then count at each tolerance."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._batches.job import Job
-from .._batches.sorting import Sorted
 from .._batches.windows import Windows, bounds_of
+from .._kernels.jit import is_ready
+from .._kernels.matching.long_window import strip_counter
 from .._kernels.matching.rolling import RankedBuffer, pair_carrier
 from .._kernels.matching.time_order import UNRANKED, Fields, pair_counter, template_counter
+from .._kernels.matching.value_order import value_order_counter
 from .._kernels.variance.lake_chains import combine_sides
 from .._kernels.variance.lake_general import OrderedWindows, count_overlaps
 from .._kernels.variance.lake_short import side_counter
 from .._typing import Floats, Ints, Ranks
-from . import routes, value_order
+from . import in_numpy, routes, value_order
+from .compiling import charged, has_paid
 from .rolling import follows_closely
 from .routes import Route, Workload
+from .sorting import Sorted, can_sort_at_once
 
 # One part in 1e9 makes a tie in decimal digits a tie in any unit.
 WIDENING = 1 + 1e-9
 
-_HIGH_AND_LOW = np.array([0.0, 2.0**32, 1.0])  # K comes in two words, after the matches
+_HIGH_AND_LOW = np.array([0.0, 2.0**32, 1.0])  # a kernel gives the matches, then K as high, low
 
 
 class Matcher:
     """Counts matches within each window of `rows`, or between it and that of `columns`.
 
+    A template's matches at lengths m and m + 1 come *packed* in one integer, for `unpack` to part.
     Call `set_tolerance` before counting. A window whose tolerance is NaN has no matches. With
     `rolling`, most windows lie a few points after the one before, and have the same tolerance.
     """
@@ -63,16 +69,20 @@ class Matcher:
 
     def pairs(self, m_values: tuple[int, ...]) -> Ints:
         """Return B and A, in the shape (windows, m_values, 2)."""
-        route = self._route(m_values, False)
+        route = self._route(m_values, (False,))
+        if route is Route.NUMPY:
+            given = self.rows, self.columns if self.is_cross else None, self.tolerances * WIDENING
+            return np.stack([charged(in_numpy.count_pairs, *given, m) for m in m_values], axis=1)
         if route is Route.ROLLING:
             return self._carried_pairs(m_values)
         if route is Route.VALUE_ORDER:
             return np.hstack([self._in_value_order(m, [], True, False)[0] for m in m_values])
         if route is Route.LONG_WINDOW:
-            given = self.job, *self.sorted(), self.ranges()
-            return np.array([[value_order.long_window_pairs(*given, m) for m in m_values]])
+            ordered = self.job, *self.sorted(), self.ranges()
+            return np.array([[value_order.long_window_pairs(*ordered, m) for m in m_values]])
         m_min, m_max = min(m_values), max(m_values)
-        counts = self.job.run(pair_counter(m_min, m_max), *self._fields(route), not self.is_cross)
+        kernel = pair_counter(m_min, m_max, route is Route.DIRECT)
+        counts = self.job.run(kernel, *self._fields(route), not self.is_cross)
         return counts if m_min == m_max else counts[:, np.subtract(m_values, m_min)]
 
     def per_template(self, m: int, *, need_next: bool = False) -> Ints:
@@ -80,13 +90,18 @@ class Matcher:
 
         With `need_next`, only templates whose next point exists take part.
         """
-        route = self._route((m,), True)
+        route = self._route((m,), (True,), need_next)
+        if route is Route.NUMPY:
+            widened = self.tolerances * WIDENING
+            return charged(in_numpy.count_matches, self.rows, self.columns, widened, m, need_next)
         if route is Route.VALUE_ORDER:
             return self._in_value_order(m, [], need_next, True)[1]
         if route is Route.LONG_WINDOW:
             given = self.job, *self.sorted(), self.ranges()
             return value_order.long_window_templates(*given, m, need_next)
-        return self.job.run(template_counter(m, need_next), *self._fields(route))
+        return self.job.run(
+            template_counter(m, need_next, route is Route.DIRECT), *self._fields(route)
+        )
 
     def per_template_and_pairs(
         self, m_values: tuple[int, ...], tolerances: Floats, others: list[Floats]
@@ -96,7 +111,7 @@ class Matcher:
         Those have the shape (windows, others, 2). Value order makes its tables once for them all.
         """
         self.set_tolerance(tolerances)
-        if self._route(m_values, True, *[False] * len(others)) is Route.VALUE_ORDER:
+        if self._route(m_values, (True, *[False] * len(others))) is Route.VALUE_ORDER:
             rows, columns = self.sorted()
             layers = [rows.ranges_in(columns, each * WIDENING) for each in others]
             for m in m_values:
@@ -138,13 +153,36 @@ class Matcher:
             counts = self.job.run(count_overlaps, ordered, m, delay)
         return counts[..., 0], counts.dot(_HIGH_AND_LOW)
 
-    def _route(self, m_values: tuple[int, ...], *per_template: bool) -> Route:
-        n_windows, _, n_columns, _ = self._sizes
-        data: tuple[float, ...] = ()
-        if n_columns >= routes.SHORTEST_VALUE_ORDER * n_windows > 0 and not self.is_rolling:
-            data = value_order.profile(*self.sorted(), self.ranges())
-        work = Workload(*self._sizes, self.is_cross, self.is_rolling, m_values, per_template, *data)
+    def _route(
+        self, m_values: tuple[int, ...], per_template: tuple[bool, ...], need_next: bool = True
+    ) -> Route:
+        n_windows, n_rows, n_columns, longest = self._sizes
+        seconds = routes.seconds_in_numpy(max(self.job.n_points, n_rows), longest)
+        ready = None if has_paid(seconds) else self._ready(m_values, per_template[0], need_next)
+        work = Workload(*self._sizes, self.is_cross, self.is_rolling, m_values, per_template, ready)
+        is_long = n_columns >= routes.SHORTEST_VALUE_ORDER * n_windows > 0
+        if is_long and not self.is_rolling and (ready is None or ready - {Route.DIRECT}):
+            share, n_levels = value_order.profile(*self.sorted(), self.ranges())
+            work = work._replace(match_share=share, n_levels=n_levels)
         return routes.choose_route(work, routes.this_processor())
+
+    def _ready(self, m_values: tuple[int, ...], per_template: bool, need_next: bool) -> set[Route]:
+        """Return the routes whose kernels are compiled, in this process or in the cache."""
+        m = max(m_values)
+        factory = (
+            partial(template_counter, m, need_next)
+            if per_template
+            else partial(pair_counter, min(m_values), m)
+        )
+        kernels: dict[Route, Any] = {Route.DIRECT: factory(True)}
+        if not routes.compares_directly(self._sizes[-1]) and can_sort_at_once(
+            self.rows, self.is_cross
+        ):
+            kernels[Route.TIME_ORDER] = factory(False)
+            kernels[Route.VALUE_ORDER] = value_order_counter(m, per_template)
+            kernels[Route.LONG_WINDOW] = strip_counter(m, per_template)
+            kernels[Route.ROLLING] = pair_carrier(m, 2 if self.rows.buffer.size < 2**16 else 4)
+        return {route for route, kernel in kernels.items() if is_ready(kernel)}
 
     def _fields(self, route: Route) -> tuple[Fields, Fields]:
         """Return the `Comparison` and the `Ranking` of the kernels in time order."""

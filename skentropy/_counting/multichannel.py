@@ -3,11 +3,11 @@
 import numpy as np
 
 from .._batches.job import Job
-from .._batches.sorting import Sorted
 from .._batches.windows import Windows
 from .._kernels.matching.multichannel import channel_counter
 from .._typing import Floats, Ints
 from .matcher import WIDENING
+from .sorting import Sorted
 
 
 class ChannelMatcher:

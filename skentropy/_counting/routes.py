@@ -1,19 +1,28 @@
-"""Choose how to count. Every route gives the same counts, so only the time is at stake."""
+"""Choose how to count. Every route gives the same counts, so only the time is at stake.
+
+A limit that follows from a kernel's layout, such as `DIRECT_LIMIT`, is defined beside that kernel.
+"""
 
 from bisect import bisect_left
+from collections.abc import Container
 from enum import Enum, auto
 from functools import cache
 from typing import NamedTuple
 
+import numpy as np
+
 from .._batches.job import LONG_WINDOW
 from .._kernels.entropy.fuzzy_fast import FEWEST_TEMPLATES
 from .._kernels.matching.time_order import DIRECT_LIMIT
-from .._kernels.matching.value_order import MAX_M, MAX_POINTS, TILE
+from .._kernels.matching.value_order import MAX_ORDERED_M, MAX_POINTS, TILE
 from .._kernels.simd.vectors import LANE_BITS, LANES, target_has
 from .._kernels.variance.lake_short import REACHES
+from .._typing import Floats
 
 SHORTEST_VALUE_ORDER = 1024
 LONGEST_SINGLE = 4096  # up to here, one series is quicker without the machinery of a batch
+_SAMPLED_POINTS = 1024
+_NS_TO_TABULATE, _NS_FOR_EACH_M = 2.5, 0.2  # in time order: for a column, and more for a visit
 _CLEAR_GAIN = 0.85  # a smaller gain is not worth the wait for another kernel to compile
 _FEW_KERNELS, _WORTH_COMPILING = 3, 2e9  # more kernels must stand to save so many nanoseconds
 
@@ -21,6 +30,7 @@ _FEW_KERNELS, _WORTH_COMPILING = 3, 2e9  # more kernels must stand to save so ma
 class Route(Enum):
     """The ways to count. Most are named after their kernel's file."""
 
+    NUMPY = auto()  # the method of time order, without the compiler
     ROLLING = auto()  # carry the counts on from the window before
     DIRECT = auto()  # compare every two points, without sorting
     TIME_ORDER = auto()  # sort, and take the templates as they come
@@ -46,6 +56,7 @@ class Workload(NamedTuple):
     is_rolling: bool
     m: tuple[int, ...]
     per_template: tuple[bool, ...]  # for each tolerance: a count for each template, or the totals?
+    ready: Container[Route] | None = None  # what needs no compiling; None once compiling pays
     match_share: float = 1.0  # of a window's points that one point matches
     n_levels: float = float("inf")  # of the values, if they are few
 
@@ -72,12 +83,17 @@ def this_processor() -> Processor:
 
 
 def choose_route(work: Workload, processor: Processor) -> Route:
-    """Return the quickest way to count matching templates."""
-    if work.is_rolling:
+    """Return the quickest way to count matching templates, with any wait for the compiler."""
+    route = _quickest_compiled(work, processor)
+    return route if work.ready is None or route in work.ready else Route.NUMPY
+
+
+def _quickest_compiled(work: Workload, processor: Processor) -> Route:
+    if work.is_rolling:  # as `rolling.is_rolling` finds, for a measure that `can_roll`
         return Route.ROLLING
     if compares_directly(work.longest):
         return Route.DIRECT
-    if max(work.m) > MAX_M or work.n_columns < SHORTEST_VALUE_ORDER * work.n_windows:
+    if max(work.m) > MAX_ORDERED_M or work.n_columns < SHORTEST_VALUE_ORDER * work.n_windows:
         return Route.TIME_ORDER
     # Time order takes every m in one pass. The routes below have a kernel for each.
     usual = _time_order_ns(work, processor)
@@ -93,6 +109,17 @@ def choose_route(work: Workload, processor: Processor) -> Route:
 def compares_directly(longest: int) -> bool:
     """Tell whether windows of up to this length are too short for sorting to pay."""
     return longest <= DIRECT_LIMIT
+
+
+def has_few_levels(buffer: Floats) -> bool:
+    """Tell from its first points whether a counting sort is worth a try."""
+    sample = buffer[:_SAMPLED_POINTS]
+    return 64 * int(np.count_nonzero(sample[1:] == sample[:-1])) > sample.size
+
+
+def seconds_in_numpy(n_points: float, longest: int) -> float:
+    """Estimate the time that `Route.NUMPY` takes."""
+    return n_points * (3e-7 + 2.5e-10 * longest)
 
 
 def choose_lake_route(span: int) -> tuple[Route, int]:
@@ -117,8 +144,8 @@ def _time_order_ns(work: Workload, processor: Processor) -> float:
     m, total = max(work.m), 0.0
     n_tiles = work.n_columns / (LANES * (LANE_BITS - m))
     for each in work.per_template:
-        visit = (processor.per_template if each else processor.totals) + (m - 2) / 5
-        total += 2.5 * work.n_columns + _rows_visited(work, each) * n_tiles * visit
+        visit = (processor.per_template if each else processor.totals) + (m - 2) * _NS_FOR_EACH_M
+        total += _NS_TO_TABULATE * work.n_columns + _rows_visited(work, each) * n_tiles * visit
     return total
 
 

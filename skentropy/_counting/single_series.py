@@ -6,6 +6,7 @@ import numpy as np
 
 from .._batches.job import Job
 from .._batches.windows import Windows
+from .._kernels.jit import is_ready
 from .._kernels.matching.time_order import UNRANKED, pair_counter, template_counter
 from .._typing import Floats, Ints
 from .matcher import WIDENING, Matcher
@@ -32,16 +33,17 @@ def matcher_of(x: OneSeries, y: OneSeries | None = None) -> Matcher:
 
 def pairs_of(m: int, x: OneSeries, y: OneSeries | None = None) -> list[int]:
     """Return B and A, within one series or between two."""
-    other = y or x
-    if not compares_directly(max(len(x.points), len(other.points))):
+    other, kernel = y or x, pair_counter(m, m, True)
+    if not (compares_directly(max(len(x.points), len(other.points))) and is_ready(kernel)):
         return matcher_of(x, y).pairs((m,)).tolist()[0][0]
     compared = x.points, x.bounds, other.points, other.bounds, np.array([x.tolerance * WIDENING])
-    return pair_counter(m, m)(compared, UNRANKED, y is None, x.job.halt, 0, 1).tolist()[0][0]
+    return kernel(compared, UNRANKED, y is None, x.job.halt, 0, 1).tolist()[0][0]
 
 
 def matches_of_each(m: int, x: OneSeries) -> Ints:
     """Return the packed matches of each template."""
-    if not compares_directly(len(x.points)):
+    kernel = template_counter(m, False, True)
+    if not (compares_directly(len(x.points)) and is_ready(kernel)):
         return matcher_of(x).per_template(m)
     compared = x.points, x.bounds, x.points, x.bounds, np.array([x.tolerance * WIDENING])
-    return template_counter(m, False)(compared, UNRANKED, x.job.halt, 0, 1)
+    return kernel(compared, UNRANKED, x.job.halt, 0, 1)

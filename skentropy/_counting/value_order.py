@@ -1,6 +1,7 @@
 """Lay sorted windows out for the kernels that take the templates in order of value.
 
-Each function takes the sorted rows and columns, which may be the same, and the rows' ranges.
+Each function takes the sorted rows and columns, which may be the same, and the rows' ranges. The
+kernels' files explain their layers and cells.
 """
 
 import math
@@ -8,12 +9,12 @@ import math
 import numpy as np
 
 from .._batches.job import LONG_WINDOW, Job
-from .._batches.sorting import Sorted
 from .._kernels.matching import long_window
 from .._kernels.matching.packed import unpack
 from .._kernels.matching.value_order import MAX_LAYERS, TILE, Side, value_order_counter
 from .._kernels.simd.vectors import LANE_BITS
 from .._typing import Ints, Ranks
+from .sorting import Sorted
 
 _COARSE = 64  # points for each distinct value, from which equal templates are worth finding
 _SAMPLE = 256

@@ -41,8 +41,8 @@ class Measure(ABC):
         """Estimate the cost of a window, in plain SampEn counts."""
         return len(self.options.r) * len(self.options.m)
 
-    def needs_points(self) -> Any:
-        """Index the columns that a window with too many missing points does not get."""
+    def columns_from_points(self) -> Any:
+        """Index the columns that are NaN in a window with too many missing points."""
         return slice(None)
 
     @property

@@ -1,4 +1,4 @@
-"""The options that measures share. Each is written here, and in the public signatures."""
+"""The options that measures share. A new one needs a field here, and public keywords."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields

@@ -122,28 +122,36 @@ def _evaluate_chunk(call: _Call, job: Job, channels: list[Windows], first: int) 
         diagnostics, own = Diagnostics(n_windows, call.flags), [prepared[k] for k in group]
         tables.append(measure.compute(diagnostics, *own).reshape(n_windows, -1))
         for x in own:
-            if x.has_missing:
-                _heed_missing(measure, diagnostics.reasons, x, unmarked(tables[-1]))
+            _blank_windows(measure, diagnostics.reasons, x, tables[-1])
         reasons |= diagnostics.reasons
         if diagnostics.tally is not None:
             tallies.append((group[0], diagnostics.tally, first))
     return _Outcome(tables[0] if len(tables) == 1 else np.hstack(tables), reasons, tallies)
 
 
-def _heed_missing(measure: Measure, reasons: Reasons, x: PreparedWindows, table: Floats) -> None:
-    """Blank the windows that miss too many points, and tell that from shortness as a reason."""
-    options, columns = measure.options, np.arange(table.shape[1])[measure.needs_points()]
-    too_short = reasons & UndefinedReason.TOO_SHORT.value > 0
-    if options.missing == "skip" and too_short.any():
-        enough = x.n_present > max(options.m) * options.delay + 1
-        swap = UndefinedReason.TOO_SHORT | UndefinedReason.SCATTERED
-        reasons[too_short & enough & (x.present_share() < 1)] ^= swap.value
-    if options.min_present and columns.size:
-        blank = x.present_share() < options.min_present - 1e-12
-        table[np.ix_(blank, columns)], reasons[blank] = np.nan, UndefinedReason.MOSTLY_MISSING
-    if options.missing == "propagate":  # the caller asked for these, so they need no reason
-        blank = x.n_present < x.recorded.lengths
-        table[np.ix_(blank, columns)], reasons[blank] = np.nan, 0
+def _blank_windows(measure: Measure, reasons: Reasons, x: PreparedWindows, table: Floats) -> None:
+    """Apply the options that make a whole window undefined, whatever the measure."""
+    options, columns = measure.options, measure.columns_from_points()
+
+    def blank(windows: Any, reason: int) -> None:
+        table[np.ix_(windows, np.arange(table.shape[1])[columns])], reasons[windows] = (
+            np.nan,
+            reason,
+        )
+
+    if x.has_missing:
+        unmarked(table)
+        too_short = reasons & UndefinedReason.TOO_SHORT.value > 0
+        if options.missing == "skip" and too_short.any():  # it may have enough points, but apart
+            too_short &= (x.n_present > max(options.m) * options.delay + 1) & (
+                x.present_share() < 1
+            )
+            reasons[too_short] -= UndefinedReason.TOO_SHORT.value
+            reasons[too_short] |= UndefinedReason.SCATTERED.value
+        if options.min_present and columns != []:
+            blank(x.present_share() < options.min_present - 1e-12, UndefinedReason.MOSTLY_MISSING)
+        if options.missing == "propagate":  # the caller asked for these, so they need no reason
+            blank(x.n_present < x.recorded.lengths, 0)
 
 
 def conclude(measure: Measure, reasons: Reasons, doubt: Doubt) -> None:

@@ -16,7 +16,8 @@ from .measure import Measure
 from .options import Options
 from .undefined import Reasons, UndefinedReason
 
-# Versions of the same windows whose counts are pooled, each with a `Windows` for each channel.
+# Versions of the same windows whose counts are pooled, as the offsets of the blocks at one scale
+# are. Each has a `Windows` for each channel. Outside multiscale entropy, there is one.
 Versions: TypeAlias = list[list[Windows]]
 
 

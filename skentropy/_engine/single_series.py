@@ -12,6 +12,7 @@ import pandas as pd
 
 from .._batches.job import INLINE
 from .._batches.windows import bounds_of_one
+from .._counting.compiling import runnable
 from .._counting.routes import LONGEST_SINGLE
 from .._counting.single_series import OneSeries
 from .._input.numbers import REAL_KINDS
@@ -45,7 +46,7 @@ def evaluate_one(measure: Measure, arguments: dict[str, Any]) -> tuple[float, ..
         points = np.ascontiguousarray(x if type(x) is np.ndarray else x.values, np.float64).view()
         points.setflags(False)  # type: ignore[call-arg]  # as a keyword, it takes longer
         bounds = bounds_of_one(len(points))
-        *summary, tally = summarise_one(
+        *summary, tally = runnable(summarise_one, INLINE, 0, 0)(
             points, bounds, options.r[0], options.r_unit == "sd", wanted
         )
         if tally is not None:

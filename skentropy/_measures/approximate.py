@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from .._batches.job import Job
 from .._batches.layouts import by_phase
+from .._counting.compiling import runnable
 from .._counting.matcher import Matcher
 from .._counting.sampen import template_pairs
 from .._counting.single_series import OneSeries, matches_of_each
@@ -22,7 +24,7 @@ from .._kernels.entropy.apen_quantized import thinned_phi
 from .._kernels.matching.packed import at_length
 from .._preparing.prepared import PreparedWindows
 from .._preparing.quality import COMMON_FLAGS, QUANTIZATION_FLAGS
-from .._typing import Floats, Values
+from .._typing import Floats, Ints, Values
 from .._uncertainty.apen import ApEnErrors, SelfMatch
 from .._uncertainty.influence import slope_ends, slopes_between
 from .._uncertainty.outputs import has_errors, suffixed, with_errors
@@ -79,7 +81,10 @@ class ApproximateEntropy(Measure):
     def of_one_series(self, x: OneSeries) -> tuple[float, ...]:
         """Return ApEn."""
         matches = matches_of_each(self.options.m[0], x)
-        return (self_apen(matches, x.bounds, *self.self_match).item(),)
+        return (self._from_matches(x.job, matches, x.bounds).item(),)
+
+    def _from_matches(self, job: Job, matches: Ints, bounds: Ints) -> Floats:
+        return runnable(self_apen, job, 0, 3e-6)(matches, bounds, *self.self_match)
 
     def _at(
         self, diagnostics: Diagnostics, matcher: Matcher, tolerances: Floats, steps: Floats | None
@@ -87,7 +92,7 @@ class ApproximateEntropy(Measure):
         """Return ApEn in the shape (m, windows)."""
         matcher.set_tolerance(tolerances)
         by_m = map(matcher.per_template, self.options.m)
-        entropy = np.array([self_apen(k, matcher.rows.bounds, *self.self_match) for k in by_m])
+        entropy = np.array([self._from_matches(matcher.job, k, matcher.rows.bounds) for k in by_m])
         half_steps = HalfSteps(diagnostics, tolerances[None], steps)
         if steps is None or not half_steps.is_quantized:
             return entropy
@@ -120,14 +125,14 @@ class ApproximateEntropy(Measure):
     def _errors(self, matcher: Matcher, basis: Basis) -> Floats:
         """Return the standard error and half the interval, in the shape (2, windows, m, r)."""
         method, by_r = ApEnErrors(basis.prepared[0], self.options, self.self_match), []
-        unheard = Diagnostics(len(matcher.rows))  # these tolerances are not the caller's
+        ignored = Diagnostics(len(matcher.rows))  # these tolerances are not the caller's
         for tolerances in basis.tolerances:
             slopes = np.zeros((len(basis.m), len(tolerances)))
             if method.on_unit is not None:
                 *ends, widths = slope_ends(tolerances, None)
-                low, high = (self._at(unheard, matcher, each, basis.steps) for each in ends)
+                low, high = (self._at(ignored, matcher, each, basis.steps) for each in ends)
                 slopes = slopes_between(low, high, widths)
-            half_steps = HalfSteps(unheard, tolerances[None], basis.steps)
+            half_steps = HalfSteps(ignored, tolerances[None], basis.steps)
             counted = [method.at(each, slopes, self.tail) for each in half_steps.counted]
             by_r.append(half_steps.interpolate(np.stack(counted, axis=-1), is_entropy=False))
         return np.concatenate(by_r, axis=-1)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._batches.sorting import Sorted
+from .._counting.sorting import Sorted
 from .._engine.diagnostics import Diagnostics
 from .._engine.measure import Measure
 from .._engine.options import Options
@@ -33,14 +33,14 @@ class Moments(Measure):
         """Estimate the cost of a window, in plain SampEn counts."""
         return 0.1
 
-    def needs_points(self) -> list[int]:
+    def columns_from_points(self) -> list[int]:
         """Index the columns other than those that count the gaps."""
         return [index for index, output in enumerate(self.outputs) if output not in _OF_GAPS]
 
     def compute(self, diagnostics: Diagnostics, x: PreparedWindows) -> Floats:
         """Return the values in the shape (windows, outputs)."""
         values, windows = {"mean": x.mean, "sd": x.sd, "n_present": x.n_present}, x.windows
-        if self.needs_points():
+        if self.columns_from_points():
             diagnostics.mark_undefined(UndefinedReason.EMPTY, x.n_present == 0)
         if "missing_share" in self.outputs:
             values["missing_share"] = 1 - x.present_share()

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._batches.windows import Windows
+from .._counting.compiling import runnable
 from .._input.arguments import read_argument
 from .._input.cells import is_frame
 from .._input.checks import bad_option, one_of, real_number
@@ -44,15 +44,16 @@ class ArtifactFinder(Editor):
         listed = listed if pd.api.types.is_list_like(listed) else [listed]
         self.markers = np.array([real_number("markers", each) for each in listed], np.float64)
 
-    def flags(self, windows: Windows) -> NDArray[np.bool_]:
+    def flags(self, x: PreparedWindows) -> NDArray[np.bool_]:
         """Return a flag for each point, packed."""
         options = self.rule, self.threshold, self.limits, self.markers
-        return suspect_points(windows.buffer, windows.bounds, *options)
+        kernel = runnable(suspect_points, x.job, 0, 3e-5)
+        return kernel(x.recorded.buffer, x.recorded.bounds, *options)
 
     def edit(self, x: PreparedWindows) -> Floats:
         """Return the points, packed, with NaN for the suspect ones."""
         points = x.recorded.packed().buffer.copy()
-        points[self.flags(x.recorded)] = np.nan
+        points[self.flags(x)] = np.nan
         return points
 
     def doubts(self, x: PreparedWindows) -> NDArray[np.bool_]:
@@ -67,7 +68,7 @@ class ArtifactFinder(Editor):
 
 class _Flags(ArtifactFinder):
     def edit(self, x: PreparedWindows) -> Any:
-        return self.flags(x.recorded)
+        return self.flags(x)
 
 
 def _limits(valid_range: Any) -> tuple[float, float]:

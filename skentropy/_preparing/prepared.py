@@ -1,5 +1,6 @@
 """One channel's chunk of windows, checked and summarised, as a measure receives it."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -9,16 +10,21 @@ from .._batches.gaps import rows_in_break
 from .._batches.job import Job
 from .._batches.layouts import rescaled, with_short_gaps, with_wide_breaks, without_missing
 from .._batches.parallel import Result, map_chunks
-from .._batches.sorting import Sorted
 from .._batches.windows import Source, Windows
+from .._counting.compiling import runnable
+from .._counting.routes import has_few_levels
+from .._counting.sorting import Sorted
 from .._input.checks import job_count
 from .._input.numbers import infinite_point
-from .._kernels.signal.moments import describe, describe_rolling
-from .._kernels.signal.quality import tally_flags
+from .._kernels.jit import is_ready
+from .._kernels.signal.moments import FAINT, describe, describe_rolling
+from .._kernels.signal.quality import flag_counter
 from .._kernels.signal.quantization import find_resolutions
 from .._typing import Floats
+from .quality import QUANTIZATION_FLAGS
 
 MAD_TO_SD = 1.4826
+_FLOAT_ROUNDING = 1e-9  # of the mean
 
 
 class _BadWindowError(Exception):
@@ -39,6 +45,26 @@ def map_checked(
     except _BadWindowError as error:
         channel, window, problem = error.args
         raise ValueError(f"{locate(channel, window)} {problem}") from None
+
+
+def _only_rounding(windows: Windows, means: Floats, sds: Floats) -> list[int]:
+    """List the windows that are constant but for floating-point rounding.
+
+    That leaves a few values, unlike a signal on a large offset.
+    """
+    found = []
+    for window in np.flatnonzero((sds > 0) & (sds < FAINT * np.abs(means))).tolist():
+        x, mean, sd = windows.points(window), means[window], sds[window]
+        present = x[~np.isnan(x)]
+        n_levels = np.count_nonzero(
+            np.bincount((8 * (present - mean) / sd + 31).clip(0, 62).astype(int))
+        )
+        # Differences of Unix times are coarser, but lie one or two binary digits apart.
+        is_digit = n_levels <= 3 and math.frexp(np.ptp(present))[0] == 0.5
+        is_last_digits = sd < _FLOAT_ROUNDING * abs(mean) and n_levels <= min(16, 2 + x.size / 2)
+        is_whole = abs(mean) < 2.0**53 and (present == np.floor(present)).all()
+        found += [window] * bool((is_digit or is_last_digits) and not is_whole)
+    return found
 
 
 class PreparedWindows:
@@ -62,8 +88,8 @@ class PreparedWindows:
         is_rolling: bool = False,
         shortens_gaps: bool = False,
     ) -> None:
-        summarise = describe_rolling if is_rolling else describe
-        self.summary, infinite, gap, flattened = summarise(windows.buffer, windows.bounds)
+        summarise = runnable(describe_rolling if is_rolling else describe, job, 4e-5, 2e-8)
+        self.summary, infinite, gap, is_faint = summarise(windows.buffer, windows.bounds)
         if infinite >= 0:
             problem = infinite_point(windows.points(infinite))
             raise _BadWindowError(channel, first + infinite, problem)
@@ -76,7 +102,8 @@ class PreparedWindows:
             )
         self.job, self.channel, self.first, self.is_rolling = job, channel, first, is_rolling
         self.recorded, self.has_missing, self.train_sd = windows, gap >= 0, train_sd
-        if flattened:  # their variation was only floating-point rounding
+        if is_faint and (constant := _only_rounding(windows, self.mean, self.sd)):
+            self.sd[constant] = 0
             windows = windows.packed()
             flat = windows.each_point(self.sd == 0) & ~np.isnan(windows.buffer)
             points = np.where(flat, windows.each_point(self.mean), windows.buffer)
@@ -136,12 +163,20 @@ class PreparedWindows:
         if resolution != "auto":
             return None if resolution is None else np.where(self.sd > 0, resolution, 0.0)
         spreads = np.fmin(self.sd, self.unit(r_unit)) if r_unit == "mad" else self.sd
-        return find_resolutions(self.windows.buffer, self.windows.bounds, spreads)
+        return runnable(find_resolutions, self.job, 2e-3, 0)(
+            self.windows.buffer, self.windows.bounds, spreads
+        )
 
     def flags(self, wanted: int, r_unit: str, r: float) -> Floats | None:
         """Return the tally of the quality flags that are `wanted`, or None if there is none."""
         if not wanted:
             return None
         windows, tolerances = self.windows, r * self.unit(r_unit)
-        tally, seen = tally_flags(windows.buffer, windows.bounds, self.summary, tolerances, wanted)
+        given = windows.buffer, windows.bounds, self.summary, tolerances, wanted
+        is_likely = bool(wanted & QUANTIZATION_FLAGS) and has_few_levels(windows.buffer)
+        for with_steps in (is_likely or is_ready(flag_counter(True)), True):
+            kernel = runnable(flag_counter(with_steps), self.job, 5e-5, 2e-8)
+            tally, seen, has_steps = kernel(*given)
+            if with_steps or not has_steps:
+                break
         return tally if seen else None

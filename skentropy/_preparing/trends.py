@@ -1,5 +1,6 @@
 """Remove each window's slow trend."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from .._batches.gaps import is_long_break
 from .._batches.layouts import rescaled
 from .._batches.windows import Windows, bounds_of
+from .._counting.compiling import runnable
 from .._input.checks import bad_option, one_of, real_number, whole_number
 from .._kernels.signal.filters import moving_averages, nearest_to_zero, straight_lines
 from .._typing import Floats
@@ -45,13 +47,13 @@ class TrendRemover(Editor):
         # One huge value moves the mean, and subtracting that would round the other points away.
         windows = x.windows
         is_line = self.method == "linear"
-        centred = rescaled(
-            windows, x.mean if is_line else nearest_to_zero(windows.buffer, windows.bounds)
-        )
+        run: Any = partial(runnable, job=x.job, per_window=0, per_point=3e-6)
+        origins = x.mean if is_line else run(nearest_to_zero)(windows.buffer, windows.bounds)
+        centred = rescaled(windows, origins)
         if is_line:
-            trend = straight_lines(centred.buffer, centred.bounds)
+            trend = run(straight_lines)(centred.buffer, centred.bounds)
         elif self.method == "moving_average":
-            trend = moving_averages(centred.buffer, centred.bounds, self.window // 2)
+            trend = run(moving_averages)(centred.buffer, centred.bounds, self.window // 2)
         else:
             trend = self._low_pass(centred)
         residuals = centred.buffer - trend

@@ -10,8 +10,8 @@ import numpy as np
 from scipy import special
 
 from .._batches.layouts import rescaled
-from .._batches.sorting import Sorted
 from .._batches.windows import Windows
+from .._counting.sorting import Sorted
 from .._engine.quantization import nearest_half_step
 from .._kernels.variance.autocovariance import flat_top_variance
 from .._kernels.variance.influence import influence_on_log_sd

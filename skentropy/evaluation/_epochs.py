@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._batches.sorting import Sorted
 from .._batches.windows import Windows
+from .._counting.sorting import Sorted
 from .._input.cells import holds_series
 from .._input.checks import duration, real_number, whole_number
 from .._interface.warning import one_call, warn_of_quality

@@ -35,9 +35,35 @@ AVX2 = {
     "NUMBA_CPU_FEATURES": "+avx,+avx2,+bmi,+bmi2,+f16c,+fma,+lzcnt,+movbe,+popcnt,+sse4.2",
 }
 FIRST_CALL = """
-import numpy, skentropy
-print(skentropy.sample_entropy(numpy.random.default_rng(0).normal(size=1000)))
+import sys, time, warnings, numpy as np, pandas as pd, sklearn.pipeline, skentropy as sk
+sys.path += {paths!r}
+import jobs
+X = np.load({file!r})
+warnings.simplefilter("ignore")
+start = time.process_time()
+values = {call}
+print(time.process_time() - start, np.nansum(values))
 """
+BATCH = "sk.{}().fit_transform(X)".format
+# A name, the call, and the windows' length and number.
+FIRST_CALLS = [
+    ("SampEn of 1,000 points", "sk.sample_entropy(X[0])", 1000, 1),
+    ("SampEnTransformer, 200 windows of 300", BATCH("SampEnTransformer"), 300, 200),
+    ("ApEnTransformer, 200 windows of 300", BATCH("ApEnTransformer"), 300, 200),
+    (
+        "CrossSampEn, 200 pairs of 300",
+        "sk.CrossSampEn().fit_transform(X.reshape(200, 2, -1))",
+        300,
+        400,
+    ),
+    (
+        "the recipe, one hour of beats",
+        "jobs.recipe(sk, pd.DataFrame({'subject': 1, 't': np.abs(X[0]).cumsum()}))",
+        4500,
+        1,
+    ),
+    ("a large batch, 540 windows of 4,096", BATCH("SampEnTransformer"), 4096, 540),
+]
 
 
 @cache
@@ -154,6 +180,10 @@ def enter(checkout, environment):
     os.environ.update(environment)
     sys.path.insert(0, str(checkout))
     warnings.simplefilter("ignore")
+    import skentropy
+
+    # Enough work to pay for compiling, so that no later call is answered without it.
+    skentropy.sample_entropy(np.random.default_rng(0).normal(size=(1000, 4096)))
 
 
 def timed(call, X, clock=time.process_time):
@@ -175,15 +205,17 @@ def in_turn(calls, rounds, patience=8.0):
     return taken, values
 
 
-def first_call(checkout):
+def first_call(checkout, call, X):
+    """Time a call in a new process with an empty cache, after the imports."""
     with tempfile.TemporaryDirectory() as empty:
-        before = os.times()
+        np.save(file := f"{empty}/X.npy", X)
+        paths = [str(HERE / "tests"), str(HERE / "tests/benchmarks")]
         printed = subprocess.check_output(
-            [sys.executable, "-c", FIRST_CALL],
+            [sys.executable, "-c", FIRST_CALL.format(paths=paths, file=file, call=call)],
             cwd=checkout,
             env=os.environ | {"NUMBA_CACHE_DIR": empty, "PYTHONPATH": str(checkout)},
         )
-        return sum(os.times()[2:4]) - sum(before[2:4]), float(printed)
+        return tuple(map(float, printed.split()))
 
 
 def gain(ours, theirs):
@@ -242,9 +274,12 @@ def main():
                 table = make(jobs.holter_table())
                 calls = [partial(run, checkout, job, table) for checkout in checkouts]
                 report(name, "nsr2db", *in_turn(calls, given.rounds))
-        if wanted(name := "First call, 1,000 points, empty cache, import included"):
-            calls = [partial(first_call, checkout) for checkout in checkouts]
-            report(name, BOTH[0], *in_turn(calls, given.rounds))
+        for name, call, length, count in FIRST_CALLS:
+            for data in available if wanted(name := f"First call: {name}") else ():
+                X = windows(data, length, count)
+                calls = [partial(first_call, checkout, call, X) for checkout in checkouts]
+                rounds = np.array([[each() for each in calls] for _ in range(3)]).T
+                report(name, data, *rounds)
 
         if wanted(name := "Two threads against one, a million points"):
             header("Case", "Data", "This checkout", "The other", "Results")

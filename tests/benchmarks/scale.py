@@ -100,7 +100,7 @@ def interrupt(inputs):
     script = """if True:
         import numpy as np, skentropy as sk
         noise = np.random.default_rng(0).normal(size=3_000_000)
-        sk.approximate_entropy(noise[:5000])
+        sk.approximate_entropy(noise.reshape(-1, 5000))
         print(flush=True)
         sk.approximate_entropy({}, n_jobs={})"""
     batch = "np.lib.stride_tricks.sliding_window_view(noise, 4096)"
@@ -163,32 +163,36 @@ def lake_workload(inputs):
 def startup(inputs):
     script = """if True:
         import time, numpy, pandas, sklearn
-        x = numpy.random.default_rng(0).normal(size=4096)
+        large = numpy.random.default_rng(0).normal(size=(1000, 4096))
+        x, small = large[0], large[:200, :300]
         start = time.perf_counter()
         import skentropy
         imported = time.perf_counter()
         skentropy.sample_entropy(x)
         called = time.perf_counter()
-        skentropy.sample_entropy([x, x])
-        print(imported - start, called - imported, time.perf_counter() - called)"""
+        skentropy.SampEnTransformer().fit_transform(small)
+        batched = time.perf_counter()
+        skentropy.SampEnTransformer().fit_transform(large)
+        print(*numpy.diff([start, imported, called, batched, time.perf_counter()]))"""
     run_python("-c", "import skentropy", PYTHONDONTWRITEBYTECODE="")  # as installing does
     runs = []
     for _ in range(3):
         with tempfile.TemporaryDirectory() as cache:
             runs.append([run_python("-c", script, NUMBA_CACHE_DIR=cache).split() for _ in range(2)])
-    (_, cold, batch), (imported, warm, _) = np.median(np.array(runs, float), axis=0)
+    (_, cold, small, large), (imported, *_, cached) = np.median(np.array(runs, float), axis=0)
     header(*COLUMNS)
-    for case, taken in (
-        ("`import skentropy`, after scikit-learn and pandas", imported),
-        ("First SampEn, empty cache", cold),
-        ("First batch, empty cache", batch),
-        ("First SampEn, new process", warm),
+    for case, data, taken in (
+        ("`import skentropy`, after scikit-learn and pandas", "", imported),
+        ("First SampEn, empty cache", "4,096 points", cold),
+        ("First batch, empty cache", "200 windows of 300", small),
+        ("First large batch, empty cache", "1,000 windows of 4,096", large),
+        ("The same, in the next process", "1,000 windows of 4,096", cached),
     ):
-        row(case, "4,096 points", seconds(taken))
+        row(case, data, seconds(taken))
 
 
 def avx2(inputs):
     features = "+avx,+avx2,+bmi,+bmi2,+f16c,+fma,+lzcnt,+movbe,+popcnt,+sse4.2"
     environment = os.environ | {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": features}
-    command = [sys.executable, Path(__file__).with_name("run.py"), "lengths", "--length", "4096"]
+    command = [sys.executable, Path(__file__).with_name("run.py"), "whole_jobs", "lengths"]
     subprocess.run(command, env=environment, check=True)

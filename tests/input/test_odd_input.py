@@ -291,6 +291,12 @@ WINDOW_TRANSFORMERS = [
 ]
 
 
+def test_every_window_transformer_is_listed():
+    public = [getattr(sk, name) for name in sk.__all__]
+    transformers = {each for each in public if hasattr(each, "transform")} - {sk.RollingTransformer}
+    assert set(map(type, WINDOW_TRANSFORMERS)) == transformers
+
+
 @pytest.mark.parametrize("transformer", WINDOW_TRANSFORMERS, ids=lambda each: type(each).__name__)
 class TestTablesOfWindows:
     X = np.array([GAPPED, OTHER, CLEAN])

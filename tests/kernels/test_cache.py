@@ -13,6 +13,8 @@ from support import run_python
 
 MEAN = """if True:
     import skentropy as sk
+    from skentropy._counting import compiling
+    compiling.PATIENCE = 0
     from skentropy._kernels.signal.moments import describe
     print(sk.MomentsTransformer(["mean"]).fit_transform([[1.0, 3]]).item())
     print(len(describe.stats.cache_hits))"""
@@ -54,7 +56,7 @@ def test_without_the_compiler_the_message_names_the_setting():
         import numpy as np, skentropy as sk
         print(sk.MomentsTransformer(["mean"]).fit_transform([[1.0, 3]]).item())
         try:
-            sk.sample_entropy(np.random.default_rng(0).normal(size=4096))
+            sk.sample_entropy(np.random.default_rng(0).normal(size=(9000, 900)))
         except RuntimeError as error:
             print(error)"""
     mean, message = run_python("-c", script, NUMBA_DISABLE_JIT="1").splitlines()
@@ -73,6 +75,7 @@ def test_import_compiles_nothing_and_needs_no_writable_cache(tmp_path):
         from skentropy._kernels.signal.moments import describe
         print(sk.__file__, describe.signatures, describe.stats.cache_path)
         print("matplotlib" in sys.modules)
+        sk._counting.compiling.PATIENCE = 0
         print(sk.sample_entropy([1, 2] * 10))"""
     folders = dict.fromkeys(["NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "HOME"], str(blocked / "x"))
     printed = run_python("-c", script, cwd=tmp_path, PYTHONPATH=str(tmp_path), **folders).split()

@@ -32,7 +32,9 @@ def slow_tiles(monkeypatch):
     monkeypatch.setattr(routes, "this_processor", lambda: Processor(1e12, 1e12, 1, 1))
 
 
-@pytest.fixture(params=[Route.TIME_ORDER, Route.VALUE_ORDER, Route.LONG_WINDOW], ids=str)
+@pytest.fixture(
+    params=[Route.NUMPY, Route.TIME_ORDER, Route.VALUE_ORDER, Route.LONG_WINDOW], ids=str
+)
 def each_route(request, monkeypatch):
     """Send short windows, which the reference can count, down one route."""
     monkeypatch.setattr(routes, "choose_route", lambda *_: request.param)
@@ -60,7 +62,7 @@ def check_every_count(x, y, m, tol, n_threads=0):
 
 
 @pytest.mark.usefixtures("each_route")
-@pytest.mark.parametrize("m", [1, 2, value_order.MAX_M])
+@pytest.mark.parametrize("m", [1, 2, value_order.MAX_ORDERED_M])
 def test_counts_at_every_boundary(m, rng):
     edges = [m + 1, value_order.GROUP, 64 - m, 64, value_order.TILE, 300, 2 * value_order.TILE, 900]
     lengths = sorted({edge + step for edge in edges for step in (-1, 0, 1)})
@@ -111,10 +113,10 @@ def test_a_sweep_keeps_the_windows_of_a_batch_apart(used, rng):
     [
         (routes.SHORTEST_VALUE_ORDER - 1, 2, set()),
         (routes.SHORTEST_VALUE_ORDER, 2, {Route.VALUE_ORDER}),
-        (routes.SHORTEST_VALUE_ORDER, value_order.MAX_M + 1, set()),
+        (routes.SHORTEST_VALUE_ORDER, value_order.MAX_ORDERED_M + 1, set()),
         (LONG_WINDOW - 1, 2, {Route.VALUE_ORDER}),
         (LONG_WINDOW, 2, {Route.LONG_WINDOW}),
-        (LONG_WINDOW, value_order.MAX_M + 1, set()),
+        (LONG_WINDOW, value_order.MAX_ORDERED_M + 1, set()),
     ],
 )
 def test_both_sides_of_each_limit(n, m, kernels, used, rng):
@@ -192,7 +194,9 @@ def test_a_range_past_the_end_names_no_rank():
     assert cells.ravel().tolist() == [5, 6, 0, 0]
 
 
-@pytest.mark.parametrize("route", ["DIRECT", "TIME_ORDER", "VALUE_ORDER", "LONG_WINDOW", "ROLLING"])
+@pytest.mark.parametrize(
+    "route", ["NUMPY", "DIRECT", "TIME_ORDER", "VALUE_ORDER", "LONG_WINDOW", "ROLLING"]
+)
 def test_every_route_on_the_same_input(route, rng, monkeypatch):
     forced = iter([Route[route]])
     monkeypatch.setattr(routes, "choose_route", lambda *_: next(forced, Route.DIRECT))

@@ -5,8 +5,8 @@ import pytest
 
 import skentropy as sk
 from skentropy._batches.job import INLINE
-from skentropy._batches.sorting import Sorted
 from skentropy._batches.windows import Windows
+from skentropy._counting.sorting import Sorted
 from skentropy._kernels.variance.apen_neighbours import neighbour_summer
 from skentropy.datasets import make_ar, make_mix
 

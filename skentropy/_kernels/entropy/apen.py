@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from ..._typing import Floats, Ints
-from ..jit import inlined, kernel, summing_helper
+from ..jit import helper, kernel
 from ..matching.packed import at_length
 
 # What cross-ApEn does about a template without a match.
@@ -19,7 +19,7 @@ MAX_EPSILON = 1000
 _FACTORS = 32
 
 
-@summing_helper
+@helper
 def _sum_of_logs(shares: Floats) -> float:
     """Take one logarithm for each product of shares, which a float's range can hold."""
     total = 0.0
@@ -33,37 +33,28 @@ def _sum_of_logs(shares: Floats) -> float:
 
 @kernel
 def self_apen(matches: Ints, bounds: Ints, shorter: float, longer: float, always: bool) -> Floats:
-    """Return each window's ApEn, with an epsilon for each length."""
-    apen = np.zeros(len(bounds), np.float64)
-    for is_longer in range(2):
-        phi = _self_phi(matches, bounds, is_longer, longer if is_longer else shorter, always)
-        for window in range(len(bounds)):
-            apen[window] += -phi[window] if is_longer else phi[window]
-    return apen
+    """Return each window's ApEn, or NaN if it has fewer than two templates.
 
-
-@inlined
-def _self_phi(matches: Ints, bounds: Ints, is_longer: int, epsilon: float, always: bool) -> Floats:
-    """Return each window's Phi, at length m or m + 1.
-
-    A self-match weighs `epsilon`: always, or only for a template that has no other match.
-    A lone template has nothing to be compared with, and gives NaN.
+    A self-match has a weight for each length: always, or only for a template with no other match.
     """
-    phi, shares = np.empty(len(bounds), np.float64), np.empty(matches.size, np.float64)
-    offset, own = 0, (epsilon if always else 0.0) - 1
+    apen, shares, offset = np.empty(len(bounds), np.float64), np.empty(matches.size, np.float64), 0
     for window in range(len(bounds)):
         each = matches[offset : offset + bounds[window, 1] - bounds[window, 0]]
-        n = unmatched = 0
-        for i in range(each.size):
-            n += at_length(each[i], is_longer) > 0
-            unmatched += at_length(each[i], is_longer) == 1
-        for i in range(each.size):
-            count = at_length(each[i], is_longer)
-            shares[i] = (count + own) / n if count > 1 else 1.0
-        logs = _sum_of_logs(shares[: each.size]) + unmatched * (math.log(epsilon) - math.log(n))
-        phi[window] = logs / n if n > 1 else np.nan
+        apen[window] = 0.0
+        for is_longer in range(2):
+            epsilon = longer if is_longer else shorter
+            n, unmatched, own = 0, 0, (epsilon if always else 0.0) - 1
+            for i in range(each.size):
+                count = at_length(each[i], is_longer)
+                n, unmatched = n + (count > 0), unmatched + (count == 1)
+            for i in range(each.size):
+                count = at_length(each[i], is_longer)
+                shares[i] = (count + own) / n if count > 1 else 1.0
+            logs = _sum_of_logs(shares[: each.size])
+            logs += unmatched * (math.log(epsilon) - math.log(max(n, 1)))
+            apen[window] += (1 - 2 * is_longer) * logs / n if n > 1 else np.nan
         offset += each.size
-    return phi
+    return apen
 
 
 @kernel

@@ -4,7 +4,10 @@ from typing import Any
 
 from ..jit import helper
 
-ONE_OF_EACH = 1 + (1 << 32)
+
+def pack(shorter: Any, longer: Any) -> Any:
+    """Join the matches at length m and at m + 1."""
+    return shorter | longer << 32
 
 
 @helper
@@ -17,3 +20,6 @@ def at_length(packed: Any, is_longer: int) -> Any:
 def unpack(packed: Any) -> tuple[Any, Any]:
     """Return the matches at both lengths."""
     return at_length(packed, 0), at_length(packed, 1)
+
+
+ONE_OF_EACH = pack(1, 1)

@@ -7,7 +7,7 @@ follow one another, whether or not they overlapped in the buffer.
 import numpy as np
 
 from ..._typing import Floats, Ints, Ranks
-from ..jit import allocating_helper, helper, inlined, kernel, signed, unsigned
+from ..jit import allocating_helper, helper, kernel, signed, unsigned
 from ..simd.codegen import Array, Value, unrolled
 from ..simd.vectors import (
     LANES,
@@ -15,9 +15,11 @@ from ..simd.vectors import (
     count_up_to,
     empty_vectors,
     exceeds,
+    from_ordinal,
     multiples,
     splat,
     store,
+    to_ordinal,
     zero_vectors,
 )
 
@@ -31,76 +33,72 @@ def sort_windows(buffer: Floats, bounds: Ints, n_points: int) -> tuple[Floats, R
     """Return the sorted values, each rank's position, each position's rank, and the points present.
 
     Missing points take the last ranks. Each window's values are followed by `SEARCH_STEP` NaNs.
+    It is a bucket sort. Crowded buckets are split again, so an outlier costs a round, not N**2.
     """
-    values = np.empty(n_points + SEARCH_STEP * len(bounds), np.float64)
-    order, ranks = np.empty(n_points, np.uint32), np.empty(n_points, np.uint32)
+    all_values = np.empty(n_points + SEARCH_STEP * len(bounds), np.float64)
+    all_order, all_ranks = np.empty(n_points, np.uint32), np.empty(n_points, np.uint32)
     n_present = np.empty(len(bounds), np.int64)
     offset = 0
     for window in range(len(bounds)):
         x = buffer[bounds[window, 0] : bounds[window, 1]]
-        n = n_present[window] = _sort(
-            x, values[offset + SEARCH_STEP * window :], order[offset:], ranks[offset:]
-        )
-        for rank in range(n, x.size + SEARCH_STEP):
-            values[offset + SEARCH_STEP * window + rank] = np.nan
-        offset += x.size
-    return values, order, ranks, n_present
-
-
-@inlined
-def _sort(x: Floats, values: Floats, order: Ranks, ranks: Ranks) -> int:
-    """Bucket sort. Crowded buckets are split again, so an outlier costs a round, not N**2."""
-    n = 0
-    for i in range(x.size):
-        values[i], order[i] = x[i], i
-        n += not np.isnan(x[i])
-    if n < x.size:
+        values = all_values[offset + SEARCH_STEP * window :]
+        order, ranks = all_order[offset:], all_ranks[offset:]
         n = 0
         for i in range(x.size):
-            place = unsigned(x.size - 1 - (i - n) if np.isnan(x[i]) else n)
-            values[place], order[place], ranks[i] = x[i], i, place
+            values[i], order[i] = x[i], i
             n += not np.isnan(x[i])
+        if n < x.size:
+            n = 0
+            for i in range(x.size):
+                place = unsigned(x.size - 1 - (i - n) if np.isnan(x[i]) else n)
+                values[place], order[place], ranks[i] = x[i], i, place
+                n += not np.isnan(x[i])
 
-    padded, positions = np.empty(n + 3 * _CROWDED, np.float64), np.empty(n, np.uint32)
-    grouped = padded[_CROWDED:]
-    for i in range(_CROWDED):
-        padded[i] = grouped[n + i] = grouped[n + _CROWDED + i] = np.nan
+        padded, positions = np.empty(n + 3 * _CROWDED, np.float64), np.empty(n, np.uint32)
+        grouped = padded[_CROWDED:]
+        for i in range(_CROWDED):
+            padded[i] = grouped[n + i] = grouped[n + _CROWDED + i] = np.nan
 
-    pending = np.empty(3 * (n // _CROWDED + 1), np.int64)
-    pending[0], pending[1], pending[2] = 0, n, 0
-    height, reach = 3 if n else 0, 0
-    while height:
-        height -= 3
-        start, stop, depth = pending[height], pending[height + 1], pending[height + 2]
-        source, target = values[start:stop], grouped[start:stop]
-        ends, fullest = _distribute(source, order[start:stop], target, positions[start:stop], depth)
-        reach = max(reach, min(fullest, _CROWDED))
-        first = 0
-        for end in ends[: ends.size if fullest > _CROWDED else 0]:
-            if end - first > _CROWDED and not _is_sorted(target[first:end]):
-                for i in range(start + first, start + end):
-                    values[unsigned(i)], order[unsigned(i)] = (
-                        grouped[unsigned(i)],
-                        positions[unsigned(i)],
-                    )
-                pending[height], pending[height + 1] = start + first, start + end
-                pending[height + 2] = depth + 1
-                height += 3
-            first = signed(end)
+        pending = np.empty(3 * (n // _CROWDED + 1), np.int64)
+        pending[0], pending[1], pending[2] = 0, n, 0
+        height, reach = 3 if n else 0, 0
+        while height:
+            height -= 3
+            start, stop, depth = pending[height], pending[height + 1], pending[height + 2]
+            source, target = values[start:stop], grouped[start:stop]
+            ends, fullest = _distribute(
+                source, order[start:stop], target, positions[start:stop], depth
+            )
+            reach = max(reach, min(fullest, _CROWDED))
+            first = 0
+            for end in ends[: ends.size if fullest > _CROWDED else 0]:
+                if end - first > _CROWDED and not _is_sorted(target[first:end]):
+                    for i in range(start + first, start + end):
+                        values[unsigned(i)], order[unsigned(i)] = (
+                            grouped[unsigned(i)],
+                            positions[unsigned(i)],
+                        )
+                    pending[height], pending[height + 1] = start + first, start + end
+                    pending[height + 2] = depth + 1
+                    height += 3
+                first = signed(end)
 
-    # Every point is now within reach of its place, and moves past each neighbour out of order.
-    places = np.empty(n + LANES, np.int64)
-    for i in range(0, n, LANES):
-        moved = multiples(1) + i
-        for step in range(1, reach):
-            moved += exceeds(grouped, i, i + step) - exceeds(grouped, i - step, i)
-        store(places, i, moved)
-    for i in range(n):
-        rank = unsigned(places[i])
-        values[rank], order[rank] = grouped[i], positions[i]
-    for i in range(n):
-        ranks[order[i]] = i
-    return n
+        # Every point is now within reach of its place, and moves past each neighbour out of order.
+        places = np.empty(n + LANES, np.int64)
+        for i in range(0, n, LANES):
+            moved = multiples(1) + i
+            for step in range(1, reach):
+                moved += exceeds(grouped, i, i + step) - exceeds(grouped, i - step, i)
+            store(places, i, moved)
+        for i in range(n):
+            rank = unsigned(places[i])
+            values[rank], order[rank] = grouped[i], positions[i]
+        for i in range(n):
+            ranks[order[i]] = i
+        for rank in range(n, x.size + SEARCH_STEP):
+            values[rank] = np.nan
+        n_present[window], offset = n, offset + x.size
+    return all_values, all_order, all_ranks, n_present
 
 
 @helper
@@ -109,18 +107,6 @@ def _is_sorted(values: Floats) -> bool:
     for i in range(values.size - 1):
         falls |= values[i] > values[i + 1]
     return not falls
-
-
-@helper
-def _ordinal(value: float) -> int:
-    """Map floats to integers in the same order."""
-    bits = signed(np.float64(value).view(np.int64))
-    return bits ^ ((bits >> 63) & 0x7FFFFFFFFFFFFFFF)
-
-
-@helper
-def _from_ordinal(ordinal: int) -> float:
-    return np.int64(ordinal ^ ((ordinal >> 63) & 0x7FFFFFFFFFFFFFFF)).view(np.float64)
 
 
 @allocating_helper
@@ -132,9 +118,9 @@ def _distribute(
     That size is 0 if the points are now in order, as coarsely measured ones usually are.
     """
     n = values.size
-    least = greatest = _ordinal(values[0])
+    least = greatest = to_ordinal(values[0])
     for i in range(n):
-        ordinal = _ordinal(values[i])
+        ordinal = to_ordinal(values[i])
         least, greatest = min(least, ordinal), max(greatest, ordinal)
     if least == greatest:
         for i in range(n):
@@ -144,8 +130,8 @@ def _distribute(
     # A long window is first cut into pieces that fit in cache.
     n_buckets = n if n <= _IN_CACHE else n // 1024
     buckets, ends = np.empty(n, np.uint32), np.empty(n_buckets + 2 * LANES, np.uint32)
-    low = _from_ordinal(least)
-    scale = (n_buckets - 1) / (_from_ordinal(greatest) - low)
+    low = from_ordinal(least)
+    scale = (n_buckets - 1) / (from_ordinal(greatest) - low)
     if depth < _LINEAR_ROUNDS and 0 < scale < np.inf:
         for i in range(n):
             buckets[i] = (values[i] - low) * scale
@@ -154,7 +140,7 @@ def _distribute(
         while unsigned(greatest - least) >> unsigned(shift) >= unsigned(n_buckets):
             shift += 1
         for i in range(n):
-            buckets[i] = unsigned(_ordinal(values[i]) - least) >> unsigned(shift)
+            buckets[i] = unsigned(to_ordinal(values[i]) - least) >> unsigned(shift)
 
     for bucket in range(ends.size):
         ends[bucket] = 0

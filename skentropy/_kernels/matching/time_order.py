@@ -18,7 +18,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from ..._typing import Floats, Ints, Ranks
-from ..jit import allocating_helper, helper, inlined, kernel, signed, unsigned
+from ..jit import helper, kernel, signed, unsigned
 from ..simd.vectors import (
     LANE_BITS,
     LANES,
@@ -36,9 +36,10 @@ from ..simd.vectors import (
     total,
     totals,
     within,
+    within_16,
     zero_vectors,
 )
-from .bitsets import Entries, build_listed_table, matches_of, ranked_between, table_for
+from .bitsets import build_listed_table, matches_of, ranked_between, table_for
 
 MAX_M = 32
 DIRECT_LIMIT = 240
@@ -61,7 +62,7 @@ class Comparison(NamedTuple):
 class Ranking(NamedTuple):
     """From `sort`: a rank for each column, each window's points present, two ends for each row.
 
-    A window of at most `DIRECT_LIMIT` points is compared directly, and needs none of them.
+    A kernel that is `direct` compares windows of up to `DIRECT_LIMIT` points without them.
     """
 
     ranks: Ranks
@@ -69,20 +70,8 @@ class Ranking(NamedTuple):
     ranges: Ranks
 
 
-class _Window(NamedTuple):
-    """One window's share of a `Comparison` and its `Ranking`."""
-
-    rows: Floats
-    columns: Floats
-    tolerance: float
-    direct: bool
-    ranks: Ranks
-    n_present: int
-    ranges: Ranks
-
-
 @cache
-def pair_counter(m_min: int, m_max: int) -> Callable[..., Ints]:
+def pair_counter(m_min: int, m_max: int, direct: bool) -> Callable[..., Ints]:
     """Return a kernel that counts B and A, in the shape (windows, m_min to m_max, 2).
 
     With `triangle`, the rows and columns are one series and each pair of different templates
@@ -100,22 +89,32 @@ def pair_counter(m_min: int, m_max: int) -> Callable[..., Ints]:
             for k in range(m_min - 1, depth):
                 found[k] += popcount(ending[k])
 
-        comparison, ranking = borrowed(Comparison(*compared)), borrowed(Ranking(*ranked))
-        counts = np.empty((len(comparison.row_bounds), depth - m_min, 2), np.int64)
-        table, entries = table_for(comparison.column_bounds)
+        rows, row_bounds, columns, column_bounds, tolerances = borrowed(Comparison(*compared))
+        all_ranks, n_present, all_ranges = borrowed(Ranking(*ranked))
+        counts = np.empty((len(row_bounds), depth - m_min, 2), np.int64)
+        table, entries = table_for(column_bounds)
         first_row = first_column = 0
-        for index in range(len(comparison.row_bounds)):
-            window = _window(comparison, ranking, index, first_row, first_column)
-            x, y = window.rows, window.columns
-            gaps_in_rows = False  # in a triangle that is sorted, the columns may rule them out
-            for i in range(0 if triangle and window.n_present == x.size else x.size):
+        for index in range(len(row_bounds)):
+            x = rows[row_bounds[index, 0] : row_bounds[index, 1]]
+            y = columns[column_bounds[index, 0] : column_bounds[index, 1]]
+            ranks, ranges = (
+                all_ranks[first_column : first_column + y.size],
+                all_ranges[2 * first_row :],
+            )
+            gaps_in_rows = False  # in a triangle, they would show among the columns of a whole tile
+            for i in range(0 if triangle and (direct or n_present[index] == x.size) else x.size):
                 gaps_in_rows |= np.isnan(x[i])
             # Entry k of each is for length k + 1. A stranded match has no next point.
             found, stranded = registers(depth), registers(depth)
             for left in range(part * LANES * lane_step, y.size, n_parts * LANES * lane_step):
                 if is_raised(halt):
                     break
-                present = _prepare_tile(table, entries, window, left, lane_step, triangle)
+                if direct:
+                    present = _compare_all(table, x, y, lane_step, tolerances[index], triangle)
+                else:
+                    tile = ranks[left : left + LANES * lane_step + m_max]
+                    build_listed_table(table, entries, tile, lane_step, y.size)
+                    present = ranked_between(table, 0, n_present[index], 0)
                 # Where a present column is followed by a missing one, or by the end.
                 before_gap = present & ((present >> 1) ^ -1) & bits_below(splat(LANE_BITS - 1))
                 if triangle:  # the final column is paired with no row
@@ -123,26 +122,23 @@ def pair_counter(m_min: int, m_max: int) -> Callable[..., Ints]:
                 can_strand = gaps_in_rows or any_bit(before_gap)
 
                 owned, ending = bits_below(splat(lane_step)), registers(depth)
-                # A plain row needs no care for the diagonal, gaps or direct comparison.
+                # A plain row needs no care for the diagonal or for missing points.
                 top, first_plain = (left, left + LANES * lane_step) if triangle else (0, 0)
-                first_plain = x.size if can_strand or window.direct else min(first_plain, x.size)
+                first_plain = x.size if can_strand or direct else min(first_plain, x.size)
                 diagonal = splat(0 if triangle else LANES * LANE_BITS) - multiples(lane_step)
-                if not (can_strand or window.direct):
-                    for i in range(top, first_plain):
-                        row = matches_of(table, entries, window.ranges, i)
-                        advance(ending, found, row, owned & bits_below(diagonal))
-                        diagonal += 1
-                    top = first_plain
                 for i in range(top, first_plain):
                     if can_strand:
                         ends = before_gap | -signed(np.isnan(x[unsigned(i)]))
                         for k in range(m_min - 1, m_max):
                             stranded[k] += popcount(ending[k] & ends)
-                    row = _row(table, entries, window.ranges, window.direct, i)
+                    row = (
+                        load(table, i * LANES) if direct else matches_of(table, entries, ranges, i)
+                    )
                     advance(ending, found, row, owned & bits_below(diagonal))
                     diagonal += 1
-                for i in range(first_plain, x.size):
-                    advance(ending, found, matches_of(table, entries, window.ranges, i), owned)
+                if not direct:
+                    for i in range(first_plain, x.size):
+                        advance(ending, found, matches_of(table, entries, ranges, i), owned)
                 for k in range(m_min - 1, m_max):
                     stranded[k] += popcount(ending[k])
             for k in range(m_min - 1, m_max):
@@ -152,11 +148,11 @@ def pair_counter(m_min: int, m_max: int) -> Callable[..., Ints]:
             first_column += y.size
         return counts
 
-    return kernel(count_pairs, m_min, m_max)
+    return kernel(count_pairs, m_min, m_max, direct)
 
 
 @cache
-def template_counter(m: int, need_next: bool) -> Callable[..., Ints]:
+def template_counter(m: int, need_next: bool, direct: bool) -> Callable[..., Ints]:
     """Return a kernel that counts each row template's matches, any with itself included.
 
     The result has the shape (points,): at each row's point, the packed matches of the template that
@@ -167,28 +163,42 @@ def template_counter(m: int, need_next: bool) -> Callable[..., Ints]:
     def count_per_template(
         compared: Fields, ranked: Fields, halt: Ints, part: int, n_parts: int
     ) -> Ints:
-        comparison, ranking = borrowed(Comparison(*compared)), borrowed(Ranking(*ranked))
+        rows, row_bounds, columns, column_bounds, tolerances = borrowed(Comparison(*compared))
+        all_ranks, n_present, all_ranges = borrowed(Ranking(*ranked))
         n_rows = 0
-        for index in range(len(comparison.row_bounds)):
-            n_rows += comparison.row_bounds[index, 1] - comparison.row_bounds[index, 0]
+        for index in range(len(row_bounds)):
+            n_rows += row_bounds[index, 1] - row_bounds[index, 0]
         # The first m rows of a window end no template, and add zeros before its start.
         counts = zero_vectors((m + n_rows) // LANES + 2)
-        table, entries = table_for(comparison.column_bounds)
+        table, entries = table_for(column_bounds)
         first_row = first_column = 0
-        for index in range(len(comparison.row_bounds)):
-            window = _window(comparison, ranking, index, first_row, first_column)
-            x, y = window.rows, window.columns
+        for index in range(len(row_bounds)):
+            x = rows[row_bounds[index, 0] : row_bounds[index, 1]]
+            y = columns[column_bounds[index, 0] : column_bounds[index, 1]]
+            ranks, ranges = (
+                all_ranks[first_column : first_column + y.size],
+                all_ranges[2 * first_row :],
+            )
             for left in range(part * LANES * lane_step, y.size, n_parts * LANES * lane_step):
                 if is_raised(halt):
                     break
-                present = _prepare_tile(table, entries, window, left, lane_step, False)
+                if direct:
+                    present = _compare_all(table, x, y, lane_step, tolerances[index], False)
+                else:
+                    tile = ranks[left : left + LANES * lane_step + m]
+                    build_listed_table(table, entries, tile, lane_step, y.size)
+                    present = ranked_between(table, 0, n_present[index], 0)
                 ending, lows, highs = registers(depth), registers(LANES), registers(LANES)
                 # One row past the end closes the last template of length m.
                 for top in range(0, x.size + 1, LANES):
                     for k in range(LANES):
                         i, row, shorter = top + k, splat(0), ending[m - 1] << 1
                         if i < x.size:
-                            row = _row(table, entries, window.ranges, window.direct, i)
+                            row = (
+                                load(table, i * LANES)
+                                if direct
+                                else matches_of(table, entries, ranges, i)
+                            )
                         if need_next:
                             continues = i < x.size and not np.isnan(x[unsigned(i)])
                             shorter &= present & -signed(continues)
@@ -202,55 +212,16 @@ def template_counter(m: int, need_next: bool) -> Callable[..., Ints]:
             first_column += y.size
         return counts[m : m + n_rows]
 
-    return kernel(count_per_template, m, need_next)
-
-
-@inlined
-def _window(
-    comparison: Comparison, ranking: Ranking, index: int, first_row: int, first_column: int
-) -> _Window:
-    row_bounds, column_bounds = comparison.row_bounds, comparison.column_bounds
-    rows = comparison.rows[row_bounds[index, 0] : row_bounds[index, 1]]
-    columns = comparison.columns[column_bounds[index, 0] : column_bounds[index, 1]]
-    direct = max(rows.size, columns.size) <= DIRECT_LIMIT
-    return _Window(
-        rows,
-        columns,
-        comparison.tolerances[index],
-        direct,
-        ranking.ranks[first_column:],
-        0 if direct else ranking.n_present[index],
-        ranking.ranges[2 * first_row :],
-    )
-
-
-@inlined
-def _prepare_tile(
-    table: Ints, entries: Entries, window: _Window, left: int, lane_step: int, triangle: bool
-) -> Lanes:
-    """Fill in the table of the tile that starts at `left`. Return its columns present."""
-    if window.direct:
-        return _compare_all(
-            table, window.rows, window.columns, lane_step, window.tolerance, triangle
-        )
-    n_columns = window.columns.size
-    right = min(n_columns, left + (LANES - 1) * lane_step + LANE_BITS)
-    build_listed_table(table, entries, window.ranks[left:right], lane_step, n_columns)
-    return ranked_between(table, 0, window.n_present, 0)
+    return kernel(count_per_template, m, need_next, direct)
 
 
 @helper
-def _row(table: Ints, entries: Entries, ranges: Ranks, direct: bool, point: int) -> Lanes:
-    """Return the tile's columns that match a row's point."""
-    return load(table, point * LANES) if direct else matches_of(table, entries, ranges, point)
-
-
-@allocating_helper
 def _compare_all(
     table: Ints, x: Floats, y: Floats, lane_step: int, tolerance: float, triangle: bool
 ) -> Lanes:
     """Write the matches of each row of a short window to the table. Return the columns present."""
-    padded = np.empty(y.size + LANE_BITS, np.float64)
+    # The rows take less than half the table, which leaves room for the columns and NaNs after them.
+    padded, shorts = table[(DIRECT_LIMIT + 1) * LANES :].view(np.float64), table.view(np.uint16)
     for j in range(y.size):
         padded[j] = y[j]
     for j in range(LANE_BITS):
@@ -258,8 +229,12 @@ def _compare_all(
     for i in range(x.size + 1):
         store(table, i * LANES, splat(0))
     for lane in range((y.size + lane_step - 1) // lane_step):
-        for i in range(lane * lane_step if triangle else 0, x.size):
-            word = within(padded, lane * lane_step, x[unsigned(i)], tolerance)
-            table[unsigned(i * LANES + lane)] = word
+        for quarter in range(4):
+            first = lane * lane_step + 16 * quarter
+            place = 4 * lane + quarter
+            for i in range(x.size if first >= y.size else first if triangle else 0, x.size):
+                shorts[unsigned(4 * LANES * i + place)] = within_16(
+                    padded, first, x[unsigned(i)], tolerance
+                )
         table[x.size * LANES + lane] = within(padded, lane * lane_step, 0.0, np.inf)
     return load(table, x.size * LANES)

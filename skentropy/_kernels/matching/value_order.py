@@ -39,7 +39,7 @@ TILE = 255
 GROUP = 8  # rows counted at a time
 MAX_POINTS = 65_000
 MAX_LAYERS = 3
-MAX_M = 10  # each template is copied, and has a table for each further point
+MAX_ORDERED_M = 10  # each template is copied, and has a table for each further point
 _LAST = 0xFFFF_FFFF  # the first range of a padding row: empty, and above every other
 
 _WORDS = LANES // 2  # of an entry

@@ -28,7 +28,7 @@ def suspect_points(
         length = bounds[window, 1] - bounds[window, 0]
         n_points, longest = n_points + length, max(longest, length)
     flags, found = np.empty(n_points, np.bool_), np.empty(longest, np.bool_)
-    valid, deviations = np.empty(longest + _SPAN), np.empty(longest + _SPAN)
+    valid, deviations = np.empty(longest + _SPAN, np.float64), np.empty(longest + _SPAN, np.float64)
     low, high, offset = limits[0], limits[1], 0
     for window in range(len(bounds)):
         x = buffer[bounds[window, 0] : bounds[window, 1]]

@@ -89,14 +89,17 @@ def straight_lines(buffer: Floats, bounds: Ints) -> Floats:
     lines = np.empty(buffer.size, np.float64)
     for window in range(len(bounds)):
         x = buffer[bounds[window, 0] : bounds[window, 1]]
-        n = middle = products = squares = 0.0
+        n = middle = products = squares = np.float64(0)  # which Python too can divide by
         for i in range(x.size):
             if not np.isnan(x[i]):
                 n, middle = n + 1, middle + i
         middle /= n
         for i in range(x.size):
             if not np.isnan(x[i]):
-                products, squares = products + (i - middle) * x[i], squares + (i - middle) ** 2
+                products, squares = (
+                    products + (i - middle) * x[i],
+                    squares + (i - middle) * (i - middle),
+                )
         slope = products / squares if squares else 0.0
         for i in range(x.size):
             lines[bounds[window, 0] + i] = slope * (i - middle)

@@ -1,28 +1,28 @@
 """Means, spreads and skewness of windows with gaps."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from ..._typing import Floats, Ints
-from ..jit import helper, kernel, summing_helper
+from ..jit import helper, kernel, nested, unsigned
+from ..simd.vectors import LANES, add_deviations, float_total, splat
 
 LARGEST = 1e300  # anything larger counts as inf, which keeps sums and differences finite
-# An SD below these shares of the mean may be only rounding: of differences of Unix times, which
-# have few digits left, and of any float.
-_TIME_ROUNDING, _FLOAT_ROUNDING = 1e-6, 1e-9
+FAINT = 1e-6  # an SD below this share of the mean may be only the rounding of Unix times
 
 
 @kernel
 def describe(buffer: Floats, bounds: Ints) -> tuple[Floats, int, int, bool]:
     """Return the points present, mean and SD of each window, in the shape (3, windows).
 
-    Then come the first window with inf and the first with NaN, or -1, and whether any window was
-    given an SD of 0 because its variation is only floating-point rounding.
+    Then come the first window with inf and the first with NaN, or -1, and whether any window's
+    variation is `FAINT`.
     """
     summary = np.empty((3, len(bounds)), np.float64)
     first_infinite = first_gap = -1
-    flattened = False
+    is_faint = False
     for window in range(len(bounds) - 1, -1, -1):
         x = buffer[bounds[window, 0] : bounds[window, 1]]
         # Measured from one of its points, a constant window has an SD of exactly 0.
@@ -31,24 +31,28 @@ def describe(buffer: Floats, bounds: Ints) -> tuple[Floats, int, int, bool]:
             origin = value
             if not np.isnan(value):
                 break
-        n, mean, variance = _mean_and_variance(x, origin, 1.0)
         scale = 1.0
-        if n and not 1e-250 < variance < 1e250:  # the squares may have left the range of a float
-            largest = 0.0
+        while True:
+            n, total = _sum(x, scale, origin * scale, 0.0, False)
+            mean = total / n
+            variance = _sum(x, scale, origin * scale, mean, True)[1] / n
+            if scale != 1 or not n or 1e-250 < variance < 1e250:
+                break
+            largest = 0.0  # the squares may have left the range of a float
             for value in x:
-                if abs(value) > largest:
-                    largest = abs(value)
+                largest = abs(value) if abs(value) > largest else largest
             if largest > LARGEST:
                 first_infinite = window
             scale = 2.0**-600 if largest > 1 else 2.0**600
-            n, mean, variance = _mean_and_variance(x, origin * scale, scale)
         if n < x.size:
             first_gap = window
         mean, sd = origin + mean / scale, math.sqrt(variance) / scale
-        if 0 < sd < _TIME_ROUNDING * abs(mean) and _is_rounding(x, mean, sd):
-            sd, flattened = 0.0, True
+        is_faint |= 0 < sd < FAINT * abs(mean)
         summary[0, window], summary[1, window], summary[2, window] = n, mean, sd
-    return summary, first_infinite, first_gap, flattened
+    return summary, first_infinite, first_gap, is_faint
+
+
+describe_within = nested(describe)
 
 
 @kernel
@@ -56,8 +60,9 @@ def describe_rolling(buffer: Floats, bounds: Ints) -> tuple[Floats, int, int, bo
     """Do what `describe` does but for the last digits, by running sums where windows overlap."""
     summary = np.empty((3, len(bounds)), np.float64)
     first_infinite = first_gap = -1
-    flattened, start, stop, moves_left = False, 0, 0, 0
-    n = origin = total = squares = peak = 0.0
+    is_faint, start, stop, moves_left = False, 0, 0, 0
+    zero: float = np.float64(0)  # which Python too can divide by
+    n = origin = total = squares = peak = zero
     for window in range(len(bounds)):
         leaving, entering = buffer[start : bounds[window, 0]], buffer[stop : bounds[window, 1]]
         onward = start <= bounds[window, 0] <= stop <= bounds[window, 1]
@@ -73,44 +78,42 @@ def describe_rolling(buffer: Floats, bounds: Ints) -> tuple[Floats, int, int, bo
         sd = math.sqrt(max(variance, 0.0))
         # Start afresh now and then, when digits have cancelled, and at anything unusual.
         if moves_left < 0 or not max(1e-250, 0.01 * peak / n, 4e-12 * mean**2) < variance < 1e250:
-            own, infinite, _, is_flat = describe(buffer, bounds[window : window + 1])
+            own, infinite, _, own_is_faint = describe_within(buffer, bounds[window : window + 1])
             n, mean, sd = own[0, 0], own[1, 0], own[2, 0]
             origin, total, squares, peak, moves_left = mean, 0.0, n * sd * sd, 0.0, stop - start
             first_infinite = window if first_infinite < 0 <= infinite else first_infinite
-            flattened |= is_flat
+            is_faint |= own_is_faint
         first_gap = window if first_gap < 0 and n < stop - start else first_gap
         summary[0, window], summary[1, window], summary[2, window] = n, mean, sd
-    return summary, first_infinite, first_gap, flattened
+    return summary, first_infinite, first_gap, is_faint
 
 
-@helper
-def _is_rounding(x: Floats, mean: float, sd: float) -> bool:
-    """Tell the few values that rounding leaves of a constant from a signal on a large offset."""
-    levels, whole, low, high = 0, abs(mean) < 2.0**53, np.inf, -np.inf
-    for value in x:
-        if not np.isnan(value):
-            levels |= 1 << int(min(max(8 * (value - mean) / sd + 31, 0), 62))
-            whole, low, high = whole and value == np.floor(value), min(low, value), max(high, value)
-    n_levels = 0
-    while levels:
-        levels, n_levels = levels & (levels - 1), n_levels + 1
-    # Differences of Unix times are coarser, but lie one or two binary digits apart.
-    is_digit = n_levels <= 3 and math.frexp(high - low)[0] == 0.5
-    return not whole and (
-        is_digit or (sd < _FLOAT_ROUNDING * abs(mean) and n_levels <= min(16, 2 + x.size / 2))
-    )
+def _sum_in_numpy(x: Floats, scale: float, origin: float, mean: float, squared: bool) -> Any:
+    missing, whole = np.isnan(x), x.size - x.size % LANES
+    terms = np.where(missing, 0, x * scale - origin - mean)
+    terms *= terms if squared else 1
+    lanes = terms[:whole].reshape(-1, LANES).cumsum(axis=0)[-1:].ravel()
+    return x.size - np.count_nonzero(missing), np.concatenate([[0], lanes, terms[whole:]]).cumsum()[
+        -1
+    ]
 
 
-@summing_helper
-def _mean_and_variance(x: Floats, origin: float, scale: float) -> tuple[int, float, float]:
-    n, total, squares = 0, 0.0, 0.0
-    for i in range(x.size):
+@helper.or_else(_sum_in_numpy)
+def _sum(x: Floats, scale: float, origin: float, mean: float, squared: bool) -> tuple[int, float]:
+    """Return the points present, and the sum of their deviations or of the squares of those.
+
+    The order of the additions is fixed, so the last digit is the same on every route and processor.
+    """
+    n, whole, lanes = 0, x.size - x.size % LANES, splat(0)
+    for i in range(0 if squared else x.size):
         n += not np.isnan(x[i])
-        total += _deviation(x[i], scale, origin, 0.0)
-    mean = total / n
-    for i in range(x.size):
-        squares += _deviation(x[i], scale, origin, mean) ** 2
-    return n, mean, squares / n
+    for i in range(0, whole, LANES):
+        lanes = add_deviations(lanes, x, i, scale, origin, mean, squared)
+    total = float_total(lanes)
+    for i in range(whole, x.size):
+        deviation = _deviation(x[unsigned(i)], scale, origin, mean)
+        total += deviation * deviation if squared else deviation
+    return n, total
 
 
 @helper

@@ -5,10 +5,13 @@ the changes are its multiples, and *blurred* if they only lie near them: after a
 to whole milliseconds, or after detrending. Sizes are shares of the window's spread.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ..._typing import Floats, Ints
-from ..jit import helper, kernel, summing_helper, unsigned
+from ..jit import helper, kernel, signed, summing_helper, unsigned
+from ..simd.vectors import INFINITE, from_ordinal, to_ordinal
 
 NOISE = 2e-4  # a smaller change is a repeat, but for floating-point rounding
 _MOST_CHANGES = 512  # are looked at
@@ -35,48 +38,42 @@ _BEYOND_CHANCE = 3.2  # times the root of their number: 5.5 SDs of the sum on co
 _EACH_WAY, _SINGLE_STEPS = 0.2, 0.04  # single steps go up and down, and are a part of all moves
 _REPEATS_PER_STEP = 0.15  # they come among repeats
 _MOST_STILL = 0.75  # and the moves are not rare events in a signal that otherwise drifts
+_ON_GRID = 1e-3  # in steps; changes that lie so near a multiple are scored together
 
 
 @kernel
 def find_resolutions(buffer: Floats, bounds: Ints, spreads: Floats) -> Floats:
     """Return each window's step, or 0 where its values are continuous."""
-    steps, scratch = np.empty(len(bounds)), np.empty(_MOST_CHANGES)
+    steps, scratch = np.empty(len(bounds), np.float64), np.empty((4, _MOST_CHANGES), np.float64)
     for window in range(len(bounds)):
         x = buffer[bounds[window, 0] : bounds[window, 1]]
         steps[window] = resolution_of(x, spreads[window], _FINEST, scratch)
     return steps
 
 
-@helper
+@summing_helper.or_else(lambda x: np.fmax.reduce(x) - np.fmin.reduce(x))
 def span_of(x: Floats) -> float:
-    """Return the highest point less the lowest."""
-    low, high = np.inf, -np.inf
+    """Return the highest point less the lowest, of which there must be one."""
+    low, high = INFINITE, -INFINITE  # as integers, since a minimum of floats does not vectorise
     for i in range(x.size):
-        low, high = x[i] if x[i] < low else low, x[i] if x[i] > high else high
-    return high - low
+        is_missing, ordinal = np.isnan(x[i]), to_ordinal(x[i])
+        low = min(low, INFINITE if is_missing else ordinal)
+        high = max(high, -INFINITE if is_missing else ordinal)
+    return from_ordinal(high) - from_ordinal(low)
 
 
 @helper
 def resolution_of(x: Floats, spread: float, finest: float, scratch: Floats) -> float:
-    """Return one window's step, or 0, from as many changes as `scratch` holds.
+    """Return one window's step, or 0, from as many changes as a row of `scratch` holds.
 
-    A blurred step is sought down to the share `finest` of the spread.
+    `scratch` has four rows. A blurred step is sought down to the share `finest` of the spread.
     """
     if not spread > 0:
         return 0.0
-    n_changes = n_repeats = 0
-    smallest = np.inf
-    for i in range(x.size - 1):
-        change = (x[i + 1] - x[i]) / spread
-        n_repeats += abs(change) <= NOISE
-        if abs(change) > NOISE:
-            scratch[unsigned(n_changes)], smallest = change, min(smallest, abs(change))
-            n_changes += 1
-            if n_changes == scratch.size:
-                break
+    n_changes, n_repeats, smallest = _gather_changes(x, spread, scratch[0], scratch[1])
     if n_changes < (_LEAST_CHANGES if n_repeats > 1 else _LEAST_WITHOUT_REPEATS):
         return 0.0
-    changes, span = scratch[:n_changes], span_of(x) / spread
+    changes, span = scratch[0, :n_changes], span_of(x) / spread
     exact, slack = 0.0, _EXACT if n_repeats > 1 else _EXACT_WITHOUT_REPEATS
     for divisor in range(1, _MOST_DIVISOR + 1):
         step, n_fitting = _fit(changes, smallest / divisor, np.inf, slack)
@@ -86,57 +83,149 @@ def resolution_of(x: Floats, spread: float, finest: float, scratch: Floats) -> f
             break
 
     step, best, best_score = min(span / _LEAST_SPAN, _COARSEST), 0.0, 0.0
-    while step > max(_ABOVE_EXACT * exact, finest, _FINEST):
-        score = _score(changes, n_repeats, step)
+    finest = max(_ABOVE_EXACT * exact, finest, _FINEST)
+    n_distinct = _merge_equal(changes, np.float64(exact), scratch) if step > finest else 0
+    distinct, counts = scratch[1, :n_distinct], scratch[2, :n_distinct]
+    while step > finest:
+        score = _score(distinct, counts, n_changes, n_repeats, step)
         if score < best_score:
             break
         best, best_score = step if score else 0.0, score
         step /= _SCAN
     for most in range(_MULTIPLES, 4 * _MULTIPLES if best else 0, _MULTIPLES):
-        best = _fit(changes, best, most, 0.4)[0]  # each round is close enough for more multiples
-    score = _score(changes, n_repeats, best) if best else 0.0
+        best = _fit(changes, best, 1.0 * most, 0.4)[
+            0
+        ]  # each round is close enough for more multiples
+    score = _score(distinct, counts, n_changes, n_repeats, best) if best else 0.0
     blur = best * (1 - score) / 4  # the mean distance of a change from its multiple
     rounded_again = blur < _ROUNDED_AGAIN * exact
     detrended = blur < _TREND_BLUR and score > _LEAST_DETRENDED_SCORE and exact < _TREND_BLUR / 2
     if score and detrended:  # a nearly periodic series fits the first multiples only
-        n_near, n_all = _fit(changes, best, 12, 0.25)[1], _fit(changes, best, 12, 0.5)[1]
+        n_near, n_all = _fit(changes, best, 12.0, 0.25)[1], _fit(changes, best, 12.0, 0.5)[1]
         detrended = n_near > 0.8 * n_all
     return spread * (best if score and (rounded_again or detrended) else exact)
 
 
-@summing_helper
+def _gather_in_numpy(x: Floats, spread: float, changes: Floats, _: Floats) -> Any:
+    every = np.diff(x) / spread
+    moves = np.flatnonzero(np.abs(every) > NOISE)[: changes.size]
+    changes[: moves.size] = every[moves]
+    seen = every[: moves[-1]] if moves.size == changes.size else every
+    return moves.size, np.sum(np.abs(seen) <= NOISE), np.abs(every[moves]).min(initial=np.inf)
+
+
+@helper.or_else(_gather_in_numpy)
+def _gather_changes(
+    x: Floats, spread: float, changes: Floats, spare: Floats
+) -> tuple[int, int, float]:
+    """Fill in the first changes that are no repeats. Count both kinds, and give the smallest."""
+    n_changes = n_repeats = start = 0
+    while start < x.size - 1 and n_changes < changes.size:
+        # So few that all would fit, which spares the loops a branch.
+        part = x[start : start + 1 + changes.size - n_changes]
+        for i in range(part.size - 1):
+            spare[i] = (part[i + 1] - part[i]) / spread
+            n_repeats += abs(spare[i]) <= NOISE
+        for i in range(part.size - 1):
+            changes[unsigned(n_changes)] = spare[i]
+            n_changes += abs(spare[i]) > NOISE
+        start += part.size - 1
+    smallest = INFINITE
+    for i in range(n_changes):
+        smallest = min(smallest, to_ordinal(abs(changes[i])))
+    return n_changes, n_repeats, from_ordinal(smallest)
+
+
+def _fit_in_numpy(changes: Floats, step: float, most: float, slack: float) -> Any:
+    errors, multiples, fits = _residual(changes, 1 / step, most, slack)
+    return step * (1 + np.sum(errors * multiples) / np.sum(multiples**2)), np.sum(fits)
+
+
+@summing_helper.or_else(_fit_in_numpy)
 def _fit(changes: Floats, step: float, most: float, slack: float) -> tuple[float, int]:
     """Return the least-squares step of the changes near its multiples, and how many those are."""
-    products, squares, count, inverse = 0.0, 0.0, 0, 1 / step
+    products, squares, count = 0.0, 0.0, 0
     for i in range(changes.size):
-        size = abs(changes[i]) * inverse
-        multiple = np.floor(size + 0.5)
-        fits = (abs(size - multiple) < slack) & (multiple <= most)
-        products += size * multiple if fits else 0.0
-        squares += multiple * multiple if fits else 0.0
-        count += fits
-    return step * products / squares, count
+        error, multiple, fits = _residual(changes[i], 1 / step, most, slack)
+        products, squares, count = products + error * multiple, squares + multiple**2, count + fits
+    return step * (1 + products / squares), count
 
 
-@summing_helper
-def _score(changes: Floats, n_repeats: int, step: float) -> float:
-    """Rate how closely the changes gather at a step's first multiples, or give 0 if they do not."""
-    n_moves = n_single = n_up = n_still = moves = 0.0
-    still, inverse = float(n_repeats), 1 / step
+@helper
+def _residual(change: Any, inverse: float, most: float, slack: float) -> tuple[Any, Any, Any]:
+    """Return how far a change lies from its multiple, the multiple if it fits or 0, and if it does.
+
+    The distance is rounded so that sums of them are exact, and so the same in any order.
+    """
+    size = np.abs(change) * inverse
+    multiple = np.floor(size + 0.5)
+    fits = (np.abs(size - multiple) < slack) & (multiple <= most)
+    return np.floor((size - multiple) * 2.0**36 + 0.5) * 2.0**-36, multiple * fits, fits
+
+
+@helper
+def _merge_equal(changes: Floats, step: float, scratch: Floats) -> int:
+    """List the changes and their counts in rows 1 and 2, as one for each multiple of the step.
+
+    Return the length of that list. Row 3 is for each change's multiple, or 0 if it has none.
+    """
+    distinct, counts, places = scratch[1], scratch[2], scratch[3]
+    half, inverse, n_distinct = counts.size // 2, 1 / step, 0
     for i in range(changes.size):
         multiple = np.floor(changes[i] * inverse + 0.5)
-        closeness = 1 - 4 * abs(changes[i] * inverse - multiple)
-        is_still = 1.0 if multiple == 0 else 0.0
-        moved = (1.0 if abs(multiple) <= _MULTIPLES else 0.0) - is_still
-        moves, still = moves + closeness * moved, still + closeness * is_still
-        n_moves, n_still = n_moves + moved, n_still + is_still
-        n_single += 1.0 if abs(multiple) == 1 else 0.0
-        n_up += 1.0 if multiple == 1 else 0.0
+        on_grid = (abs(changes[i] * inverse - multiple) < _ON_GRID) & (abs(multiple) < half)
+        places[i] = multiple + half if on_grid else 0.0
+    for place in range(counts.size):
+        counts[place] = 0
+    for i in range(changes.size):
+        place = unsigned(signed(places[i]))
+        distinct[place], counts[place] = changes[i], counts[place] + 1
+    n_others = counts[0]
+    for place in range(1, counts.size):
+        if counts[place]:
+            distinct[n_distinct], counts[n_distinct] = distinct[place], counts[place]
+            n_distinct += 1
+    for i in range(changes.size if n_others else 0):
+        if not places[i]:
+            distinct[n_distinct], counts[n_distinct] = changes[i], 1
+            n_distinct += 1
+    return n_distinct
+
+
+def _sums_in_numpy(changes: Floats, counts: Floats, step: float) -> Any:
+    return np.array(_terms(changes, 1 / step)) @ counts
+
+
+@summing_helper.or_else(_sums_in_numpy)
+def _sums(changes: Floats, counts: Floats, step: float) -> tuple[float, ...]:
+    a = b = c = d = e = f = 0.0
+    for i in range(changes.size):
+        terms, n = _terms(changes[i], 1 / step), counts[i]
+        a, b, c = a + n * terms[0], b + n * terms[1], c + n * terms[2]
+        d, e, f = d + n * terms[3], e + n * terms[4], f + n * terms[5]
+    return a, b, c, d, e, f
+
+
+@helper
+def _terms(change: Any, inverse: float) -> tuple[Any, ...]:
+    """Return a change's part in each of the sums that `_score` names."""
+    multiple = np.floor(change * inverse + 0.5)
+    closeness = 1 - 4 * np.abs(change * inverse - multiple)
+    is_still = 1.0 * (multiple == 0)
+    moved = 1.0 * (np.abs(multiple) <= _MULTIPLES) - is_still
+    single, up = 1.0 * (np.abs(multiple) == 1), 1.0 * (multiple == 1)
+    return closeness * moved, closeness * is_still, moved, is_still, single, up
+
+
+@helper
+def _score(changes: Floats, counts: Floats, n_changes: int, n_repeats: int, step: float) -> float:
+    """Rate how closely the changes gather at a step's first multiples, or give 0 if they do not."""
+    moves, still, n_moves, n_still, n_single, n_up = _sums(changes, counts, step)
     gathered = moves > max(_LEAST_SCORE * n_moves, _BEYOND_CHANCE * np.sqrt(n_moves))
     like_rounding = (
-        still > _LEAST_SCORE * (n_still + n_repeats)
+        still + n_repeats > _LEAST_SCORE * (n_still + n_repeats)
         and min(n_up, n_single - n_up) >= max(_EACH_WAY * n_single, _SINGLE_STEPS * n_moves)
         and n_still + n_repeats >= _REPEATS_PER_STEP * n_single
-        and n_still <= _MOST_STILL * changes.size
+        and n_still <= _MOST_STILL * n_changes
     )
     return moves / n_moves if gathered and like_rounding else 0.0

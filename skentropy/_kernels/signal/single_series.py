@@ -3,9 +3,11 @@
 import numpy as np
 
 from ..._typing import Floats, Ints
-from ..jit import kernel
-from .moments import describe
-from .quality import tally_flags
+from ..jit import kernel, nested
+from .moments import describe_within
+from .quality import flag_counter
+
+_tally_flags = nested(flag_counter(True))
 
 
 @kernel
@@ -14,12 +16,12 @@ def summarise_one(
 ) -> tuple[float, float, float, Floats | None]:
     """Return the tolerance, the mean, the SD, and any tally of quality flags.
 
-    The first three are NaN if a point is infinite, or the points vary only by rounding.
+    The first three are NaN if a point is infinite, or the points may vary only by rounding.
     """
-    summary, infinite, _, flattened = describe(points, bounds)
+    summary, infinite, _, is_faint = describe_within(points, bounds)
     tolerances = np.empty(1, np.float64)
     tolerances[0] = r * summary[2, 0] if relative else r
-    tally, seen = tally_flags(points, bounds, summary, tolerances, wanted)
-    if infinite >= 0 or flattened:
+    tally, seen, _ = _tally_flags(points, bounds, summary, tolerances, wanted)
+    if infinite >= 0 or is_faint:
         tolerances[0] = summary[1, 0] = summary[2, 0] = np.nan
     return tolerances[0], summary[1, 0], summary[2, 0], tally if seen else None

@@ -22,6 +22,7 @@ LANES = 8
 LANE_BITS = 64
 VECTOR_BITS = LANES * LANE_BITS
 SEARCH_STEP = 16
+INFINITE = 0x7FF0 << 48  # as `to_ordinal` has it
 
 Lanes: TypeAlias = Any
 
@@ -248,13 +249,61 @@ def _differences(builder: Any, values: Any, index: Any, centre: Any, count: int)
     return builder.fsub(points, repeat(builder, centre, count))
 
 
+@instruction(types.int64, types.float64)
+def to_ordinal(builder: Any, value: Any) -> Any:
+    """Map floats to integers in the same order."""
+    return _flipped_if_negative(builder, builder.bitcast(value, WORD))
+
+
+@instruction(types.float64, types.int64)
+def from_ordinal(builder: Any, ordinal: Any) -> Any:
+    """Undo `to_ordinal`."""
+    return builder.bitcast(_flipped_if_negative(builder, ordinal), ir.DoubleType())
+
+
+def _flipped_if_negative(builder: Any, bits: Any) -> Any:
+    return builder.xor(bits, builder.lshr(builder.ashr(bits, WORD(63)), WORD(1)))
+
+
+@instruction(lanes_type, lanes_type, None, types.int64, *[types.float64] * 3, types.boolean)
+def add_deviations(builder: Any, sums: Any, values: Any, index: Any, *terms: Any) -> Any:
+    """Add ``value * scale - origin - mean``, or its square, of eight values to eight floats.
+
+    `terms` are those three numbers, and whether to square. A NaN adds nothing.
+    """
+    vector = ir.VectorType(ir.DoubleType(), LANES)
+    points = builder.load(address(builder, values, index, vector), align=8)
+    scale, origin, mean = (repeat(builder, each) for each in terms[:3])
+    deviations = builder.fsub(builder.fsub(builder.fmul(points, scale), origin), mean)
+    added = builder.select(terms[3], builder.fmul(deviations, deviations), deviations)
+    added = builder.select(builder.fcmp_ordered("ord", points, points), added, vector(None))
+    return builder.bitcast(builder.fadd(builder.bitcast(sums, vector), added), VECTOR)
+
+
+@instruction(types.float64, lanes_type)
+def float_total(builder: Any, sums: Any) -> Any:
+    """Add up eight floats, from the first to the last."""
+    floats, double = builder.bitcast(sums, ir.VectorType(ir.DoubleType(), LANES)), ir.DoubleType()
+    return call(builder, "llvm.vector.reduce.fadd.v8f64", double, double(0.0), floats)
+
+
 @instruction(types.int64, None, types.int64, types.float64, types.float64)
 def within(builder: Any, values: Any, index: Any, centre: Any, tolerance: Any) -> Any:
     """Compare 64 values, from the index: a bit for each ``|value - centre| <= tolerance``."""
-    differences = _differences(builder, values, index, centre, LANE_BITS)
-    distances = call(builder, "llvm.fabs.v64f64", differences.type, differences)
-    close = builder.fcmp_ordered("<=", distances, repeat(builder, tolerance, LANE_BITS))
-    return builder.bitcast(close, WORD)
+    return _close(builder, values, index, centre, tolerance, LANE_BITS)
+
+
+@instruction(types.uint16, None, types.int64, types.float64, types.float64)
+def within_16(builder: Any, values: Any, index: Any, centre: Any, tolerance: Any) -> Any:
+    """Do `within` for 16 values."""
+    return _close(builder, values, index, centre, tolerance, 16)
+
+
+def _close(builder: Any, values: Any, index: Any, centre: Any, tolerance: Any, count: int) -> Any:
+    differences = _differences(builder, values, index, centre, count)
+    distances = call(builder, f"llvm.fabs.v{count}f64", differences.type, differences)
+    close = builder.fcmp_ordered("<=", distances, repeat(builder, tolerance, count))
+    return builder.bitcast(close, ir.IntType(count))
 
 
 @instruction(types.UniTuple(types.int64, 2), None, types.int64, types.int64, *[types.float64] * 3)
