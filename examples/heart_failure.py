@@ -43,16 +43,17 @@ windows = make_windows(beats, 20_000, by="subject")
 warnings.simplefilter("ignore", DataQualityWarning)
 masked = ArtifactMasker().fit_transform(windows)
 treatments = {
-    "as recorded": (windows, None),
-    "resolution": (windows, "auto"),
-    "masked": (masked, None),
-    "masked, resolution": (masked, "auto"),
+    "as recorded": (windows, {}),
+    "resolution": (windows, {"resolution": "auto"}),
+    "masked": (masked, {}),
+    "masked, resolution": (masked, {"resolution": "auto"}),
+    "masked, rounded times": (masked, {"resolution": "auto", "rounding": "times"}),
 }
 model = make_pipeline(SimpleImputer(), StandardScaler(), LogisticRegression())
 results = {}
-for treatment, (X, resolution) in treatments.items():
+for treatment, (X, correction) in treatments.items():
     # Multiscale entropy learns nothing, so it can be computed before the folds are made.
-    entropy = MultiscaleEntropyTransformer(resolution=resolution, min_block_present=0.8)
+    entropy = MultiscaleEntropyTransformer(min_block_present=0.8, **correction)
     curves = pd.DataFrame(entropy.fit_transform(X), columns=range(1, 21))
     for measure, features in ("SampEn", curves[[1]]), ("20 scales", curves):
         name = f"{measure}, {treatment}"
@@ -61,7 +62,7 @@ for treatment, (X, resolution) in treatments.items():
         )
         print(f"{name}: {results[name]}")
 shown = {
-    name: results[name] for name in ("20 scales, masked, resolution", "20 scales, as recorded")
+    name: results[name] for name in ("20 scales, masked, rounded times", "20 scales, as recorded")
 }
 print(compare_roc(*shown.values()))
 

@@ -65,7 +65,7 @@ beats["rr"] = beats.groupby("patient").time_second.diff()
 
 clock = {"time": "time_second", "time_unit": "s", "intervals": "s", "max_gap": "3s"}
 windows = sk.make_windows(beats, "5min", by="patient", partial=0.9, **clock)
-entropy = sk.SampEnTransformer(resolution="auto", min_present=0.8)
+entropy = sk.SampEnTransformer(resolution="auto", rounding="times", min_present=0.8)
 lost = sk.MomentsTransformer(["missing_share"])
 both = make_union(entropy, lost).set_params(verbose_feature_names_out=False)
 model = make_pipeline(sk.ArtifactMasker(), both)

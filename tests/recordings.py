@@ -41,6 +41,21 @@ def bonn(folder=DATA):
         return np.array([archive.read(name).split() for name in names if "/" in name], float)
 
 
+def sinus_windows(folder=DATA, length=256):
+    """VitalDB's readable windows of sinus intervals without an ectopic beat, in ms."""
+    intervals = []
+    with zipfile.ZipFile(Path(folder) / "vitaldb-arrhythmia-part.zip") as archive:
+        for name in (name for name in archive.namelist() if name.startswith("Annotation")):
+            beats = pd.read_csv(archive.open(name))
+            clean = (
+                (beats.rhythm_label == "N") & (beats.beat_type == "N") & ~beats.bad_signal_quality
+            )
+            for start in range(0, len(beats) - length, length):
+                if clean[start : start + length + 1].all():
+                    intervals.append(1000 * np.diff(beats.time_second[start : start + length + 1]))
+    return np.array(intervals)
+
+
 def ectopic_windows(folder=DATA):
     """VitalDB's readable windows of 256 sinus intervals, of which 1 to 26 touch an ectopic beat.
 

@@ -13,6 +13,7 @@ Built = TypeVar("Built")
 UNITS = ("sd", "mad", "absolute")
 MISSING = ("skip", "drop", "propagate", "raise")
 UNDEFINED = ("nan", "raise")
+ROUNDING = ("values", "times")
 
 
 def template_length(name: str, value: Any) -> int:
@@ -63,9 +64,17 @@ class Options:
     undefined: str = _option("nan", one_of, allowed=UNDEFINED)
     min_present: float = _option(0.0, real_number, low=0, high=1)
     resolution: float | str | None = _option(None, _resolution)
+    rounding: str = _option("values", one_of, allowed=ROUNDING)
     theiler: int | None = _option(
         None, lambda name, n: n if n is None else whole_number(name, n, 0)
     )
+
+    def __post_init__(self) -> None:
+        if self.rounding == "times" and self.resolution is None:
+            raise ValueError(
+                "rounding='times' needs the step of the clock. Give it as `resolution`, in the "
+                "unit of the intervals, or use resolution='auto'."
+            )
 
     def are_default_but(self, *names: str) -> bool:
         """Tell whether every option but these has its default."""

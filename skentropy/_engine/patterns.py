@@ -10,6 +10,7 @@ from .._batches.layouts import joined
 from .._batches.windows import Windows
 from .._input.checks import flag
 from .._kernels.entropy.patterns import ENTROPY, N_TEMPLATES
+from .._kernels.signal.quality import FEW_TEMPLATES
 from .._typing import Floats
 from .diagnostics import Diagnostics
 from .options import Options
@@ -51,6 +52,9 @@ class PatternMeasure(ScalableMeasure):
         entropy = np.empty((len(windows), len(basis.m), 1))
         for index, m in enumerate(basis.m):
             result = self.count_patterns(diagnostics, basis, windows, m)
-            entropy[:, index, 0] = np.where(result[N_TEMPLATES] > 1, result[ENTROPY], np.nan)
+            n, possible = result[N_TEMPLATES], np.full(len(windows), float(self.n_patterns(m)))
+            is_few = (n > 1) & (n < possible) & (basis.prepared[0].sd > 0)
+            diagnostics.flag(FEW_TEMPLATES, is_few, n, possible)
+            entropy[:, index, 0] = np.where(n > 1, result[ENTROPY], np.nan)
             entropy[:, index] /= math.log(self.n_patterns(m)) if self.normalize else 1
         return entropy

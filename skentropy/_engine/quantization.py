@@ -74,5 +74,6 @@ class StepInUnits(Measure):
 
     def compute(self, diagnostics: Diagnostics, x: PreparedWindows) -> Floats:
         """Return each window's r: 0 for continuous data, and NaN where it has no unit."""
-        steps = x.resolutions(self.options.resolution or "auto", self.options.r_unit)
-        return np.asarray(steps) / x.unit(self.options.r_unit)
+        resolution, r_unit = self.options.resolution, self.options.r_unit
+        steps = x.resolutions(resolution or "auto", r_unit)
+        return np.asarray(steps) / x.unit(r_unit, steps if resolution else None)

@@ -19,8 +19,10 @@ from .._input.arguments import Argument, paired, read_argument, read_channels
 from .._input.orientation import Doubt
 from .._interface.progress import progress
 from .._interface.warning import one_call, warn_of_quality
+from .._kernels.signal.quality import UNEVEN_STEPS
 from .._preparing.prepared import PreparedWindows, map_checked
 from .._preparing.quality import MEASURED_FLAGS, flags_for, is_implausible, merged, warn_of_flags
+from .._preparing.steps import have_uneven_steps
 from .._typing import Floats
 from .diagnostics import Diagnostics
 from .measure import Measure
@@ -90,7 +92,12 @@ def evaluate(
                 "everything matches. For a tolerance in the unit of the data, add "
                 "r_unit='absolute'.",
             )
-        warn_of_flags(tallies, len(table), locate)
+        warn_of_flags(
+            tallies,
+            len(table),
+            locate,
+            lambda channel, window: sources[channel][window : window + 1].load().points(0),
+        )
     return table, np.concatenate([each.reasons for each in outcomes])
 
 
@@ -122,6 +129,11 @@ def _evaluate_chunk(call: _Call, job: Job, channels: list[Windows], first: int) 
         diagnostics, own = Diagnostics(n_windows, call.flags), [prepared[k] for k in group]
         tables.append(measure.compute(diagnostics, *own).reshape(n_windows, -1))
         for x in own:
+            if options.resolution == "auto" and call.flags >> UNEVEN_STEPS & 1:
+                steps = np.asarray(x.resolutions("auto", options.r_unit))
+                tolerances = least_r * x.unit(options.r_unit)
+                uneven = have_uneven_steps(job, x.windows, x.summary, steps, tolerances)
+                diagnostics.flag(UNEVEN_STEPS, uneven & (tolerances > 0))
             _blank_windows(measure, diagnostics.reasons, x, tables[-1])
         reasons |= diagnostics.reasons
         if diagnostics.tally is not None:
@@ -134,10 +146,8 @@ def _blank_windows(measure: Measure, reasons: Reasons, x: PreparedWindows, table
     options, columns = measure.options, measure.columns_from_points()
 
     def blank(windows: Any, reason: int) -> None:
-        table[np.ix_(windows, np.arange(table.shape[1])[columns])], reasons[windows] = (
-            np.nan,
-            reason,
-        )
+        table[np.ix_(windows, np.arange(table.shape[1])[columns])] = np.nan
+        reasons[windows] = reason
 
     if x.has_missing:
         unmarked(table)

@@ -40,9 +40,12 @@ class Basis(NamedTuple):
 
 def basis_of(x: PreparedWindows, options: Options) -> Basis:
     """Return the basis for one channel, which is compared with itself."""
-    tolerances = np.outer(options.r, x.unit(options.r_unit))
     steps = x.resolutions(options.resolution, options.r_unit)
-    return Basis((x,), [x.windows], options.m, tolerances, steps)
+    unit = x.unit(options.r_unit, steps)
+    if steps is not None and options.rounding == "times" and options.r_unit in ("sd", "mad"):
+        # The noise is a part of the variance, though never taken to be more than three quarters.
+        unit = unit * np.sqrt(np.fmax(1 - (steps / unit) ** 2 / 6, 0.25))
+    return Basis((x,), [x.windows], options.m, np.outer(options.r, unit), steps)
 
 
 class ScalableMeasure(Measure):

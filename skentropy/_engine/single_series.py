@@ -54,5 +54,10 @@ def evaluate_one(measure: Measure, arguments: dict[str, Any]) -> tuple[float, ..
         series.append(OneSeries(INLINE, points, bounds, *summary))
     values = measure.of_one_series(*series)
     if tallies and math.isfinite(sum(values)):
-        warn_of_flags(tallies, 1, lambda channel, window: list(arguments)[channel])
+        warn_of_flags(
+            tallies,
+            1,
+            lambda channel, window: list(arguments)[channel],
+            lambda channel, window: series[channel].points,
+        )
     return values

@@ -12,7 +12,10 @@ from .._engine.patterns import PatternMeasure
 from .._engine.run import values_of
 from .._engine.scalable import Basis
 from .._input.checks import whole_number
-from .._kernels.entropy.patterns import count_dispersions
+from .._kernels.entropy.patterns import N_EMPTY, count_dispersions
+from .._kernels.signal.quality import EMPTY_CLASSES, FEW_TEMPLATES
+from .._preparing.quality import COMMON_FLAGS
+from .._preparing.steps import steps_of
 from .._typing import Floats, Values
 
 _MOST_CLASSES = 1000
@@ -22,6 +25,7 @@ class DispersionEntropy(PatternMeasure):
     """The Shannon entropy of the patterns of m classes."""
 
     name, title = "dispen", "Dispersion entropy"
+    flags = COMMON_FLAGS | 1 << EMPTY_CLASSES | 1 << FEW_TEMPLATES
     own_parameters = ("classes", "normalize")
 
     def __init__(self, options: Options, classes: Any = 6, normalize: Any = False) -> None:
@@ -45,10 +49,12 @@ class DispersionEntropy(PatternMeasure):
         self, diagnostics: Diagnostics, basis: Basis, windows: Windows, m: int
     ) -> Floats:
         """Return each window's entropy and its number of templates."""
-        edges = ndtri(np.arange(1, self.classes) / self.classes)
-        return count_dispersions(
-            windows.buffer, windows.bounds, basis.prepared[0].summary, edges, m
-        )
+        x, edges = basis.prepared[0], ndtri(np.arange(1, self.classes) / self.classes)
+        result = count_dispersions(windows.buffer, windows.bounds, x.summary, edges, m)
+        steps = steps_of(x.job, x.windows, x.sd * (result[N_EMPTY] > 0))
+        narrowest = np.diff(edges).min(initial=np.inf) * x.sd
+        diagnostics.flag(EMPTY_CLASSES, steps / basis.scale > narrowest, steps)
+        return result
 
 
 def dispersion_entropy(

@@ -12,7 +12,7 @@ from .._preparing.prepared import PreparedWindows
 from .._typing import Floats
 
 _OF_GAPS = ("missing_share", "n_present")
-MOMENTS = ("mean", "sd", "skew", "asymmetry", *_OF_GAPS)
+MOMENTS = ("mean", "sd", "skew", "asymmetry", "resolution", *_OF_GAPS)
 
 
 class Moments(Measure):
@@ -44,6 +44,9 @@ class Moments(Measure):
             diagnostics.mark_undefined(UndefinedReason.EMPTY, x.n_present == 0)
         if "missing_share" in self.outputs:
             values["missing_share"] = 1 - x.present_share()
+        if "resolution" in self.outputs:
+            steps = np.asarray(x.resolutions("auto", "sd"))
+            values["resolution"] = np.where(x.n_present > 0, steps, np.nan)
         if "skew" in self.outputs:
             values["skew"] = skewness(windows.buffer, windows.bounds, x.summary)
             diagnostics.mark_undefined(UndefinedReason.CONSTANT, x.sd == 0)

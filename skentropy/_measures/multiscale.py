@@ -34,7 +34,7 @@ from .dispersion import DispersionEntropy
 from .fuzzy import FuzzyEntropy
 from .multivariate import MultivariateSampleEntropy
 from .permutation import PermutationEntropy
-from .sample import SampleEntropy
+from .sample import SampleEntropy, refuse_errors_of_rounded_times
 
 _MEASURES: dict[str, Any] = {
     each.name: each
@@ -59,6 +59,8 @@ def measure_named(name: Any, own: Any, options: Options) -> ScalableMeasure:
         raise bad_option("measure_params", own, f"None, or a dict with keys from {allowed}")
     if options.resolution is not None and not kind.flags & QUANTIZATION_FLAGS:
         raise bad_option("resolution", options.resolution, f"None for measure={name!r}")
+    if options.rounding == "times" and kind is not SampleEntropy:
+        raise bad_option("rounding", "times", f"'values' for measure={name!r}")
     if options.undefined == "bound" and not kind.has_bound:
         raise bad_option("undefined", "bound", f"'nan' or 'raise' for measure={name!r}")
     if options.r_unit == "train_sd" and kind is CrossSampleEntropy:
@@ -91,6 +93,7 @@ class MultiscaleEntropy(Measure):
                 f"measure={inner.name!r} has no standard error. Use one of {_WITH_ERRORS}, or "
                 f"leave {INTERVAL_OUTPUTS} out of outputs."
             )
+        refuse_errors_of_rounded_times(self.options, has_errors(outputs))
         self.flags, self.has_bound = inner.flags, inner.has_bound
         listed = range(1, whole_number("scales", scales) + 1) if is_whole(scales) else scales
         self.scales = several("scales", listed, whole_number)
@@ -172,6 +175,7 @@ def multiscale_entropy(
     undefined: str = "nan",
     min_block_present: float = 1.0,
     resolution: float | str | None = None,
+    rounding: str = "values",
     min_present: float = 0.0,
     n_jobs: int | None = None,
 ) -> Curves:
@@ -213,6 +217,9 @@ def multiscale_entropy(
     resolution : float, "auto" or None, default=None
         The step in which the data were recorded, to estimate the value of the unrounded data.
         "auto" finds each window's own, and leaves continuous data as they are.
+    rounding : {"values", "times"}, default="values"
+        What was rounded to the `resolution`. Use "times" for the intervals between beats whose
+        times were rounded, as by any ECG recorder, to remove the noise that this adds as well.
     min_present : float, default=0.0
         A window with a smaller share of its points present is undefined.
     n_jobs : int, optional

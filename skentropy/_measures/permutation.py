@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from .._batches.windows import Windows
 from .._engine.diagnostics import Diagnostics
 from .._engine.options import Options, read_options
@@ -11,7 +13,8 @@ from .._engine.run import values_of
 from .._engine.scalable import Basis
 from .._input.checks import bad_option, flag
 from .._kernels.entropy.patterns import N_TEMPLATES, N_TIED, ordering_counter
-from .._kernels.signal.quality import TIES
+from .._kernels.signal.quality import FEW_TEMPLATES, TIES
+from .._preparing.steps import rounding_errors
 from .._typing import Floats, Values
 
 _MOST_M = 20  # the number of an ordering must fit in 64 bits
@@ -22,7 +25,7 @@ _BLOCK_ROUNDING = 1e-13  # the means of blocks that are equal may differ by this
 class PermutationEntropy(PatternMeasure):
     """The Shannon entropy of the orderings of m points."""
 
-    name, title, flags = "permen", "Permutation entropy", 1 << TIES
+    name, title, flags = "permen", "Permutation entropy", 1 << TIES | 1 << FEW_TEMPLATES
     own_parameters = ("weighted", "normalize")
 
     def __init__(self, options: Options, weighted: Any = False, normalize: Any = False) -> None:
@@ -40,8 +43,10 @@ class PermutationEntropy(PatternMeasure):
         self, diagnostics: Diagnostics, basis: Basis, windows: Windows, m: int
     ) -> Floats:
         """Return each window's entropy and its number of templates."""
-        sd, floor = basis.prepared[0].sd, _BLOCK_ROUNDING * (basis.scale > 1)
-        result = ordering_counter(m, self.weighted)(windows.buffer, windows.bounds, sd, floor)
+        x, sd = basis.prepared[0], basis.prepared[0].sd
+        floors = rounding_errors(x.job, x.windows, sd) / basis.scale
+        floors = np.maximum(floors, _BLOCK_ROUNDING * (basis.scale > 1) * sd)
+        result = ordering_counter(m, self.weighted)(windows.buffer, windows.bounds, sd, floors)
         diagnostics.flag(TIES, (result[N_TIED] > _MANY_TIES * result[N_TEMPLATES]) & (sd > 0))
         return result
 
@@ -94,8 +99,8 @@ def permutation_entropy(
     --------
     >>> from math import log
     >>> from skentropy import permutation_entropy
-    >>> round(permutation_entropy([4, 7, 9, 10, 6, 11, 3]) / log(2), 3)
-    1.522
+    >>> round(permutation_entropy([1, 2, 3] * 10 + [1, 2]) / log(2), 3)  # three patterns, in bits
+    1.585
     """
     options = read_options(locals())
     return values_of(PermutationEntropy(options, weighted, normalize), n_jobs, x=x)[0]

@@ -29,6 +29,7 @@ def quadratic_sample_entropy(
     missing: str = "skip",
     undefined: str = "nan",
     resolution: float | str | None = None,
+    rounding: str = "values",
     min_present: float = 0.0,
     n_jobs: int | None = None,
 ) -> Values:
@@ -58,6 +59,9 @@ def quadratic_sample_entropy(
     resolution : float, "auto" or None, default=None
         The step in which the data were recorded, to estimate the value of the unrounded data.
         "auto" finds each window's own, and leaves continuous data as they are.
+    rounding : {"values", "times"}, default="values"
+        What was rounded to the `resolution`. Use "times" for the intervals between beats whose
+        times were rounded, as by any ECG recorder, to remove the noise that this adds as well.
     min_present : float, default=0.0
         A window with a smaller share of its points present is undefined.
     n_jobs : int, optional
@@ -91,6 +95,7 @@ def cosen(
     missing: str = "skip",
     undefined: str = "nan",
     resolution: float | str | None = None,
+    rounding: str = "values",
     min_present: float = 0.0,
     n_jobs: int | None = None,
 ) -> Values:
@@ -121,6 +126,9 @@ def cosen(
     resolution : float, "auto" or None, default=None
         The step in which the data were recorded, to estimate the value of the unrounded data.
         "auto" finds each window's own, and leaves continuous data as they are.
+    rounding : {"values", "times"}, default="values"
+        What was rounded to the `resolution`. Use "times" for the intervals between beats whose
+        times were rounded, as by any ECG recorder, to remove the noise that this adds as well.
     min_present : float, default=0.0
         A window with a smaller share of its points present is undefined.
     n_jobs : int, optional

@@ -1,6 +1,7 @@
 """Sample entropy, and everything that is derived from its counts."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,11 +17,12 @@ from .._engine.quantization import HalfSteps, nearest_half_step
 from .._engine.run import values_of
 from .._engine.scalable import Basis, ScalableMeasure, Versions
 from .._engine.single_series import allows_one_series
+from .._engine.timing_noise import N_COPIES, without_timing_noise
 from .._engine.undefined import UndefinedReason
 from .._input.checks import one_of, probability, whole_number
 from .._preparing.prepared import PreparedWindows
 from .._preparing.quality import COMMON_FLAGS, QUANTIZATION_FLAGS
-from .._typing import Floats, Values
+from .._typing import Floats, Ints, Values
 from .._uncertainty.outputs import INTERVAL_OUTPUTS
 from .._uncertainty.sampen import METHODS
 
@@ -41,6 +43,15 @@ def coefficient(qse: Any, mean: Any) -> Any:
 def efficiency(se: Any, entropy: Any) -> Any:
     """Return Lake's measure of precision."""
     return np.maximum(se, se / entropy)
+
+
+def refuse_errors_of_rounded_times(options: Options, with_errors: bool) -> None:
+    """Raise if a standard error is asked for that would leave out the correction's variance."""
+    if with_errors and options.rounding == "times":
+        raise ValueError(
+            "There is no standard error with rounding='times', since the correction adds variance "
+            f"of its own. Leave {ERROR_OUTPUTS} out of outputs, or use rounding='values'."
+        )
 
 
 class SampleEntropy(ScalableMeasure):
@@ -73,6 +84,7 @@ class SampleEntropy(ScalableMeasure):
             and options.delay == 1
             and options.missing != "drop"
             and options.resolution != "auto"
+            and options.rounding == "values"
         )
         if outputs != ("sampen",):
             self.title = "SampEn, or a value derived from it,"
@@ -81,6 +93,9 @@ class SampleEntropy(ScalableMeasure):
                 "Standard errors are defined for overlapping templates only. Use "
                 f"templates='overlapping', or leave {ERROR_OUTPUTS} out of outputs."
             )
+        refuse_errors_of_rounded_times(options, self.with_errors)
+        if self.disjoint and options.rounding == "times":
+            raise ValueError("rounding='times' needs templates='overlapping'.")
         if (options.theiler and (self.disjoint or self.with_errors or self.min_matches)) or (
             self.disjoint and self.min_matches
         ):
@@ -103,7 +118,8 @@ class SampleEntropy(ScalableMeasure):
             return 10 * super().passes()
         if self.disjoint:
             return 2 * (max(self.options.m) + 1) * super().passes()
-        return len(self.options.r) * (1 + max(self.options.m) // 5)
+        n_copies = 2 * N_COPIES * (self.options.rounding == "times")
+        return len(self.options.r) * (1 + max(self.options.m) // 5) * (1 + n_copies)
 
     def compute(self, diagnostics: Diagnostics, *prepared: PreparedWindows) -> Floats:
         """Return the values in the shape (windows, m, r, outputs)."""
@@ -141,22 +157,29 @@ class SampleEntropy(ScalableMeasure):
 
     def entropy(self, diagnostics: Diagnostics, basis: Basis, versions: Versions) -> Floats:
         """Return SampEn in the shape (windows, m, r)."""
-        job, x, delay, theiler = (
-            basis.job,
-            basis.prepared[0],
-            self.options.delay,
-            self.options.theiler,
-        )
+        x, delay, theiler = basis.prepared[0], self.options.delay, self.options.theiler
+
+        def count(tolerances: Floats, pooled: Versions) -> Ints:
+            matchers = [
+                Matcher(x.job, self.phased(each), rolling=x.is_rolling) for (each,) in pooled
+            ]
+            counts = count_grid(matchers, basis.m, tolerances)
+            for (windows,) in pooled if theiler else ():
+                counts -= in_theiler_window(windows, basis.m, tolerances, delay, theiler)
+            return counts
+
         half_steps = HalfSteps(diagnostics, basis.tolerances, basis.steps)
         counted = half_steps.counted
         if self.disjoint:
-            by_m = [sampen.disjoint_entropy(job, x.windows, m, counted, delay) for m in basis.m]
+            by_m = [sampen.disjoint_entropy(x.job, x.windows, m, counted, delay) for m in basis.m]
             return half_steps.interpolate(np.concatenate(by_m, axis=1))
-        matchers = [Matcher(job, self.phased(each), rolling=x.is_rolling) for (each,) in versions]
-        counts = count_grid(matchers, basis.m, counted)
-        for (windows,) in versions if theiler else ():
-            counts -= in_theiler_window(windows, basis.m, counted, delay, theiler)
-        return half_steps.interpolate(entropy_of(*counts))
+        entropy = entropy_of(*count(counted, versions))
+        if self.options.rounding == "values":
+            return half_steps.interpolate(entropy)
+        count_noisy = partial(count, basis.tolerances)
+        return without_timing_noise(
+            diagnostics, basis, versions, delay, half_steps, entropy, count_noisy
+        )
 
     def possible_pairs(self, channels: list[Windows], m_values: tuple[int, ...]) -> Floats:
         """Count the pairs of templates that could match, in the shape (windows, m, 1)."""
@@ -219,6 +242,7 @@ def sample_entropy(
     missing: str = "skip",
     undefined: str = "nan",
     resolution: float | str | None = None,
+    rounding: str = "values",
     min_present: float = 0.0,
     n_jobs: int | None = None,
 ) -> Values:
@@ -252,6 +276,9 @@ def sample_entropy(
     resolution : float, "auto" or None, default=None
         The step in which the data were recorded, to estimate the value of the unrounded data.
         "auto" finds each window's own, and leaves continuous data as they are.
+    rounding : {"values", "times"}, default="values"
+        What was rounded to the `resolution`. Use "times" for the intervals between beats whose
+        times were rounded, as by any ECG recorder, to remove the noise that this adds as well.
     min_present : float, default=0.0
         A window with a smaller share of its points present is undefined.
     n_jobs : int, optional

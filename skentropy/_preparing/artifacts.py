@@ -13,13 +13,17 @@ from .._input.arguments import read_argument
 from .._input.cells import is_frame
 from .._input.checks import bad_option, one_of, real_number
 from .._input.numbers import is_series
-from .._kernels.signal.artifacts import ADAPTIVE, NO_RULE, PERCENT, suspect_points
+from .._kernels.signal.artifacts import ADAPTIVE, LEAST_DEVIATION, NO_RULE, PERCENT, suspect_points
 from .._typing import Flags, Floats
 from .editing import Editor, edited
 from .prepared import PreparedWindows
 
 # Each method's rule, and its default threshold.
-_METHODS = {"adaptive": (ADAPTIVE, 0.06), "percent": (PERCENT, 0.2), None: (NO_RULE, 0.0)}
+_METHODS = {
+    "adaptive": (ADAPTIVE, LEAST_DEVIATION),
+    "percent": (PERCENT, 0.2),
+    None: (NO_RULE, 0.0),
+}
 _MANY_NEGATIVE = 0.1
 
 
@@ -104,7 +108,8 @@ def find_artifacts(
     method : {"adaptive", "percent", None}, default="adaptive"
         Both methods compare a point with the median of the eleven around it, and flag zero and
         less. "adaptive" flags an abrupt deviation that stands out from those around it, and so
-        keeps breathing, decelerations and fibrillation. "percent" flags every large deviation.
+        keeps breathing, decelerations and fibrillation. It also flags a run of up to a quarter of
+        the series that begins and ends with a jump. "percent" flags every large deviation.
         None uses only `valid_range` and `markers`, and suits any signal.
     threshold : float, optional
         The least deviation that is suspect, as a share. Defaults to 0.06 for "adaptive", and to

@@ -19,9 +19,9 @@ from .._input.numbers import infinite_point
 from .._kernels.jit import is_ready
 from .._kernels.signal.moments import FAINT, describe, describe_rolling
 from .._kernels.signal.quality import flag_counter
-from .._kernels.signal.quantization import find_resolutions
 from .._typing import Floats
 from .quality import QUANTIZATION_FLAGS
+from .steps import spread_over_steps, steps_of
 
 MAD_TO_SD = 1.4826
 _FLOAT_ROUNDING = 1e-9  # of the mean
@@ -114,6 +114,7 @@ class PreparedWindows:
                 without_missing(windows) if missing == "drop" else windows, break_width
             )
         self.windows = windows
+        self._found_steps: dict[str, Floats] = {}
         self._medians_and_mads: tuple[Floats, Floats] | None = None
 
     @property
@@ -139,33 +140,41 @@ class PreparedWindows:
             n_rows = n_rows + windows.totals_in_buffer(unstored)
         return self.n_present / np.maximum(n_rows, 1)
 
-    def centre_and_unit(self, r_unit: str) -> tuple[Floats, Floats]:
-        """Return each window's centre and the unit of r. The unit is NaN where a MAD fails."""
+    def centre_and_unit(self, r_unit: str, steps: Floats | None = None) -> tuple[Floats, Floats]:
+        """Return each window's centre and the unit of r. The unit is NaN where a MAD fails.
+
+        The MAD of quantized data is quantized too, unless their `steps` are given.
+        """
         if r_unit == "sd":
             return self.mean, self.sd
         if r_unit != "mad":
             unit = 1.0 if r_unit == "absolute" else self.train_sd
             return self.mean, np.full(len(self.windows), unit)
+        if steps is not None and steps.any():
+            return self._median_and_mad(spread_over_steps(self.windows, steps))
         if self._medians_and_mads is None:
-            medians = Sorted(self.windows).quantiles(0.5)
-            deviations = rescaled(self.windows, medians)
-            sizes = Sorted(Windows(np.abs(deviations.buffer), deviations.bounds))
-            mad = MAD_TO_SD * sizes.quantiles(0.5)
-            self._medians_and_mads = medians, np.where((mad == 0) & (self.sd > 0), np.nan, mad)
+            self._medians_and_mads = self._median_and_mad(self.windows)
         return self._medians_and_mads
 
-    def unit(self, r_unit: str) -> Floats:
+    def _median_and_mad(self, windows: Windows) -> tuple[Floats, Floats]:
+        medians = Sorted(windows).quantiles(0.5)
+        deviations = rescaled(windows, medians)
+        sizes = Sorted(Windows(np.abs(deviations.buffer), deviations.bounds))
+        mad = MAD_TO_SD * sizes.quantiles(0.5)
+        return medians, np.where((mad == 0) & (self.sd > 0), np.nan, mad)
+
+    def unit(self, r_unit: str, steps: Floats | None = None) -> Floats:
         """Return the unit of r for each window."""
-        return self.centre_and_unit(r_unit)[1]
+        return self.centre_and_unit(r_unit, steps)[1]
 
     def resolutions(self, resolution: float | str | None, r_unit: str) -> Floats | None:
         """Return the step of each window's values as `resolution` has it: 0 if there is none."""
         if resolution != "auto":
             return None if resolution is None else np.where(self.sd > 0, resolution, 0.0)
-        spreads = np.fmin(self.sd, self.unit(r_unit)) if r_unit == "mad" else self.sd
-        return runnable(find_resolutions, self.job, 2e-3, 0)(
-            self.windows.buffer, self.windows.bounds, spreads
-        )
+        if r_unit not in self._found_steps:
+            spreads = np.fmin(self.sd, self.unit(r_unit)) if r_unit == "mad" else self.sd
+            self._found_steps[r_unit] = steps_of(self.job, self.windows, spreads)
+        return self._found_steps[r_unit]
 
     def flags(self, wanted: int, r_unit: str, r: float) -> Floats | None:
         """Return the tally of the quality flags that are `wanted`, or None if there is none."""

@@ -1,28 +1,39 @@
 """Warn of the quality flags, which show that an entropy means little."""
 
+import math
 from collections.abc import Callable
 from functools import cache
 
 import numpy as np
 
+from .._batches.job import INLINE
+from .._batches.windows import Windows
+from .._counting.compiling import runnable
 from .._interface.warning import warn_of_quality
+from .._kernels.signal.artifacts import ADAPTIVE, LEAST_DEVIATION, suspect_points
 from .._kernels.signal.quality import (
     ALL_MATCH,
     BELOW_STEP,
     COUNT,
     COUNTER,
+    EMPTY_CLASSES,
     EXTRAPOLATED,
+    FEW_TEMPLATES,
     FIRST,
     HELD,
     OFF_STEP,
     SPIKES,
     TIES,
+    TIMING_NOISE,
+    UNEVEN_STEPS,
 )
 from .._typing import Floats
 
 COMMON_FLAGS = 1 << SPIKES | 1 << ALL_MATCH | 1 << COUNTER | 1 << HELD
-MEASURED_FLAGS = 1 << EXTRAPOLATED | 1 << TIES  # a measure sees these itself, as it counts
-QUANTIZATION_FLAGS = 1 << BELOW_STEP | 1 << OFF_STEP | 1 << EXTRAPOLATED
+MEASURED_FLAGS = -1 << EXTRAPOLATED  # from this one on, a measure sees them itself as it counts
+QUANTIZATION_FLAGS = (
+    1 << BELOW_STEP | 1 << OFF_STEP | 1 << EXTRAPOLATED | 1 << TIMING_NOISE | 1 << UNEVEN_STEPS
+)
 
 # For each flag: its kind, what was seen, and the remedy.
 _MESSAGES = {
@@ -64,9 +75,39 @@ _MESSAGES = {
         "ties",
         "Equal points decide over a quarter of the orderings",
         "Of equal points the earlier ranks lower, so they count as rises and lower the entropy. "
-        "Use a smaller m, a larger delay, or dispersion or sample entropy.",
+        "Use a smaller m, a larger delay, or sample entropy with resolution='auto'.",
+    ),
+    TIMING_NOISE: (
+        "timing_noise",
+        "The rounding of the beat times (to {step:.4g}) causes about half or more of what is "
+        "unpredictable",
+        "So much noise cannot be removed reliably, and those values may be off by 0.1 or more. "
+        "Use a larger r or delay, or time the beats more finely.",
+    ),
+    UNEVEN_STEPS: (
+        "uneven_steps",
+        "The data come in uneven steps, like a heart rate that is 60000 / RR,",
+        "resolution='auto' has left those values uncorrected. Use the intervals in place of the "
+        "rate.",
+    ),
+    EMPTY_CLASSES: (
+        "empty_classes",
+        "The data come in steps ({step:.4g}) that leave classes empty",
+        "The rounding then decides the patterns, which lowers the entropy. Use fewer classes, or "
+        "sample entropy with resolution='auto'.",
+    ),
+    FEW_TEMPLATES: (
+        "few_templates",
+        "There are fewer templates ({step:.0f}) than possible patterns ({tolerance:.4g})",
+        "The entropy then depends on the length more than on the signal. Use a smaller m, fewer "
+        "classes, lower scales or longer windows.",
     ),
 }
+_UNMASKABLE = (
+    "They inflate the SD, and with it the tolerance, but do not look like bad beats. Use "
+    "r_unit='mad', or permutation entropy."
+)
+_AROUND_SPIKE = 500  # points
 _PLAUSIBLE_R = 4
 _OF_MOST_WINDOWS = (ALL_MATCH, COUNTER)  # a mistake in the call, so a few calm windows are not it
 
@@ -96,9 +137,15 @@ def merged(earlier: Floats | None, later: Floats, first: int) -> Floats:
 
 
 def warn_of_flags(
-    tallies: dict[int, Floats], n_windows: int, locate: Callable[[int, int], str]
+    tallies: dict[int, Floats],
+    n_windows: int,
+    locate: Callable[[int, int], str],
+    points: Callable[[int, int], Floats],
 ) -> None:
-    """Give one warning for each kind in the channels' tallies."""
+    """Give one warning for each kind in the channels' tallies.
+
+    `locate` names a channel's window, and `points` returns it.
+    """
     found: dict[int, list[tuple[int, list[float]]]] = {}
     for channel, tally in tallies.items():
         rows = tally.tolist()
@@ -111,9 +158,22 @@ def warn_of_flags(
                 found.setdefault(flag, []).append((channel, rows[flag]))
     for flag, ((channel, (count, first, step, tolerance)), *others) in found.items():
         kind, seen, remedy = _MESSAGES[flag]
+        if flag == SPIKES and not _can_be_masked(points(channel, int(first))):
+            remedy = _UNMASKABLE
         place = f"{count:.0f} of {n_windows} windows (first: {locate(channel, int(first))})"
         for other, row in others[:3]:
             place += f", and in {row[COUNT]:.0f} more (first: {locate(other, int(row[FIRST]))})"
         if others[3:]:
             place += f", and in {len(others[3:])} other channels"
         warn_of_quality(kind, f"{seen.format(step=step, tolerance=tolerance)} in {place}. {remedy}")
+
+
+def _can_be_masked(x: Floats) -> bool:
+    """Tell whether the default masker would take the farthest point. If it has run, it did not."""
+    x = x[~np.isnan(x)]
+    farthest = int(np.abs(x - np.median(x)).argmax())
+    start = max(0, farthest - _AROUND_SPIKE)
+    near = Windows.single(x[start : farthest + _AROUND_SPIKE])
+    options = ADAPTIVE, LEAST_DEVIATION, np.array([math.ulp(0), np.inf]), np.empty(0)
+    kernel = runnable(suspect_points, INLINE, 0, 0)
+    return bool(kernel(near.buffer, near.bounds, *options)[farthest - start])

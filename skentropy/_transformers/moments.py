@@ -19,9 +19,10 @@ class MomentsTransformer(MeasureTransformer):
     ----------
     outputs : sequence of str, default=("mean", "sd", "skew")
         The columns for each channel. Besides those three, "asymmetry" is the sum of squared
-        deviations above the median over that below (Kovatchev and colleagues 2003), "n_present"
-        counts the points present, and "missing_share" is the share of the others, with the rows
-        absent in a hole. Those two are defined for every window.
+        deviations above the median over that below (Kovatchev and colleagues 2003), and
+        "resolution" is the step that ``resolution="auto"`` finds, or 0 if it finds none.
+        "n_present" counts the points present, and "missing_share" is the share of the others,
+        with the rows absent in a gap. Those two are defined for every window.
     missing : {"skip", "drop", "propagate", "raise"}, default="skip"
         Use the points present ("skip" or "drop"), give NaN, or raise.
     undefined : {"nan", "raise"}, default="nan"

@@ -48,6 +48,9 @@ class MultiscaleEntropyTransformer(MeasureTransformer):
     resolution : float, "auto" or None, default=None
         The step in which the data were recorded, to estimate the value of the unrounded data.
         "auto" finds each window's own, and leaves continuous data as they are.
+    rounding : {"values", "times"}, default="values"
+        What was rounded to the `resolution`. Use "times" for the intervals between beats whose
+        times were rounded, as by any ECG recorder, to remove the noise that this adds as well.
     min_present : float, default=0.0
         A window with a smaller share of its points present is undefined.
     n_jobs : int, optional
@@ -94,6 +97,7 @@ class MultiscaleEntropyTransformer(MeasureTransformer):
         undefined: str = "nan",
         min_block_present: float = 1.0,
         resolution: float | str | None = None,
+        rounding: str = "values",
         min_present: float = 0.0,
         n_jobs: int | None = None,
         verbose: bool = False,
@@ -112,6 +116,7 @@ class MultiscaleEntropyTransformer(MeasureTransformer):
         self.undefined = undefined
         self.min_block_present = min_block_present
         self.resolution = resolution
+        self.rounding = rounding
         self.min_present = min_present
         self.n_jobs = n_jobs
         self.verbose = verbose

@@ -45,6 +45,9 @@ class SampEnTransformer(MeasureTransformer):
     resolution : float, "auto" or None, default=None
         The step in which the data were recorded, to estimate the value of the unrounded data.
         "auto" finds each window's own, and leaves continuous data as they are.
+    rounding : {"values", "times"}, default="values"
+        What was rounded to the `resolution`. Use "times" for the intervals between beats whose
+        times were rounded, as by any ECG recorder, to remove the noise that this adds as well.
     min_present : float, default=0.0
         A window with a smaller share of its points present is undefined.
     n_jobs : int, optional
@@ -92,6 +95,7 @@ class SampEnTransformer(MeasureTransformer):
         missing: str = "skip",
         undefined: str = "nan",
         resolution: float | str | None = None,
+        rounding: str = "values",
         min_present: float = 0.0,
         n_jobs: int | None = None,
         verbose: bool = False,
@@ -109,6 +113,7 @@ class SampEnTransformer(MeasureTransformer):
         self.missing = missing
         self.undefined = undefined
         self.resolution = resolution
+        self.rounding = rounding
         self.min_present = min_present
         self.n_jobs = n_jobs
         self.verbose = verbose

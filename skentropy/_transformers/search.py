@@ -29,6 +29,7 @@ from .._input.sources import SeriesList
 from .._interface.warning import one_call, warn, warn_of_quality
 from .._kernels.matching.time_order import MAX_M
 from .._measures.autoregressive import AutoregressiveOrder
+from .._measures.moments import Moments
 from .._measures.sample import SampleEntropy
 from .._preparing.quality import COMMON_FLAGS
 from .._typing import Features, Floats
@@ -65,7 +66,8 @@ class ParamSearch(TransformerMixin, WindowEstimator):
     warning. Labels play no part, and one choice serves all channels.
 
     Below one step of the data only exact ties match, with a deceptively small error. So an r is
-    picked only if its tolerance reaches the step in nine windows out of ten.
+    picked only if its tolerance reaches the step in nine windows out of ten. With a `resolution`,
+    half the step is enough.
 
     Parameters
     ----------
@@ -98,7 +100,7 @@ class ParamSearch(TransformerMixin, WindowEstimator):
         The step in which the data were recorded, to estimate the value of the unrounded data.
         "auto" finds each window's own, and leaves continuous data as they are.
     min_present : float, default=0.0
-        A window with a smaller share of its points present is undefined.
+        A window with a smaller share of its points present is undefined, and `fit` leaves it out.
     n_jobs : int, optional
         The number of joblib workers; -1 uses all cores.
     verbose : bool, default=False
@@ -187,6 +189,12 @@ class ParamSearch(TransformerMixin, WindowEstimator):
             columns=pd.Index(self._r_values, name="r"),
         )
 
+    @property
+    def min_r_(self) -> float:
+        """The least r that could be picked, given the step of the data. It is 0 without steps."""
+        check_is_fitted(self)
+        return getattr(self, "_min_r", 0.0)
+
     def fit(self, X: Any, y: Any = None) -> Self:
         """Choose m and r.
 
@@ -233,13 +241,21 @@ class ParamSearch(TransformerMixin, WindowEstimator):
         first_m = fixed_m or min(self.ar_m_ or _DEFAULT_M, MAX_M)
         m_values = sorted({*(m_grid or range(1, min(first_m + 1, MAX_M) + 1)), fixed_m} - {0})
 
-        steps = np.nan_to_num(values(StepInUnits(options)))
+        missing_shares = values(Moments(options, ("missing_share",))).ravel()
+        kept = ~(1 - missing_shares < options.min_present - 1e-12)
+        if not kept.any():
+            raise ValueError(
+                f"No window that was sampled has the share min_present={options.min_present:g} of "
+                "its points present, so there is nothing to choose m and r from. Lower it."
+            )
+        steps = np.nan_to_num(values(StepInUnits(options))).ravel()[kept]
         least_r = float(np.quantile(steps, _ABOVE_STEP, method="higher")) / WIDENING
+        self._min_r = least_r = least_r / 2 if options.resolution else least_r
         grid = replace(options, m=tuple(m_values), r=_reaching(options.r, least_r))
         efficiency = SampleEntropy(grid, outputs=("efficiency",), method=method)
         cells = values(efficiency, COMMON_FLAGS, self.verbose)  # it goes below the step on purpose
         cells = np.where(np.isnan(cells), np.inf, cells).reshape(-1, len(grid.m), len(grid.r))
-        medians = np.median(cells, axis=0)
+        medians = np.median(cells[kept], axis=0)
         self._m_values, self._r_values = list(grid.m), list(grid.r)
         self._efficiency = np.where(np.isinf(medians), np.nan, medians)
 
@@ -256,7 +272,7 @@ class ParamSearch(TransformerMixin, WindowEstimator):
         fixed_m = 0 if self.m == "auto" else template_length("m", self.m)
         m_grid = () if self.m_grid is None else several("m_grid", self.m_grid, template_length)
         r_grid = R_GRID if self.r_grid is None else several("r_grid", self.r_grid, tolerance_factor)
-        given = vars(self) | {"m": _DEFAULT_M, "r": sorted(r_grid), "min_present": 0}
+        given = vars(self) | {"m": _DEFAULT_M, "r": sorted(r_grid)}
         options = read_options(given, lists=True, trained=True, bounded=True)
         if options.r_unit == "absolute" and self.r_grid is None:
             raise bad_option(
@@ -279,7 +295,9 @@ class ParamSearch(TransformerMixin, WindowEstimator):
     ) -> None:
         """Pick the first candidate m that meets the target, or else the best cell."""
         rows = self._efficiency[[self._m_values.index(m) for m in candidates]]
-        rows[:, np.less(self._r_values, least_r)] = np.nan
+        excluded = np.less(self._r_values, least_r)
+        only_below_step = (rows[:, excluded] <= target).any()
+        rows[:, excluded] = np.nan
         if np.isnan(rows).all() or not (fixed_m or self.ar_m_):
             # From a grid that the caller gave, the corner with the most matches stands in.
             self.best_m_ = fixed_m or (_DEFAULT_M if self.m_grid is None else self._m_values[0])
@@ -298,12 +316,21 @@ class ParamSearch(TransformerMixin, WindowEstimator):
         self.meets_target_ = bool((lowest <= target).any())
         row = int(np.argmax(lowest <= target) if self.meets_target_ else lowest.argmin())
         self.best_m_, self.best_r_ = candidates[row], self._r_values[int(np.nanargmin(rows[row]))]
-        if not self.meets_target_:
-            warn(
-                f"No m and r meet the target efficiency of {target:g}. The best, m={self.best_m_} "
-                f"and r={self.best_r_:g}, reaches {lowest[row]:.3g} and is kept. Longer windows "
-                "would help."
+        if self.meets_target_:
+            return
+        rule, remedy = "", "Longer windows would help."
+        if only_below_step:
+            limit = "half the step" if self.resolution else "the step"
+            rule = (
+                f", apart from some with r below {least_r:.3g}. Those are excluded, since their "
+                f"tolerance is below {limit} of the data, where only ties match"
             )
+            remedy += "" if self.resolution else " With a resolution, r may be half as large."
+        warn(
+            f"No m and r meet the target efficiency of {target:g}{rule}. The best, "
+            f"m={self.best_m_} and r={self.best_r_:g}, reaches {lowest[row]:.3g} and is kept. "
+            f"{remedy}"
+        )
 
     def fit_transform(self, X: Any, y: Any = None) -> Features:
         """Choose m and r, and compute SampEn at that choice.

@@ -20,6 +20,8 @@ class EfficiencyMapDisplay:
         The cells that meet it are outlined. The colours span three times as much.
     pick : pair of m and r, optional
         The cell to mark.
+    min_r : float, default=0.0
+        The cells with a smaller r are hatched, as excluded by the step of the data.
 
     Attributes
     ----------
@@ -45,10 +47,12 @@ class EfficiencyMapDisplay:
         *,
         target: float = 0.05,
         pick: tuple[int, float] | None = None,
+        min_r: float = 0.0,
     ) -> None:
         self.efficiency = efficiency
         self.target = target
         self.pick = pick
+        self.min_r = min_r
 
     @classmethod
     def from_estimator(cls, search: Any, *, ax: Any = None) -> Self:
@@ -67,7 +71,9 @@ class EfficiencyMapDisplay:
         """
         check_is_fitted(search)
         pick = search.best_m_, search.best_r_
-        return cls(search.efficiency_, target=search.target, pick=pick).plot(ax)
+        return cls(search.efficiency_, target=search.target, pick=pick, min_r=search.min_r_).plot(
+            ax
+        )
 
     def plot(self, ax: Any = None) -> Self:
         """Draw the map.
@@ -95,7 +101,11 @@ class EfficiencyMapDisplay:
         rows, columns = np.nonzero(np.isnan(values))
         if rows.size:
             ax.plot(columns, rows, "x", color="0.45", markersize=5, label="undefined")
-        outline = _outline(values <= self.target)
+        excluded = np.less(r_values, self.min_r)
+        if excluded.any():
+            hatching = {"fill": False, "hatch": "//", "edgecolor": "0.3", "linewidth": 0}
+            ax.axvspan(-0.5, excluded.sum() - 0.5, label="excluded by the step", **hatching)
+        outline = _outline((values <= self.target) & ~excluded)
         label = f"target, {self.target:g}" + ("" if outline.size else " (not met)")
         ax.plot(*outline.T, color="crimson", linewidth=2, label=label, clip_on=False, zorder=3)
         if self.pick and self.pick[0] in m_values and self.pick[1] in r_values:
@@ -111,7 +121,7 @@ class EfficiencyMapDisplay:
         ax.set_xticks(range(len(r_values)), [f"{r:g}" for r in r_values], rotation=45)
         ax.set_yticks(range(len(m_values)), m_values)
         ax.set(xlabel="tolerance r", ylabel="template length m")
-        ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+        ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, frameon=False)
         return self
 
 

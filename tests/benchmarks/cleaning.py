@@ -6,15 +6,18 @@ from pathlib import Path
 
 import numpy as np
 from scipy.stats import spearmanr
+from sklearn.metrics import roc_auc_score
 
 import skentropy as sk
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
+import heartbeats
 import recordings
 from timing import header, row
 
 STEP = 1000 / 128
+CORRECTIONS = {}, {"resolution": "auto"}, {"resolution": "auto", "rounding": "times"}
 RULES = {
     "None": {"method": None},
     '`"percent"`': {"method": "percent"},
@@ -52,7 +55,43 @@ def steps():
         row(f"{low} to {2 * low}", *cells[:3])
 
 
+def rounded_times():
+    rng, count = np.random.default_rng(2027), 1000
+    is_calm = np.arange(2 * count) < count
+    header("Process", "Hz", "As recorded", "`resolution`", 'With `rounding="times"`', "Spread")
+    for process in heartbeats.PROCESSES:
+        X = np.vstack([heartbeats.intervals(process, sd, rng, count=count) for sd in (22, 60)])
+        truth = sk.sample_entropy(X)
+        for rate in 128, 250:
+            recorded = heartbeats.timed(X, 1000 / rate, rng)
+            values = [sk.sample_entropy(recorded, **options) for options in CORRECTIONS]
+            errors = [(each - truth)[is_calm] for each in values]
+            cells = [
+                f"{error.mean():+.2f}, {roc_auc_score(is_calm, each):.2f}"
+                for error, each in zip(errors, values, strict=True)
+            ]
+            row(process, rate, *cells, " to ".join(f"{each.std():.2f}" for each in errors[1:]))
+        print(f"Unrounded, the area is {roc_auc_score(is_calm, truth):.2f}.", file=sys.stderr)
+
+
+def timed_again():
+    X, rng = recordings.sinus_windows(), np.random.default_rng(2027)
+    X = X[~sk.find_artifacts(X).any(axis=1)]
+    header("SD, ms", "Windows", "As recorded", "`resolution`", 'With `rounding="times"`')
+    for low, high in (10, 22), (22, 40), (40, 200):
+        own = np.repeat(X[(low <= X.std(axis=1)) & (X.std(axis=1) < high)], 50, axis=0)
+        # These times were rounded already, to 1/360 s, and the truth is what they give.
+        truth = sk.sample_entropy(own, resolution="auto")
+        recorded = heartbeats.timed(own, STEP, rng)
+        values = [sk.sample_entropy(recorded, **options) for options in CORRECTIONS]
+        row(f"{low} to {high}", len(own) // 50, *(f"{np.nanmean(v - truth):+.2f}" for v in values))
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore", sk.DataQualityWarning)
-    artifacts() if recordings.DATA.is_dir() else print(f"VitalDB is left out: {recordings.ABSENT}.")
-    steps()
+    warnings.simplefilter("ignore", sk.UndefinedEntropyWarning)
+    for section in artifacts, steps, rounded_times, timed_again:
+        if recordings.DATA.is_dir() or section in (steps, rounded_times):
+            section()
+        else:
+            print(f"VitalDB is left out: {recordings.ABSENT}.")

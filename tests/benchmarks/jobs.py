@@ -1,6 +1,6 @@
 """Whole jobs, from the user's table to the features. Each takes the package and a table."""
 
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -50,14 +50,14 @@ def daily(sk, table):
     return plain(sk, table, "24h")
 
 
-def recipe(sk, beats):
-    """The recipe of docs/recordings.md, by subject."""
+def recipe(sk, beats, **options):
+    """The recipe of docs/recordings.md, by subject. Not every release has its `rounding`."""
     from sklearn.pipeline import make_pipeline, make_union
 
     beats = beats.assign(rr=beats.groupby("subject").t.diff())
     clock = {**BEAT_CLOCK, "intervals": "s", "max_gap": "3s"}
     windows = sk.make_windows(beats, "5min", by="subject", signals="rr", partial=0.9, **clock)
-    entropy = sk.SampEnTransformer(resolution="auto", min_present=0.8)
+    entropy = sk.SampEnTransformer(resolution="auto", min_present=0.8, **options)
     both = make_union(entropy, sk.MomentsTransformer(["missing_share"]))
     return make_pipeline(sk.ArtifactMasker(), both).fit_transform(windows)
 
@@ -112,7 +112,16 @@ AGAINST_PEERS = [
     ),
     ("Plain SampEn, a polars table with text ids", plain, as_polars),
     ("Plain SampEn, from the intervals alone", from_intervals, lambda t: t.drop(columns="t")),
-    ("The recipe for raw beats", recipe, lambda table: table.drop(columns="rr")),
+    (
+        "The recipe for raw beats, without `rounding`",
+        recipe,
+        lambda table: table.drop(columns="rr"),
+    ),
+    (
+        "The recipe for raw beats",
+        partial(recipe, rounding="times"),
+        lambda table: table.drop(columns="rr"),
+    ),
 ]
 OTHERS = [
     ("Shuffled rows", plain, lambda table: table.sample(frac=1, random_state=0)),

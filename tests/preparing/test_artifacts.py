@@ -199,3 +199,36 @@ def test_one_rolling_column_is_masked_under_polars_output():
     expected = rolling.fit_transform(table)
     with config_context(transform_output="polars"):
         assert_same(rolling.fit_transform(table).to_numpy(), expected)
+
+
+@pytest.mark.parametrize("factor", [2, 0.5, 1.4])
+@pytest.mark.parametrize("length", [5, 6, 40, 150])
+def test_a_run_of_bad_intervals(length, factor):
+    x = beats(600)
+    x[300 : 300 + length] *= factor
+    for same in x, 60 / x:
+        assert flagged(same) == list(range(300, 300 + length))
+
+
+@pytest.mark.parametrize(
+    "runs", [[(0, 40)], [(560, 600)], [(0, 10), (60, 70), (90, 130)], [(100, 102), (120, 122)]]
+)
+def test_runs_at_the_ends_and_the_good_beats_between_runs(runs):
+    x, bad = beats(600), [i for run in runs for i in range(*run)]
+    x[bad] *= 2
+    assert flagged(x) == bad
+
+
+def test_a_lasting_change_of_rate_is_kept():
+    for changed in slice(200, 351), slice(540, None), slice(60):
+        x = beats(600)
+        x[changed] *= 1.4
+        assert flagged(x) == []
+
+
+def test_masking_is_not_advised_for_what_it_leaves():
+    x = beats(600) / 10 + 400
+    x[300:330] += 250 * np.exp(-np.arange(30) / 8)
+    with pytest.warns(sk.DataQualityWarning, match="most of the variance") as caught:
+        make_pipeline(sk.ArtifactMasker(), sk.SampEnTransformer()).fit_transform([x])
+    assert not any("mask" in str(each.message).lower() for each in caught)

@@ -32,7 +32,7 @@ def test_atrial_fibrillation(tmp_path, data):
 def test_heart_failure(tmp_path, data):
     folders = data / "nsr2db-rebuilt", data / "chf2db-rebuilt"
     _, areas = run_example("heart_failure", tmp_path, *folders)
-    assert len(areas) == 8
+    assert len(areas) == 10
     assert max(areas[::2]) < 0.75 < min(areas[1::2])
 
 

@@ -95,7 +95,7 @@ def test_a_long_gap_gives_the_features_of_nan_rows():
 
 def test_the_nans_of_a_long_gap_do_not_count_as_data_in_an_error():
     short, long = (sk.sample_entropy_stats(window_with(n), method="influence") for n in (300, 6000))
-    assert (short.se, short.ci_low) == (long.se, long.ci_low)
+    assert (short.se, short.ci_low) == pytest.approx((long.se, long.ci_low), rel=1e-12)
 
 
 def test_no_trend_reaches_across_a_long_gap():

@@ -12,6 +12,7 @@ from ..simd.vectors import LANE_BITS, falls_and_ties, popcount_word, within
 
 # The rows of a result.
 ENTROPY, N_TEMPLATES, N_TIED = range(3)
+N_EMPTY = N_TIED  # in dispersion entropy, the classes between two edges that hold no point
 
 _TIE = 1e-9
 _BLOCK = LANE_BITS - 2  # the templates of three points that one word of bits covers
@@ -22,7 +23,7 @@ def ordering_counter(m: int, weighted: bool) -> Callable[..., Floats]:
     """Return a kernel for permutation entropy, whose result has the shape (3, windows).
 
     Points tie if they differ by one part in 1e9, of their size and of the window's SD, or by no
-    more than the share `floor` of that SD.
+    more than the window's entry in `floors`.
     """
     n_orderings = math.factorial(m)
     in_bits = m == 3 and not weighted
@@ -43,16 +44,16 @@ def ordering_counter(m: int, weighted: bool) -> Callable[..., Floats]:
                 complete &= not np.isnan(fall)
         return pattern if complete else -1, tied & complete
 
-    def count_orderings(buffer: Floats, bounds: Ints, sds: Floats, floor: float) -> Floats:
+    def count_orderings(buffer: Floats, bounds: Ints, sds: Floats, floors: Floats) -> Floats:
         result = np.empty((3, len(bounds)), np.float64)
         tallies = np.empty(n_orderings if in_bits else 0, np.float64)
         for window in range(len(bounds)):
             x, sd = buffer[bounds[window, 0] : bounds[window, 1]], sds[window]
             n, n_tied = max(0, x.size - m + 1), 0
             if in_bits:
-                done, n_tied = _tally_triples(x, floor * sd, _TIE * sd, tallies)
+                done, n_tied = _tally_triples(x, floors[window], _TIE * sd, tallies)
                 for i in range(done, n):
-                    pattern, tied = ordering(x, i, floor * sd, _TIE * sd)
+                    pattern, tied = ordering(x, i, floors[window], _TIE * sd)
                     tallies[pattern] += pattern >= 0
                     n_tied += tied
                 result[ENTROPY, window], result[N_TEMPLATES, window] = _shannon(tallies)
@@ -62,7 +63,7 @@ def ordering_counter(m: int, weighted: bool) -> Callable[..., Floats]:
                     np.empty(n if weighted else 0, np.float64),
                 )
                 for i in range(n):
-                    patterns[i], tied = ordering(x, i, floor * sd, _TIE * sd)
+                    patterns[i], tied = ordering(x, i, floors[window], _TIE * sd)
                     n_tied += tied
                 for i in range(n if weighted else 0):
                     total = squares = 0.0
@@ -108,8 +109,8 @@ def _tally_triples(x: Floats, least: float, most: float, tallies: Floats) -> tup
 def count_dispersions(
     buffer: Floats, bounds: Ints, summary: Floats, edges: Floats, m: int
 ) -> Floats:
-    """Return dispersion entropy and the number of patterns. `edges` part the classes, in SDs."""
-    result, n_classes = np.empty((2, len(bounds)), np.float64), edges.size + 1
+    """Return a result in the shape (3, windows). `edges` part the classes, in SDs."""
+    result, n_classes = np.empty((3, len(bounds)), np.float64), edges.size + 1
     for window in range(len(bounds)):
         x = buffer[bounds[window, 0] : bounds[window, 1]]
         n = max(0, x.size - m + 1)
@@ -122,9 +123,14 @@ def count_dispersions(
         for i in range(x.size):
             # A point on an edge goes to the upper class, in any unit.
             scores[i] = (x[i] - mean) / (sd if sd else np.inf) + 1e-9
+        n_empty, n_above_last = 0, -1
         for edge in edges:
+            n_above = 0
             for i in range(x.size):
                 classes[i] += scores[i] >= edge
+                n_above += scores[i] >= edge
+            n_empty, n_above_last = n_empty + (n_above == n_above_last), n_above
+        result[N_EMPTY, window] = n_empty
         for k in range(m):
             for i in range(n):
                 missing = (patterns[i] < 0) | np.isnan(scores[unsigned(i + k)])

@@ -13,6 +13,10 @@ _CONTEXT = 151  # the deviations that say how much the rhythm itself varies
 _FACTOR, _QUANTILE = 4.0, 0.75  # a bad beat deviates by so many times that quantile of them
 # Shares of that limit: the jump into a bad beat, and the pause after an early one, which is less.
 _ABRUPT, _REBOUND = 0.9, 0.35
+LEAST_DEVIATION = 0.06  # by default
+# The jumps around a long run, as shares. At an end of the window only one can be seen, and it must
+# be nearly that of a missed beat.
+_RUN_JUMP, _LONE_JUMP = 0.2, 0.75
 
 
 @kernel
@@ -61,6 +65,7 @@ def suspect_points(
             for i in range(n):
                 deviations[i] = _excess(valid[i], deviations[i])
             _adaptive(valid[:n], deviations[:n], least, found[:n])
+            _long_runs(valid[:n], deviations[:n], max(least, _RUN_JUMP), found[:n])
         if n == x.size:
             for i in range(n):
                 own[i] = found[i]
@@ -151,3 +156,41 @@ def _adaptive(x: Floats, deviations: Floats, least: float, found: NDArray[np.boo
                     found[last + 1] = True
                     stop += stop == last + 1 and not _stands_out(rebound, least, deviations, stop)
         start = max(stop, start + 1)
+
+
+@helper
+def _long_runs(x: Floats, deviations: Floats, least: float, found: NDArray[np.bool_]) -> None:
+    """Flag the runs between two jumps that are so long that the local median follows them."""
+    shortest, longest = _SPAN // 2 + 1, x.size // 4
+    before, is_first_jump, mean = -1, True, 0.0
+    for start in range(x.size):
+        if found[start]:
+            continue
+        level, before = x[unsigned(before if before >= 0 else start)], start
+        low, high = _ordered(level, x[start])
+        if high <= low * (1 + least):
+            continue
+        jump = _excess(x[start], level)
+        if not _stands_out(abs(jump), least, deviations, start):
+            continue
+        for i in range(x.size if is_first_jump else 0):
+            mean += x[i] / x.size
+        is_lone, sign = abs(jump) > _LONE_JUMP * (1 + 1e-9), np.sign(jump)
+        if abs(x[start] - mean) < abs(level - mean):  # a return to the usual level
+            first, stop, is_run = 0, start, is_lone and is_first_jump
+        else:
+            first = stop = last = start
+            while stop < x.size and stop - first <= longest:
+                if not found[stop]:
+                    if not sign * _excess(x[stop], level) > least / 2 * (1 + 1e-9):
+                        break
+                    last = stop
+                stop += 1
+            is_run = is_lone
+            if stop < x.size:
+                is_run = _stands_out(sign * _excess(x[last], x[stop]), least, deviations, last)
+        is_first_jump = False
+        if is_run and (shortest <= stop - first or first == 0) and stop - first <= longest:
+            for i in range(first, stop):
+                found[i] = True
+            before = stop if stop < x.size else start

@@ -13,14 +13,15 @@ from .quantization import NOISE, resolution_of, span_of
 
 # The rows of a tally, and the bits of what is `wanted`.
 SPIKES, ALL_MATCH, COUNTER, HELD, BELOW_STEP, OFF_STEP, EXTRAPOLATED, TIES = range(8)
-N_FLAGS = 8
+TIMING_NOISE, UNEVEN_STEPS, EMPTY_CLASSES, FEW_TEMPLATES = range(8, 12)
+N_FLAGS = 12
 # Its columns: the windows that show the flag, and the number, step and tolerance of the first.
 COUNT, FIRST, STEP, TOLERANCE = range(4)
 
 _FAR = 4.0  # SDs
 _LONG_ENOUGH = 50  # fewer points may rise throughout, or stand still, by chance
 _OFF = 1.15  # the factor between a tolerance and the one in effect, from which it matters
-_COARSE = 0.3  # a finer step, as a share of the tolerance, cannot be that far off
+COARSE = 0.3  # a finer step, as a share of the tolerance, cannot be that far off
 _MOSTLY_RISING = 0.9
 _EVEN_SPREAD = 0.27, 0.31  # the SD of evenly spread points is 0.289 of their span
 _SEARCHES, _SEARCHED_CHANGES, _SEARCHED_POINTS = 2, 256, 1024
@@ -64,11 +65,11 @@ def flag_counter(with_steps: bool) -> Callable[..., tuple[Floats, bool, bool]]:
                     is_alike = 0.8 * known_change < change < 1.25 * known_change
                     if is_alike and (known_step > 1.5 * change or not searching):
                         step = known_step
-                    elif searching or change > _COARSE * tolerance:
-                        finest = _COARSE * tolerance / sd if searching else np.inf
+                    elif searching or change > COARSE * tolerance:
+                        finest = COARSE * tolerance / sd if searching else np.inf
                         step = resolution_of(x[:_SEARCHED_POINTS], sd, finest, scratch)
                         n_searches, known_change, known_step = n_searches + 1, change, step
-                if step > _COARSE * tolerance:
+                if step > COARSE * tolerance:
                     in_effect = (np.floor(tolerance * (1 + 1e-9) / step) + 0.5) * step
                     is_off = not 1 / _OFF < tolerance / in_effect < _OFF
                     is_relative = wanted >> OFF_STEP & 1

@@ -8,6 +8,7 @@ to whole milliseconds, or after detrending. Sizes are shares of the window's spr
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._typing import Floats, Ints
 from ..jit import helper, kernel, signed, summing_helper, unsigned
@@ -49,6 +50,21 @@ def find_resolutions(buffer: Floats, bounds: Ints, spreads: Floats) -> Floats:
         x = buffer[bounds[window, 0] : bounds[window, 1]]
         steps[window] = resolution_of(x, spreads[window], _FINEST, scratch)
     return steps
+
+
+@kernel
+def have_broken_ties(buffer: Floats, bounds: Ints, spreads: Floats) -> NDArray[np.bool_]:
+    """Tell which windows have changes that are tiny but not 0, and none that are merely small."""
+    found = np.empty(len(bounds), np.bool_)
+    for window in range(len(bounds)):
+        x, n_tiny, n_small = buffer[bounds[window, 0] : bounds[window, 1]], 0, 0
+        tiny, small, later = NOISE * spreads[window], _FINEST * spreads[window], x[1:]
+        for i in range(min(later.size, _MOST_CHANGES)):
+            size = abs(later[i] - x[i])
+            n_tiny += (size > 0) & (size <= tiny)
+            n_small += (size > tiny) & (size < small)
+        found[window] = n_tiny > 0 and not n_small
+    return found
 
 
 @summing_helper.or_else(lambda x: np.fmax.reduce(x) - np.fmin.reduce(x))
@@ -93,9 +109,8 @@ def resolution_of(x: Floats, spread: float, finest: float, scratch: Floats) -> f
         best, best_score = step if score else 0.0, score
         step /= _SCAN
     for most in range(_MULTIPLES, 4 * _MULTIPLES if best else 0, _MULTIPLES):
-        best = _fit(changes, best, 1.0 * most, 0.4)[
-            0
-        ]  # each round is close enough for more multiples
+        # Each round comes close enough for more multiples.
+        best = _fit(changes, best, 1.0 * most, 0.4)[0]
     score = _score(distinct, counts, n_changes, n_repeats, best) if best else 0.0
     blur = best * (1 - score) / 4  # the mean distance of a change from its multiple
     rounded_again = blur < _ROUNDED_AGAIN * exact
