@@ -14,7 +14,7 @@ from .._interface.progress import progress
 from .job import LONG_WINDOW, PARTS_PER_THREAD, Job
 from .windows import Source, Windows
 
-_CHUNK_POINTS = 1 << 16  # so that a chunk's working arrays stay in cache
+_CHUNK_POINTS = 1 << 17  # fewer cost too much Python, and more leave the cache
 # Threads lose more by queueing for the GIL between kernels, and light work by Python itself.
 _LARGE_CHUNK_POINTS, _LIGHT = 1 << 18, 0.2
 # Rolling windows share their points, and each chunk must count its first one afresh.

@@ -1,6 +1,6 @@
 """Sort windows that have few distinct values, their *levels*, by counting how often each occurs.
 
-Recorded beats and vitals are like that. The results are those of `sort`, in half the time.
+Recorded beats and vitals are like that. The results are those of `sort`, in less time.
 """
 
 import math
@@ -41,10 +41,14 @@ def sort_levels(
         own_ranks, own_order = ranks[offset:], order[offset:]
         own_values = values[offset + SEARCH_STEP * window :]
         n_levels, most = 0, min(_LEVELS_PER_ROOT * math.sqrt(x.size), _MOST_LEVELS)
+        own_keys = own_values.view(np.int64)  # until the values are known
         for i in range(x.size):
             # Adding 0 makes one level of -0 and 0.
             key = _MISSING if np.isnan(x[i]) else signed(np.float64(x[i] + 0.0).view(np.int64))
-            slot = unsigned(key * 0x2545F4914F6CDD1D) >> unsigned(64 - _HASH_BITS)
+            own_keys[i] = key
+            own_ranks[i] = unsigned(key * 0x2545F4914F6CDD1D) >> unsigned(64 - _HASH_BITS)
+        for i in range(x.size):
+            key, slot = own_keys[i], unsigned(own_ranks[i])
             while keys[slot] != key:
                 if keys[slot] != _EMPTY:
                     slot = (slot + unsigned(1)) & unsigned(keys.size - 1)
@@ -70,7 +74,13 @@ def sort_levels(
             stops[unsigned(offset + start)] = start + sizes[level]
         for i in range(x.size):
             own_ranks[i] = counts[own_ranks[i]] + own_order[i]
-        for i in range(x.size):
+        for block in range(x.size // 4):  # four loads ahead of their stores are quicker
+            i = 4 * block
+            a, b, c, d = own_ranks[i], own_ranks[i + 1], own_ranks[i + 2], own_ranks[i + 3]
+            points = x[i], x[i + 1], x[i + 2], x[i + 3]
+            own_order[a], own_order[b], own_order[c], own_order[d] = i, i + 1, i + 2, i + 3
+            own_values[a], own_values[b], own_values[c], own_values[d] = points
+        for i in range(x.size // 4 * 4, x.size):
             own_order[own_ranks[i]], own_values[own_ranks[i]] = i, x[i]
         for rank in range(x.size, x.size + SEARCH_STEP):
             own_values[unsigned(rank)] = np.nan

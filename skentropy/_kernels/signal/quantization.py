@@ -100,7 +100,7 @@ def resolution_of(x: Floats, spread: float, finest: float, scratch: Floats) -> f
 
     step, best, best_score = min(span / _LEAST_SPAN, _COARSEST), 0.0, 0.0
     finest = max(_ABOVE_EXACT * exact, finest, _FINEST)
-    n_distinct = _merge_equal(changes, np.float64(exact), scratch) if step > finest else 0
+    n_distinct = _merge_equal(changes, np.float64(exact), span, scratch) if step > finest else 0
     distinct, counts = scratch[1, :n_distinct], scratch[2, :n_distinct]
     while step > finest:
         score = _score(distinct, counts, n_changes, n_repeats, step)
@@ -179,27 +179,27 @@ def _residual(change: Any, inverse: float, most: float, slack: float) -> tuple[A
 
 
 @helper
-def _merge_equal(changes: Floats, step: float, scratch: Floats) -> int:
+def _merge_equal(changes: Floats, step: float, span: float, scratch: Floats) -> int:
     """List the changes and their counts in rows 1 and 2, as one for each multiple of the step.
 
     Return the length of that list. Row 3 is for each change's multiple, or 0 if it has none.
     """
     distinct, counts, places = scratch[1], scratch[2], scratch[3]
-    half, inverse, n_distinct = counts.size // 2, 1 / step, 0
+    half, inverse, n_distinct = int(min(counts.size / 2, span / step + 2)), 1 / step, 0
     for i in range(changes.size):
         multiple = np.floor(changes[i] * inverse + 0.5)
         on_grid = (abs(changes[i] * inverse - multiple) < _ON_GRID) & (abs(multiple) < half)
         places[i] = multiple + half if on_grid else 0.0
-    for place in range(counts.size):
+    for place in range(2 * half):
         counts[place] = 0
     for i in range(changes.size):
         place = unsigned(signed(places[i]))
         distinct[place], counts[place] = changes[i], counts[place] + 1
     n_others = counts[0]
-    for place in range(1, counts.size):
-        if counts[place]:
-            distinct[n_distinct], counts[n_distinct] = distinct[place], counts[place]
-            n_distinct += 1
+    for place in range(1, 2 * half):
+        count = counts[place]
+        distinct[unsigned(n_distinct)], counts[unsigned(n_distinct)] = distinct[place], count
+        n_distinct += count > 0
     for i in range(changes.size if n_others else 0):
         if not places[i]:
             distinct[n_distinct], counts[n_distinct] = changes[i], 1
@@ -207,40 +207,47 @@ def _merge_equal(changes: Floats, step: float, scratch: Floats) -> int:
     return n_distinct
 
 
-def _sums_in_numpy(changes: Floats, counts: Floats, step: float) -> Any:
-    return np.array(_terms(changes, 1 / step)) @ counts
+def _moves_in_numpy(changes: Floats, counts: Floats, step: float) -> Any:
+    closeness, multiple = _nearest(changes, 1 / step)
+    moved = counts * (multiple != 0) * (np.abs(multiple) <= _MULTIPLES)
+    return closeness @ moved, moved.sum()
 
 
-@summing_helper.or_else(_sums_in_numpy)
-def _sums(changes: Floats, counts: Floats, step: float) -> tuple[float, ...]:
-    a = b = c = d = e = f = 0.0
+@summing_helper.or_else(_moves_in_numpy)
+def _moves(changes: Floats, counts: Floats, step: float) -> tuple[float, float]:
+    """Return the summed closeness of the changes near the first multiples, and their number."""
+    moves = n_moves = 0.0
     for i in range(changes.size):
-        terms, n = _terms(changes[i], 1 / step), counts[i]
-        a, b, c = a + n * terms[0], b + n * terms[1], c + n * terms[2]
-        d, e, f = d + n * terms[3], e + n * terms[4], f + n * terms[5]
-    return a, b, c, d, e, f
+        (closeness, multiple), count = _nearest(changes[i], 1 / step), counts[i]
+        count = count if (multiple != 0) & (abs(multiple) <= _MULTIPLES) else 0.0
+        moves, n_moves = moves + count * closeness, n_moves + count
+    return moves, n_moves
 
 
 @helper
-def _terms(change: Any, inverse: float) -> tuple[Any, ...]:
-    """Return a change's part in each of the sums that `_score` names."""
+def _nearest(change: Any, inverse: float) -> tuple[Any, Any]:
+    """Return how close a change lies to a multiple, from 1 down to -1, and that multiple."""
     multiple = np.floor(change * inverse + 0.5)
-    closeness = 1 - 4 * np.abs(change * inverse - multiple)
-    is_still = 1.0 * (multiple == 0)
-    moved = 1.0 * (np.abs(multiple) <= _MULTIPLES) - is_still
-    single, up = 1.0 * (np.abs(multiple) == 1), 1.0 * (multiple == 1)
-    return closeness * moved, closeness * is_still, moved, is_still, single, up
+    return 1 - 4 * np.abs(change * inverse - multiple), multiple
 
 
 @helper
 def _score(changes: Floats, counts: Floats, n_changes: int, n_repeats: int, step: float) -> float:
     """Rate how closely the changes gather at a step's first multiples, or give 0 if they do not."""
-    moves, still, n_moves, n_still, n_single, n_up = _sums(changes, counts, step)
-    gathered = moves > max(_LEAST_SCORE * n_moves, _BEYOND_CHANCE * np.sqrt(n_moves))
+    moves, n_moves = _moves(changes, counts, step)
+    if not moves > max(_LEAST_SCORE * n_moves, _BEYOND_CHANCE * np.sqrt(n_moves)):
+        return 0.0
+    still = n_still = n_single = n_up = 0.0
+    for i in range(changes.size):
+        closeness, multiple = _nearest(changes[i], 1 / step)
+        count = counts[i] * (multiple == 0)
+        still, n_still = still + count * closeness, n_still + count
+        n_single += counts[i] * (abs(multiple) == 1)
+        n_up += counts[i] * (multiple == 1)
     like_rounding = (
         still + n_repeats > _LEAST_SCORE * (n_still + n_repeats)
         and min(n_up, n_single - n_up) >= max(_EACH_WAY * n_single, _SINGLE_STEPS * n_moves)
         and n_still + n_repeats >= _REPEATS_PER_STEP * n_single
         and n_still <= _MOST_STILL * n_changes
     )
-    return moves / n_moves if gathered and like_rounding else 0.0
+    return moves / n_moves if like_rounding else 0.0
