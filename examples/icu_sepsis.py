@@ -87,14 +87,14 @@ def compare_features(sets, hours):
 
 
 def alarms(hours, scores, thresholds=None):
-    """Judge a monitor on the hours before any onset whose outcome was seen."""
+    """Judge a monitor on the hours before any onset. Leaving intensive care ends the risk."""
     stays = hours.groupby("patient")
     # A stay that begins with a positive label has no known onset.
-    table = hours.assign(score=scores, left=stays.time.transform("max"))
+    table = hours.assign(score=scores)
     table = table[stays.SepsisLabel.transform("first") == 0]
     onsets = table[table.SepsisLabel == 1].groupby("patient").time.min() + pd.Timedelta("6h")
     events = onsets.reset_index()
-    judged = label_epochs(table, events, **KEYS, follow_up="left")
+    judged = label_epochs(table, events, **KEYS)
     return evaluate_alarms(
         judged, events, **KEYS, score="score", silence=SILENCE, thresholds=thresholds
     )

@@ -41,10 +41,9 @@ features[list(tails)] = union.fit_transform(records)
 
 keys = {"by": "infant", "time": "time"}
 epochs = summarize_epochs(features, **keys, quantile=tails, min_rows=2)
-last_seen = records.groupby("infant").time.max()
-epochs = label_epochs(
-    epochs, cohort.events, **keys, exclude_first="7D", origin="birth", follow_up=last_seen
-)
+# The study ends at a fixed age, so its last day is dropped whether or not an event followed.
+end = {"follow_up": records.groupby("infant").time.max(), "follow_up_drops": "both"}
+epochs = label_epochs(epochs, cohort.events, **keys, exclude_first="7D", origin="birth", **end)
 events = cohort.events.merge(cohort.infants).assign(age=lambda table: table.time - table.birth)
 watched = events[events.age > "7D"]
 

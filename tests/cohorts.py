@@ -47,6 +47,20 @@ def simulate(rng, labels, n_subjects, signal="none", share=0.35):
     return Cohort(X, y, None if labels == "no groups" else groups, shift)
 
 
+def marked(rng, n_subjects, n_ill, uneven=False):
+    """One feature marks who falls ill, with a little noise for each subject, and not when.
+
+    Returns X, y, the subjects and the true area. An ill subject has 40 rows, of which the last four
+    are events, or if `uneven` the last two to six.
+    """
+    subjects, ill = np.repeat(np.arange(n_subjects), 40), rng.permutation(n_subjects) < n_ill
+    n_events = rng.integers(2, 7, n_subjects) if uneven else np.full(n_subjects, 4)
+    y = ill[subjects] & (np.arange(len(subjects)) % 40 >= 40 - n_events[subjects])
+    X = (2 * ill + rng.normal(size=n_subjects))[subjects, None]
+    share_of_ill = 36 * n_ill / (36 * n_ill + 40 * (n_subjects - n_ill))
+    return X, y, subjects, share_of_ill / 2 + (1 - share_of_ill) * ndtr(2 / np.sqrt(2))
+
+
 def ward(rng, n_subjects, n_hours=48):
     """Subjects differ in their level, and in how far it rises before their events."""
     ids, hours = np.divmod(np.arange(n_subjects * n_hours), n_hours)
@@ -85,11 +99,16 @@ class LeanLogistic(ClassifierMixin, BaseEstimator):
 def evaluate_with_truth(cohort, **options):
     """Cross-validate, and also return the mean area of the folds' models on new subjects."""
     X, y, groups, _ = cohort
-    result = evaluate_roc(LeanLogistic(), X, y, groups=groups, n_boot=20, **options)
-    trained = (result.folds != fold for fold in np.unique(result.folds))
-    return result, np.mean(
-        [cohort.true_area(LeanLogistic().fit(X[k], y[k]).coef_) for k in trained]
-    )
+    fitted = []
+
+    class Recording(LeanLogistic):
+        def fit(self, X, y):
+            fitted.append(super().fit(X, y).coef_)
+            return self
+
+    result = evaluate_roc(Recording(), X, y, groups=groups, n_boot=20, **options)
+    n_folds = result._evidence["held_out"][1].max() + 1  # the refits come after them
+    return result, np.mean([cohort.true_area(each) for each in fitted[:n_folds]])
 
 
 def plain_loop(model, X, y, folds, event=1):

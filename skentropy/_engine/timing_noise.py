@@ -99,16 +99,20 @@ class _Model:
 
     def __init__(self, windows: Windows, basis: Basis, delay: int) -> None:
         assert basis.steps is not None
-        points, positions = windows.buffer, windows.positions()
+        points, is_used = windows.buffer, windows.lengths > 0
+        starts, positions = windows.bounds[is_used, 0], windows.positions()
 
-        def mean(values: Floats) -> Floats:
-            is_present = ~np.isnan(values)
-            return windows.sums(np.where(is_present, values, 0)) / windows.sums(is_present)
+        def mean_square(values: Floats) -> Floats:
+            means, counts = np.full(len(windows), np.nan), np.add.reduceat(values == values, starts)
+            means[is_used] = np.add.reduceat(np.fmax(values * values, 0), starts) / counts
+            return means
 
         def semivariance(lag: int) -> Floats:  # unlike a covariance, it needs no points at the ends
-            return mean(np.where(positions >= lag, points - np.roll(points, lag), np.nan) ** 2) / 2
+            changes = points - np.roll(points, lag)
+            changes[positions < lag] = np.nan
+            return mean_square(changes) / 2
 
-        variance = mean((points - windows.each_point(basis.prepared[0].mean)) ** 2)
+        variance = mean_square(points - windows.each_point(basis.prepared[0].mean))
         covariances = variance, variance - semivariance(delay), variance - semivariance(2 * delay)
         self.covariances = np.array(covariances)[..., None, None]
         self.noise = basis.steps[:, None, None] ** 2 / 6

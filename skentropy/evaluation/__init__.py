@@ -5,6 +5,7 @@ from ._alarms import AlarmResult, evaluate_alarms
 from ._cross_validation import evaluate_roc
 from ._epochs import summarize_epochs
 from ._labels import label_epochs
+from ._metrics import MetricResult, metric_ci
 from ._results import RocComparison, RocResult
 from ._roc import compare_roc, roc_auc_ci
 from ._utility import sepsis_utility
@@ -12,6 +13,7 @@ from ._wald import WaldResult, added_information_test
 
 __all__ = [
     "AlarmResult",
+    "MetricResult",
     "RocComparison",
     "RocResult",
     "WaldResult",
@@ -20,6 +22,7 @@ __all__ = [
     "evaluate_alarms",
     "evaluate_roc",
     "label_epochs",
+    "metric_ci",
     "roc_auc_ci",
     "sepsis_utility",
     "summarize_epochs",

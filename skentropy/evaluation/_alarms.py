@@ -36,8 +36,8 @@ class AlarmResult:
         alarm to the event. Each has an interval, in the columns that add ``_ci_low`` and
         ``_ci_high`` to its name, which is NaN if it would rest on one subject. The counts are
         ``n_alarms``, ``n_false_alarms`` and ``n_events_caught``.
-    n_events, n_groups : int
-        The number of events, and of subjects.
+    n_events, n_groups, n_positive_groups : int
+        The number of events, of subjects, and of subjects with an event.
     n_unwatched : int
         The events with no score in the horizon before them. They count as missed.
     n_days : float
@@ -56,6 +56,7 @@ class AlarmResult:
     horizon: pd.Timedelta
     silence: pd.Timedelta
     confidence: float
+    n_positive_groups: int | None = None
 
     def __repr__(self) -> str:
         rows = np.unique(np.linspace(0, len(self.table) - 1, _N_SHOWN).round().astype(int))
@@ -72,6 +73,8 @@ class AlarmResult:
                 index=False
             ),
         ]
+        if self.n_positive_groups:
+            lines.append(f"The events are those of {self.n_positive_groups:,} subjects")
         if self.n_unwatched:
             lines.append(f"{self.n_unwatched:,} events have no score before them in the horizon")
         if len(rows) < len(self.table):
@@ -160,7 +163,15 @@ def evaluate_alarms(
         table[name] = pd.to_timedelta(table[name], unit="ns")
     n_unwatched = int(np.count_nonzero(ward.first == ward.stop))
     return AlarmResult(
-        table, len(ward.first), len(ward.days), n_unwatched, ward.days.sum(), ahead, pause, level
+        table,
+        len(ward.first),
+        len(ward.days),
+        n_unwatched,
+        ward.days.sum(),
+        ahead,
+        pause,
+        level,
+        len(np.unique(ward.event_subjects)),
     )
 
 

@@ -1,6 +1,6 @@
 """ROC areas as shares of pairs in the right order, with intervals by subject."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,45 +19,112 @@ class Interval(NamedTuple):
     p_value: float
 
 
-def _pairs_in_strata(ranks: Ints, positive: NDArray[np.bool_], strata: Ints) -> Floats:
-    """Return how many of each row's pairs within its stratum are in order, and how many it has."""
+def _pairs_in_strata(
+    ranks: Ints, positive: NDArray[np.bool_], weights: Floats, strata: Ints
+) -> Floats:
+    """Return how many of each row's pairs within its stratum are in order, and how many it has.
+
+    A pair counts with the weight of its negative row. The events' own `weights` are 0.
+    """
     cells, cell = np.unique(strata * len(ranks) + ranks, return_inverse=True)
     owners = cells // len(ranks)
     first, stop = (np.searchsorted(owners, owners, side) for side in ("left", "right"))
     events, others = (
-        np.append(0, np.cumsum(np.bincount(cell, side))) for side in (positive, ~positive)
+        np.append(0, np.cumsum(np.bincount(cell, side))) for side in (positive, weights)
     )
     # Halfway through a cell, since a tie counts as half.
     below = (others[:-1] + others[1:]) / 2 - others[first], others[stop] - others[first]
     above = events[stop] - (events[:-1] + events[1:]) / 2, events[stop] - events[first]
-    return np.where(positive, np.array(below)[:, cell], np.array(above)[:, cell])
+    return np.where(positive, np.array(below)[:, cell], np.array(above)[:, cell] * weights)
+
+
+class _Pairs:
+    """The pairs of an event and a row with a weight: those in order, and all of them.
+
+    With `folds`, they lie in one fold and in two subjects.
+    """
+
+    def __init__(
+        self, scores: Floats, outcomes: Outcomes, weights: Any, folds: Ints | None
+    ) -> None:
+        positive, subjects = outcomes.positive, outcomes.subjects
+        ranks = np.unique(scores, return_inverse=True)[1]
+        strata = np.zeros_like(ranks) if folds is None else folds
+        pairs = _pairs_in_strata(ranks, positive, weights, strata)
+        inside = np.zeros_like(pairs)
+        if np.isin(subjects[positive], subjects[weights > 0]).any():
+            inside = _pairs_in_strata(
+                ranks, positive, weights, strata * outcomes.n_subjects + subjects
+            )
+        if folds is None:
+            own = pairs - inside / 2  # both rows of such a pair have counted it
+        else:
+            own = pairs = pairs - inside
+        self.n_in_order, self.count = pairs[:, positive].sum(axis=1)
+        self.of_rows = pairs[1]
+        own_in_order, self.of_subjects = (np.bincount(subjects, row) for row in own)
+        with np.errstate(invalid="ignore", divide="ignore"):
+            # The area, and then that without each subject. It is NaN where no pair is left.
+            self.areas = (self.n_in_order - np.append(0, own_in_order)) / (
+                self.count - np.append(0, self.of_subjects)
+            )
 
 
 class Area:
     """The ROC area of scores, over all pairs of an event and another row, or those within `folds`.
 
     Within folds, the pairs inside a subject are left out. They are easier than others, and a small
-    fold has a far greater share of them than a population has.
+    fold has a far greater share of them than a population has. That leaves too few negative rows
+    of subjects with events, so with `reweights` those count by their share of all negative rows.
     """
 
-    def __init__(self, scores: Floats, outcomes: Outcomes, folds: Ints | None = None) -> None:
+    def __init__(
+        self,
+        scores: Floats,
+        outcomes: Outcomes,
+        folds: Ints | None = None,
+        *,
+        reweights: bool = True,
+    ) -> None:
         self.outcomes, self.folds = outcomes, folds
-        positive, subjects = outcomes.positive, outcomes.subjects
-        ranks = np.unique(scores, return_inverse=True)[1]
-        pairs = _pairs_in_strata(ranks, positive, np.zeros_like(ranks) if folds is None else folds)
-        inside = np.zeros_like(pairs)
-        if np.isin(subjects[positive], subjects[~positive]).any():
-            inside = _pairs_in_strata(ranks, positive, subjects)
-        if folds is None:
-            own = pairs - inside / 2  # both rows of such a pair have counted it
+        negative = ~outcomes.positive
+        of_ill = negative & outcomes.has_event[outcomes.subjects]
+        reweights &= folds is not None and 0 < int(of_ill.sum()) < int(negative.sum())
+        usual = negative & ~of_ill if reweights else negative
+        pairs = _Pairs(scores, outcomes, usual, folds)
+        if reweights and not pairs.count:
+            reweights, usual, pairs = False, negative, _Pairs(scores, outcomes, negative, folds)
+        areas, self.weights, self.has_pairs = pairs.areas, pairs.of_subjects, pairs.of_rows > 0
+        # What a pair within a fold adds to the area, by its negative row.
+        self.pair_weights = usual / max(pairs.count, 1)
+        if reweights:
+            areas = self._with_ill(scores, pairs, of_ill)
+        self.value, self.without = float(areas[0]), areas[1:]
+
+    def _with_ill(self, scores: Floats, usual: _Pairs, of_ill: NDArray[np.bool_]) -> Floats:
+        """Mix in the area against the negative rows of subjects with events."""
+        outcomes, subjects = self.outcomes, self.outcomes.subjects
+        n_ill, n_all = (
+            np.append(0, np.bincount(subjects, each)) for each in (of_ill, ~outcomes.positive)
+        )
+        shares = (n_ill.sum() - n_ill) / (n_all.sum() - n_all)
+        ill = _Pairs(scores, outcomes, of_ill, self.folds)
+        if np.count_nonzero(ill.of_subjects) >= max(3, outcomes.has_event.sum() / 2):
+            self.pair_weights += shares[0] * (of_ill / ill.count - self.pair_weights)
         else:
-            own = pairs = pairs - inside
-        self.n_in_order, self.n_pairs = pairs[:, positive].sum(axis=1)
-        own_in_order, self.weights = (np.bincount(subjects, row) for row in own)
-        with np.errstate(invalid="ignore"):
-            self.value = float(self.n_in_order / self.n_pairs)
-            # The area without each subject. It is NaN where no pair is left.
-            self.without = (self.n_in_order - own_in_order) / (self.n_pairs - self.weights)
+            # Too few folds hold two of them, so pair them across folds. With as much weight on a
+            # subject's negative rows as on its events, the shifts between the models cancel.
+            ratios = np.bincount(subjects, outcomes.positive) / np.maximum(n_ill[1:], 1)
+            weights = of_ill * np.ceil(1000 * ratios[subjects])  # whole numbers add up exactly
+            ill = _Pairs(scores, outcomes, weights, np.zeros_like(subjects))
+        self.weights = (1 - shares[0]) * usual.of_subjects / usual.count
+        self.weights += shares[0] * ill.of_subjects / max(ill.count, 1)
+        return np.asarray(usual.areas + shares * np.nan_to_num(ill.areas - usual.areas))
+
+    def part(self, scores: Floats, rows: Ints) -> float:
+        """Return what the rows of one fold would add to the area with these scores."""
+        own, weights = self.outcomes.take(rows), self.pair_weights[rows]
+        return float(_Pairs(scores, own, weights, np.zeros_like(rows)).n_in_order)
 
     @property
     def is_separated(self) -> bool:

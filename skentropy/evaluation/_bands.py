@@ -41,6 +41,7 @@ class Bootstrap:
             "n_samples": len(outcomes.positive),
             "n_positive": int(outcomes.positive.sum()),
             "n_groups": outcomes.n_subjects if outcomes.grouped else None,
+            "n_positive_groups": outcomes.n_positive_groups,
             "n_boot": self.n_boot,
             "n_one_class": n_one_class,
         }

@@ -1,6 +1,7 @@
 """The ROC area of a classifier on subjects that it has not seen."""
 
 import warnings
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,11 @@ from .._input.checks import flag, job_count
 from .._interface.progress import progress
 from .._interface.warning import one_call, warn
 from .._typing import Floats
-from ._areas import Area
 from ._bands import Bootstrap
 from ._fitting import Task, Tasks, map_splits, score_method
-from ._folds import baseline_auc, fold_numbers, make_splits
-from ._inputs import check_length, count_rows, read_numbers, read_outcomes
-from ._refits import falls_in_area, plan_refits
+from ._folds import HeldOut, baseline_auc, make_splits
+from ._inputs import Split, check_length, count_rows, read_numbers, read_outcomes
+from ._refits import falls_in_area, train_each_other
 from ._results import RocResult
 from ._roc import describe
 from ._subjects import doubt_independence
@@ -30,6 +30,7 @@ def evaluate_roc(
     *,
     groups: Any = None,
     cv: Any = 5,
+    n_repeats: int = 1,
     refit: bool = True,
     n_boot: int = 2000,
     confidence: float = 0.95,
@@ -53,13 +54,17 @@ def evaluate_roc(
     X : array-like, list of series or frame
         Whatever the estimator takes.
     y : array-like
-        Labels of two classes.
+        Labels of two classes, or of more with `pos_label`.
     groups : array-like, optional
         The subject of each row. Give it whenever a subject has several rows. Without it, there is
         a `DataQualityWarning` if a column of X shows that rows share subjects.
     cv : int or splitter, default=5
-        A number of shuffled, stratified folds of whole subjects; or a splitter, which must hold
-        out each row once and keep subjects whole.
+        A number of stratified folds of whole subjects; or any splitter, such as a hold-out, a
+        ``PredefinedSplit`` for another site or a ``TimeSeriesSplit``. A row that is never held out
+        has a NaN score, and plays no part. A subject on both sides of a fold brings a warning.
+    n_repeats : int, default=1
+        Average over this many random partitions into `cv` folds, so that the result depends less
+        on `random_state`. A row's score is then the mean of its own.
     refit : bool, default=True
         Fit again without each pair of folds, to learn how the folds' errors go together: ten more
         fits for five folds, and never more than 45. Without them the interval of a weak model is
@@ -70,9 +75,10 @@ def evaluate_roc(
         The level of the interval.
     pos_label : optional
         The label of an event. Defaults to the greater of the two, which for text is the later in
-        the alphabet.
+        the alphabet. Among three or more classes, it is evaluated against the rest.
     random_state : int, Generator or RandomState, optional
-        The source of the folds and the resamples.
+        The source of the folds and the resamples. Without repeats, the folds are made as even as
+        possible, and it only decides among subjects with equal numbers of rows and of events.
     n_jobs : int, optional
         The number of models fitted at once.
 
@@ -97,40 +103,44 @@ def evaluate_roc(
     refit = flag("refit", refit)
     bootstrap = Bootstrap(outcomes, n_boot, confidence, random_state)
     score_method(estimator)
-    splits = make_splits(cv, outcomes, bootstrap.generator)
-    folds = fold_numbers(splits, outcomes)
+    splits = make_splits(cv, n_repeats, outcomes, bootstrap.generator)
     if not outcomes.grouped:
         doubt_independence(X, outcomes.positive)
 
-    tasks, scores = Tasks(estimator, X, y, outcomes), np.empty(n)
+    tasks, rows = Tasks(estimator, X, y, outcomes), np.concatenate([test for _, test in splits])
     with progress(len(splits), "Folds", "fit") as advance:
         outputs = map_splits(Task.score, tasks, splits, n_jobs, advance)
-    scores[np.concatenate([test for _, test in splits])] = np.concatenate(outputs)
-    scores = read_numbers(scores, "The estimator's output", n)
+    folds = np.repeat(np.arange(len(splits)), [len(test) for _, test in splits])
+    held = HeldOut(rows, folds, np.concatenate(outputs))
+    scores, first_folds = held.by_row(n)
+    read_numbers(np.where(first_folds < 0, 0, scores), "The estimator's output", n)
 
-    within = Area(scores, outcomes, folds)
-    falls: Floats | None = None
-    if refit:
-        refits = plan_refits(within, splits)
+    def fit_again(refits: list[Split]) -> list[Floats | None]:
         # The folds have given the estimator's warnings already.
         with progress(len(refits), "Refits", "fit") as advance, warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            outputs = map_splits(Task.try_score, tasks, refits, n_jobs, advance)
-        falls = falls_in_area(within, scores, refits, outputs)
+            return map_splits(Task.try_score, tasks, refits, n_jobs, advance)
 
-    baseline = baseline_auc(splits, folds, outcomes)
+    area, mutual = held.area(outcomes), train_each_other(splits, n)
+    falls = falls_in_area(area, held, splits, mutual, fit_again) if refit and mutual.any() else None
+    baseline, is_pooled = baseline_auc(splits, held, outcomes), area.folds is None
     if baseline < _MISLEADING_BASELINE:
-        _warn_of_uneven_folds(baseline, bool(within.n_pairs))
-    return describe(
-        scores,
-        within if within.n_pairs else Area(scores, outcomes),
-        bootstrap,
-        falls,
-        folds=folds,
-        fold_auc=within.value,
+        _warn_of_uneven_folds(baseline, not is_pooled)
+    bootstrap.outcomes = outcomes.take(tested := np.unique(rows))
+    result = replace(
+        describe(scores[tested], area, bootstrap, falls),
+        scores=scores,
+        folds=first_folds,
+        fold_auc=np.nan if is_pooled else area.value,
         baseline_auc=baseline,
-        _evidence={"outcomes": tuple(outcomes), "falls": falls},
+        n_repeats=int(np.bincount(rows).max()),
+        _is_one_way=not mutual.any(),
+        _evidence={"outcomes": tuple(outcomes), "falls": falls, "held_out": tuple(held)},
     )
+    if is_pooled and baseline < _MISLEADING_BASELINE and result.auc < 0.5:
+        # Such folds alone put a useless model there, so it is no evidence against 0.5.
+        return replace(result, ci_high=max(result.ci_high, 0.5), p_value=1.0)
+    return result
 
 
 def _warn_of_uneven_folds(baseline: float, has_fold_auc: bool) -> None:

@@ -60,7 +60,7 @@ class Task(NamedTuple):
             _fit_with_groups(self.model, self.X_train, self.y_train, self.groups)
         given = np.unique(self.y_train).tolist()
         classes = np.asarray(getattr(self.model, "classes_", given)).tolist()
-        if len(classes) != 2 or self.event not in classes:
+        if not 2 <= len(classes) <= len(given) or self.event not in classes:
             raise ValueError(
                 f"The estimator learnt the classes {classes} from the labels {given}. Give y as 0 "
                 "and 1."
@@ -68,11 +68,18 @@ class Task(NamedTuple):
         method = self.method or _score_method(self.model)
         output = np.asarray(getattr(self.model, method)(self.X_test))
         column = classes.index(self.event)
-        return output[:, column] if output.shape[1:] == (2,) else output.ravel() * (2 * column - 1)
+        if output.shape[1:] == (len(classes),):
+            return output[:, column]
+        if len(classes) > 2:
+            raise ValueError(
+                f"The estimator's {method} does not give a score for each of the {len(classes)} "
+                "classes. Give y as True for the event and False for the rest."
+            )
+        return output.ravel() * (2 * column - 1)
 
     def try_score(self) -> Floats | None:
         """Do `score`, or return None if the estimator cannot do with these rows."""
-        if len(np.unique(self.y_train)) < 2:
+        if len(np.unique(self.y_train == self.event)) < 2:
             return None
         try:
             return read_numbers(self.score(), "The estimator's output", count_rows(self.X_test))
@@ -111,7 +118,7 @@ def _labels(y: Any) -> Any:
     labels = np.array(np.ravel(y).tolist())
     if labels.dtype.kind == "U":
         return labels.astype(object)
-    if labels.dtype.kind in "biuf" and type_of_target(labels) == "binary":
+    if labels.dtype.kind in "biuf" and type_of_target(labels) in ("binary", "multiclass"):
         return labels
     return np.unique(labels, return_inverse=True)[1]  # no classifier takes 0.5, or a date
 
@@ -126,7 +133,8 @@ def _doubt_scoring(estimator: Any, event: Any) -> None:
             )
 
 
-def _splits_by_group(value: Any) -> bool:
+def splits_by_group(value: Any) -> bool:
+    """Tell whether this is a splitter that asks for groups."""
     return hasattr(value, "get_n_splits") and bool(
         get_routing_for_object(value).consumes("split", ["groups"])
     )
@@ -152,9 +160,9 @@ def _fit_with_groups(model: Any, X: Any, y: Any, groups: Ints) -> None:
     """
     for part in _given_all_rows(model):
         # Its own only: a frozen estimator shows the `cv` of the one inside, and is never cloned.
-        if _splits_by_group(getattr(part, "__dict__", {}).get("cv")):
+        if splits_by_group(getattr(part, "__dict__", {}).get("cv")):
             part.cv = list(part.cv.split(y, y, groups))
-    deeper = [name for name, value in model.get_params().items() if _splits_by_group(value)]
+    deeper = [name for name, value in model.get_params().items() if splits_by_group(value)]
     if not deeper and not _requests_groups(model):
         model.fit(X, y)
         return

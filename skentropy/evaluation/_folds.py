@@ -1,29 +1,79 @@
-"""Folds with no subject on both sides."""
+"""Which rows train each model, and which it scores."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from sklearn.model_selection import StratifiedGroupKFold, StratifiedKFold, check_cv
 
 from .._input.checks import whole_number
-from .._typing import Ints
+from .._interface.warning import DataQualityWarning, warn
+from .._typing import Floats, Ints
 from ._areas import Area
+from ._fitting import splits_by_group
 from ._inputs import Outcomes, Split
 
 
-def baseline_auc(splits: list[Split], folds: Ints, outcomes: Outcomes) -> float:
+class HeldOut(NamedTuple):
+    """The rows that were scored, fold after fold. A row may be in several folds, or in none."""
+
+    rows: Ints
+    folds: Ints
+    scores: Floats
+
+    def by_row(self, n_rows: int) -> tuple[Floats, Ints]:
+        """Return each row's mean score and its first fold, or NaN and -1."""
+        scores, folds = np.full(n_rows, np.nan), np.full(n_rows, -1)
+        tested, first, counts = np.unique(self.rows, return_index=True, return_counts=True)
+        scores[tested] = np.bincount(self.rows, self.scores)[tested] / counts
+        folds[tested] = self.folds[first]
+        return scores, folds
+
+    def area(self, outcomes: Outcomes, *, reweights: bool = True) -> Area:
+        """Return the area within folds, or if they hold no pair that of the pooled scores."""
+        within = Area(self.scores, outcomes.take(self.rows), self.folds, reweights=reweights)
+        if not np.isnan(within.value):
+            return within
+        tested = np.unique(self.rows)
+        return Area(self.by_row(len(outcomes.positive))[0][tested], outcomes.take(tested))
+
+
+def baseline_auc(splits: list[Split], held: HeldOut, outcomes: Outcomes) -> float:
     """Score each row by the share of events that its model was trained on."""
     shares = np.array([outcomes.positive[train].mean() for train, _ in splits])
-    return Area(shares[folds], outcomes).value
+    return Area(shares[held.folds], outcomes.take(held.rows)).value
 
 
-def make_splits(cv: Any, outcomes: Outcomes, generator: np.random.Generator) -> list[Split]:
-    positive, subjects = outcomes.positive, outcomes.subjects
+def make_splits(
+    cv: Any, n_repeats: Any, outcomes: Outcomes, generator: np.random.Generator
+) -> list[Split]:
+    """Return the checked splits, of which each scores some rows."""
+    n_repeats = whole_number("n_repeats", n_repeats)
     if hasattr(cv, "get_n_splits") or (hasattr(cv, "__iter__") and not isinstance(cv, str)):
-        rows = np.arange(len(positive))
-        given = check_cv(cv).split(positive, positive, subjects if outcomes.grouped else None)
-        return [(rows[train], rows[test]) for train, test in given]
-    n_folds = whole_number("cv", cv, 2)
+        if n_repeats > 1:
+            raise ValueError(
+                "n_repeats needs cv to be a number of folds. Or leave it out, and give a splitter "
+                "that repeats, such as GroupShuffleSplit."
+            )
+        splits = _given(check_cv(cv), outcomes)
+    else:
+        n_folds = _checked_count(cv, outcomes)
+        make = _balanced if n_repeats == 1 else _dealt
+        splits = [each for _ in range(n_repeats) for each in make(n_folds, outcomes, generator)]
+    splits = [(train, test) for train, test in splits if len(test)]
+    _check(splits, outcomes)
+    return splits
+
+
+def _given(splitter: Any, outcomes: Outcomes) -> list[Split]:
+    # scikit-learn's own splitters warn of groups that they do not use.
+    uses_groups = splits_by_group(splitter) or not type(splitter).__module__.startswith("sklearn")
+    groups = outcomes.subjects if outcomes.grouped and uses_groups else None
+    rows, positive = np.arange(len(outcomes.positive)), outcomes.positive
+    return [(rows[train], rows[test]) for train, test in splitter.split(positive, positive, groups)]
+
+
+def _checked_count(cv: Any, outcomes: Outcomes) -> int:
+    n_folds, positive = whole_number("cv", cv, 2), outcomes.positive
     if outcomes.n_subjects < n_folds:
         raise ValueError(
             f"There are fewer {'subjects' if outcomes.grouped else 'rows'} ({outcomes.n_subjects}) "
@@ -34,32 +84,53 @@ def make_splits(cv: Any, outcomes: Outcomes, generator: np.random.Generator) -> 
         raise ValueError(
             f"One class has fewer rows ({rarer}) than there are folds ({n_folds}). Lower cv."
         )
+    return n_folds
+
+
+def _balanced(n_folds: int, outcomes: Outcomes, generator: np.random.Generator) -> list[Split]:
+    """Give the folds equal shares of events. Chance only decides among subjects that are alike."""
+    positive = outcomes.positive
     if not outcomes.grouped:
-        splitter = StratifiedKFold(
-            n_folds, shuffle=True, random_state=int(generator.integers(2**31))
+        seed = int(generator.integers(2**31))
+        return list(
+            StratifiedKFold(n_folds, shuffle=True, random_state=seed).split(positive, positive)
         )
-        return list(splitter.split(positive, positive))
     # Renumbered here, because the splitter's own shuffle spoils its strata in older releases.
-    renumbered = generator.permutation(outcomes.n_subjects)[subjects]
-    splits = StratifiedGroupKFold(n_folds).split(positive, positive, renumbered)
-    return [(train, test) for train, test in splits if len(test)]
+    renumbered = generator.permutation(outcomes.n_subjects)[outcomes.subjects]
+    return list(StratifiedGroupKFold(n_folds).split(positive, positive, renumbered))
 
 
-def fold_numbers(splits: list[Split], outcomes: Outcomes) -> Ints:
-    """Check the folds, and return the one in which each row is held out."""
-    folds = np.full(len(outcomes.positive), -1)
+def _dealt(n_folds: int, outcomes: Outcomes, generator: np.random.Generator) -> list[Split]:
+    """Deal the subjects out at random: those without events, with some, and with only events."""
+    has_others = np.bincount(outcomes.subjects, ~outcomes.positive) > 0
+    # Roughly by size, so that no fold gets all the large ones.
+    sizes = np.log(np.bincount(outcomes.subjects)) + generator.random(outcomes.n_subjects)
+    order = np.lexsort([sizes, ~has_others, outcomes.has_event])
+    folds = (np.argsort(order) % n_folds)[outcomes.subjects]
+    return [(np.flatnonzero(folds != k), np.flatnonzero(folds == k)) for k in range(n_folds)]
+
+
+def _check(splits: list[Split], outcomes: Outcomes) -> None:
+    leaks, subjects = [], outcomes.subjects
     for fold, (train, test) in enumerate(splits):
-        if np.isin(outcomes.subjects[test], outcomes.subjects[train]).any():
+        if np.isin(test, train).any():
             raise ValueError(
-                f"cv puts a subject on both sides of fold {fold}. Give a number of folds, or a "
-                "splitter that uses groups, such as StratifiedGroupKFold."
+                f"cv puts a row on both sides of fold {fold}. A model must not be tested on the "
+                "rows that it was trained on."
             )
         if len(np.unique(outcomes.positive[train])) < 2:
             raise ValueError(
                 f"Fold {fold} has only one class to train on, because every subject with the "
                 "other is held out. Each class must come from at least two subjects."
             )
-        folds[test] = fold
-    if (folds < 0).any() or sum(len(test) for _, test in splits) != len(folds):
-        raise ValueError("cv must hold out each row exactly once, as StratifiedGroupKFold does.")
-    return folds
+        leaks += np.intersect1d(subjects[test], subjects[train]).tolist()
+    if len({label for _, test in splits for label in np.unique(outcomes.positive[test])}) < 2:
+        raise ValueError("The rows that cv holds out must include both classes, for a ROC area.")
+    if leaks:
+        warn(
+            f"cv puts a subject on both sides of a fold, for {len(set(leaks))} of "
+            f"{outcomes.n_subjects} subjects. The model can then recognise them, and the area is "
+            "too high for new subjects. Give a number of folds, or a splitter that uses groups, "
+            "such as StratifiedGroupKFold.",
+            DataQualityWarning,
+        )

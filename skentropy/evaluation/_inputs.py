@@ -31,8 +31,24 @@ class Outcomes(NamedTuple):
         """The number of subjects."""
         return int(self.subjects.max()) + 1
 
+    @property
+    def has_event(self) -> NDArray[np.bool_]:
+        """Whether each subject has an event."""
+        return np.bincount(self.subjects, self.positive) > 0
 
-def _column(values: Any, name: str) -> pd.Series:
+    @property
+    def n_positive_groups(self) -> int | None:
+        """The number of subjects with an event, if subjects were given."""
+        return int(self.has_event.sum()) if self.grouped else None
+
+    def take(self, rows: Ints) -> "Outcomes":
+        """Return some rows, with their subjects numbered afresh."""
+        subjects = np.unique(self.subjects[rows], return_inverse=True)[1]
+        return self._replace(positive=self.positive[rows], subjects=subjects)
+
+
+def read_column(values: Any, name: str) -> pd.Series:
+    """Read one value for each row."""
     if isinstance(values, pd.Series):
         if holds_series(values):
             raise ValueError(
@@ -86,9 +102,9 @@ def doubt_order(arguments: list[Any]) -> None:
 
 
 def read_outcomes(y: Any, groups: Any, pos_label: Any, *others: Any) -> Outcomes:
-    """Read labels of two classes, and the subjects. `others` must have their rows in that order."""
+    """Read which labels are the event, and the subjects. `others` must be in that order."""
     doubt_order([y, groups, *others])
-    labels = _column(y, "y")
+    labels = read_column(y, "y")
     refuse_missing(labels, "label")
     labels = labels.astype(labels.cat.categories.dtype) if hasattr(labels, "cat") else labels
     codes, uniques = pd.factorize(labels, sort=True)
@@ -97,10 +113,10 @@ def read_outcomes(y: Any, groups: Any, pos_label: Any, *others: Any) -> Outcomes
         raise ValueError(
             f"y has only one class, {classes}. Rows with and without the event are needed."
         )
-    if len(classes) > 2:
+    if len(classes) > 2 and pos_label is None:
         raise ValueError(
-            f"y has {len(classes)} classes, starting with {classes[:5]}. Reduce it to two, as in "
-            f"y == {classes[-1]!r}."
+            f"y has {len(classes)} classes, starting with {classes[:5]}. To evaluate one against "
+            f"the rest, name it, as in pos_label={classes[-1]!r}."
         )
     if pos_label is not None and pos_label not in classes:
         raise bad_option("pos_label", pos_label, f"one of y's classes, {classes}")
@@ -115,7 +131,7 @@ def read_outcomes(y: Any, groups: Any, pos_label: Any, *others: Any) -> Outcomes
 
 def read_subjects(groups: Any, n_labels: int) -> Ints:
     """Number the subject of each label."""
-    subjects = group_codes(_column(groups, "groups").to_frame(), ["groups"])
+    subjects = group_codes(read_column(groups, "groups").to_frame(), ["groups"])
     check_length("groups", len(subjects), n_labels)
     return subjects
 

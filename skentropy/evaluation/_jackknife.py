@@ -40,7 +40,7 @@ def spread_of(squares: Floats, weights: Floats | Ints, outcomes: Outcomes) -> Sp
     As in Welch's test, subjects with and without events are two samples, since a handful with
     events may carry most of the variance. Subjects of unequal `weights` count as fewer (Kish).
     """
-    has_event = np.bincount(outcomes.subjects, outcomes.positive) > 0
+    has_event = outcomes.has_event
     total = Spread(0.0, 1.0)
     for side in (has_event, ~has_event):
         if weights[side].any():

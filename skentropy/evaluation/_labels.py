@@ -7,10 +7,13 @@ import numpy as np
 import pandas as pd
 
 from .._input.cells import is_frame
-from .._input.checks import bad_option, duration
-from .._interface.warning import one_call
+from .._input.checks import bad_option, duration, flag, one_of
+from .._interface.warning import DataQualityWarning, one_call, warn
 from .._typing import Ints
 from ._events import TimedRows
+
+_RULES = ("exclude_after", "exclude_first", "follow_up")
+_NOTABLE_RISE = 1.1
 
 
 @one_call()
@@ -25,6 +28,8 @@ def label_epochs(
     exclude_first: str | pd.Timedelta | None = None,
     origin: Hashable | None = None,
     follow_up: Any = None,
+    follow_up_drops: str | None = None,
+    keep_excluded: bool = False,
 ) -> pd.DataFrame:
     """Label each epoch by whether an event follows, and drop those that should not be judged.
 
@@ -48,9 +53,16 @@ def label_epochs(
         The column of `epochs` that holds each subject's birth or admission. Defaults to 0 if the
         times are durations, and otherwise to the subject's first epoch.
     follow_up : column name, DataFrame, Series or dict, optional
-        The end of each subject's observation, such as discharge: a column of `epochs`, a table
-        with the `by` and `time` columns, or times by subject id. A negative epoch is dropped if its
-        horizon runs past that end, since its outcome was not seen.
+        The end of each subject's observation: a column of `epochs`, a table with the `by` and
+        `time` columns, or times by subject id. Leave it out if discharge ends the risk.
+    follow_up_drops : {"both", "negatives"}, optional
+        Which epochs are dropped if their horizon runs past that end. Use "both" classes if the end
+        does not depend on the event, as when a study closes. Use "negatives" if the recording
+        stops at the event; that raises the share of positives. The default is "negatives", with a
+        warning if that share rises by over a tenth.
+    keep_excluded : bool, default=False
+        Return every epoch, with a column ``excluded`` that names the first option to exclude it,
+        and is missing for the others. Its ``value_counts()`` are what a study's flow chart needs.
 
     Returns
     -------
@@ -72,21 +84,53 @@ def label_epochs(
     """
     ahead = duration("horizon", horizon)
     rows = TimedRows(epochs, by, time, "epochs")
-    if "label" in rows.table.columns:
-        raise ValueError("The epochs get a column 'label', so rename or drop their own.")
+    drops = one_of("follow_up_drops", follow_up_drops, (None, "both", "negatives"))
+    if drops and follow_up is None:
+        raise ValueError("follow_up_drops needs follow_up, the end of each subject's observation.")
+    for name in ("label", "excluded")[: 1 + flag("keep_excluded", keep_excluded)]:
+        if name in rows.table.columns:
+            raise ValueError(f"The epochs get a column {name!r}, so rename or drop their own.")
     own = rows.events(events)
     positive = rows.has_event_within(own, ahead, "forward")
 
-    kept = np.ones(len(positive), bool)
-    if exclude_after is not None:
-        span = duration("exclude_after", exclude_after, zero=True)
-        kept &= ~rows.has_event_within(own, span, "backward")
+    excluded = np.full(len(positive), -1)  # the first of the `_RULES` that applies
     if exclude_first is not None:
         span = duration("exclude_first", exclude_first, zero=True)
-        kept &= rows.ticks - _origins(rows, origin) >= span.value
+        excluded[rows.ticks - _origins(rows, origin) < span.value] = _RULES.index("exclude_first")
+    if exclude_after is not None:
+        span = duration("exclude_after", exclude_after, zero=True)
+        excluded[rows.has_event_within(own, span, "backward")] = _RULES.index("exclude_after")
     if follow_up is not None:
-        kept &= positive | (_ends(rows, follow_up) - rows.ticks >= ahead.value)
-    return rows.table.assign(label=positive.astype(np.int64))[kept]
+        before, unseen = excluded < 0, _ends(rows, follow_up) - rows.ticks < ahead.value
+        excluded[before & unseen & (~positive | (drops == "both"))] = _RULES.index("follow_up")
+        _doubt_share(positive[before], positive[excluded < 0], drops)
+    table = rows.table.assign(label=positive.astype(np.int64))
+    if keep_excluded:
+        return table.assign(excluded=pd.Categorical.from_codes(excluded, pd.Index(_RULES)))
+    return table[excluded < 0]
+
+
+def _doubt_share(before: Any, after: Any, drops: str | None) -> None:
+    """Warn if follow_up changes the share of positives in a way that may not be meant."""
+    if not (before.any() and after.size):
+        return
+    change = (
+        f"follow_up moves the share of positives from {before.mean():.3g} to {after.mean():.3g}"
+    )
+    if drops is None and after.mean() > _NOTABLE_RISE * before.mean():
+        warn(
+            f"{change}, since it drops only negative epochs. That overstates the risk. If the "
+            "observation ends regardless of events, use follow_up_drops='both'. If discharge ends "
+            "the risk, leave follow_up out. If recordings stop at the event, confirm with "
+            "follow_up_drops='negatives'.",
+            DataQualityWarning,
+        )
+    elif drops == "both" and after.mean() < before.mean() / 2:
+        warn(
+            f"{change}, so the observation seems to end because of the event. If so, use "
+            "follow_up_drops='negatives'.",
+            DataQualityWarning,
+        )
 
 
 def _origins(rows: TimedRows, origin: Hashable | None) -> Ints:

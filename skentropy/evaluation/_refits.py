@@ -6,12 +6,15 @@ covariance of the errors of k and l is the mean of d(k, l) d(l, k), were it not 
 from training on fewer rows. That loss is left in, and errs on the wide side.
 """
 
+from collections.abc import Callable
 from itertools import combinations
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._typing import Floats, Ints
+from .._typing import Floats
 from ._areas import Area
+from ._folds import HeldOut
 from ._inputs import Split
 from ._jackknife import Spread
 
@@ -19,41 +22,45 @@ _MOST_REFITS = 45  # every pair of ten folds
 
 
 def _folds_with_pairs(area: Area) -> list[int]:
-    assert area.folds is not None
-    return np.unique(area.folds[area.weights[area.outcomes.subjects] > 0]).tolist()
+    return [] if area.folds is None else np.unique(area.folds[area.has_pairs]).tolist()
 
 
-def plan_refits(area: Area, splits: list[Split]) -> list[Split]:
-    """Return the rows that each refit trains on, and the rows of the two folds that it scores."""
-    folds = _folds_with_pairs(area)
-    # Neighbours first, so that a part of the pairs takes in as many folds as it can.
-    neighbours = sorted(combinations(range(len(folds)), 2), key=lambda pair: pair[1] - pair[0])
-    chosen = [(splits[folds[a]], splits[folds[b]]) for a, b in neighbours[:_MOST_REFITS]]
-    return [(a[0][np.isin(a[0], b[0])], np.concatenate([a[1], b[1]])) for a, b in chosen]
+def train_each_other(splits: list[Split], n_rows: int) -> NDArray[np.bool_]:
+    """Tell for each two folds whether each trains the other's model. If not, no error is shared."""
+    trains = np.zeros((len(splits), n_rows), bool)
+    for row, (train, _) in zip(trains, splits, strict=True):
+        row[train] = True
+    one_way = np.array([trains[:, test].any(axis=1) for _, test in splits])
+    return np.asarray(one_way & one_way.T)
 
 
 def falls_in_area(
-    area: Area, scores: Floats, refits: list[Split], new_scores: list[Floats | None]
+    area: Area,
+    held: HeldOut,
+    splits: list[Split],
+    mutual: NDArray[np.bool_],
+    refit: Callable[[list[Split]], list[Floats | None]],
 ) -> Floats:
-    """Return d(k, l) and d(l, k) of each refit, as parts of the whole area. NaN if it failed."""
-    assert area.folds is not None
-    outcomes, folds = area.outcomes, area.folds
+    """Return d(k, l) and d(l, k) of each refit, as parts of the whole area. NaN if it failed.
 
-    def in_order(values: Floats, rows: Ints) -> float:
-        own = outcomes._replace(positive=outcomes.positive[rows], subjects=outcomes.subjects[rows])
-        return Area(values, own, folds[rows]).n_in_order
+    They are scaled so that their mean product is that of all pairs of folds, `mutual` or not.
+    """
+    every = list(combinations(_folds_with_pairs(area), 2))
+    # Neighbours first, so that a part of the pairs takes in as many folds as it can.
+    pairs = sorted((pair for pair in every if mutual[pair]), key=lambda pair: pair[1] - pair[0])
+    chosen = [(splits[a], splits[b]) for a, b in pairs[:_MOST_REFITS]]
+    refitted = refit([(a[0][np.isin(a[0], b[0])], np.concatenate([a[1], b[1]])) for a, b in chosen])
 
     before: dict[int, float] = {}
-    falls = np.full((len(refits), 2), np.nan)
-    for index, ((_, rows), new) in enumerate(zip(refits, new_scores, strict=True)):
-        if new is None:
-            continue
-        for side, fold in enumerate(folds[rows[[0, -1]]].tolist()):
-            held = folds[rows] == fold
+    falls = np.full((len(chosen), 2), np.nan)
+    for own, pair, new in zip(falls, pairs, refitted, strict=False):
+        parts = [] if new is None else np.split(new, [len(splits[pair[0]][1])])
+        for side, (fold, scores) in enumerate(zip(pair, parts, strict=False)):
+            rows = np.flatnonzero(held.folds == fold)
             if fold not in before:
-                before[fold] = in_order(scores[rows[held]], rows[held])
-            falls[index, side] = before[fold] - in_order(new[held], rows[held])
-    return falls / area.n_pairs
+                before[fold] = area.part(held.scores[rows], rows)
+            own[side] = before[fold] - area.part(scores, rows)
+    return np.asarray(falls * np.sqrt(len(pairs) / max(len(every), 1)))
 
 
 def count_refits(falls: Floats) -> int:

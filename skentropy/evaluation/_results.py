@@ -1,7 +1,7 @@
 """What the ROC functions return, and how it prints."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from .._typing import Floats, Ints
@@ -22,6 +22,8 @@ class _Reported:
     n_groups: int | None
     n_boot: int
     n_one_class: int
+    n_positive_groups: int | None = field(default=None, kw_only=True)
+    _is_one_way: bool = field(default=False, kw_only=True)  # no two folds train each other
 
     @property
     def prevalence(self) -> float:
@@ -32,16 +34,21 @@ class _Reported:
         unit = "rows" if self.n_groups is None else f"{self.n_groups:,} subjects"
         dropped = f" ({self.n_one_class} held one class and were left out)" * bool(self.n_one_class)
         p = f"< {_LEAST_SHOWN:g}" if self.p_value < _LEAST_SHOWN else f"= {self.p_value:.2g}"
-        return [
+        lines = [
             f"{estimate} ({self.confidence * 100:g}% CI {self.ci_low:.3f} to {self.ci_high:.3f}), "
             f"p {p} against {null:g}",
             f"{precision} at a prevalence of {self.prevalence:.3f}",
             f"{self.n_positive:,} of {self.n_samples:,} rows are {self.pos_label!r}; "
             f"{self.n_boot:,} resamples of {unit} for the band{dropped}",
         ]
+        if self.n_positive_groups is not None:
+            lines.append(f"{self.n_positive_groups:,} of {unit} have events")
+        return lines
 
 
-def _on_refits(n_refits: int | None) -> str:
+def _on_refits(n_refits: int | None, is_one_way: bool) -> str:
+    if is_one_way:
+        return "The interval is for the models as fitted; no two folds train each other's"
     if n_refits is None:
         return "Not refitted: the interval holds the models fixed, and is too narrow for weak ones"
     if not n_refits:
@@ -78,23 +85,26 @@ class RocResult(_Reported):
         The pointwise percentile interval of the curve, on a grid of false positive rates, with
         the scores held fixed.
     scores : ndarray
-        The score of each row. From `evaluate_roc`, they are out-of-fold.
+        The score of each row. From `evaluate_roc`, they are out-of-fold: the mean where a row was
+        held out several times, and NaN where it never was.
     folds : ndarray or None
-        From `evaluate_roc`, the fold in which each row was held out.
+        From `evaluate_roc`, the first fold in which each row was held out, or -1.
+    n_repeats : int
+        The most times that a row was held out.
     baseline_auc : float
         The `auc` of a model that learns only the share of events. It is 0.5 unless the folds
         differ in that share.
     n_refits : int or None
-        The further fits behind the interval. None if none was asked for, and 0 if they were not
-        possible, so that the variance was doubled in their place.
+        The further fits behind the interval. None if none was asked for or needed, and 0 if they
+        were not possible, so that the variance was doubled in their place.
     confidence : float
         The level of the intervals.
     pos_label : object
         The label that was taken as the event.
     n_samples, n_positive : int
-        The number of rows, and of events among them.
-    n_groups : int or None
-        The number of subjects, if they were given.
+        The number of rows with a score, and of events among them.
+    n_groups, n_positive_groups : int or None
+        The number of their subjects, if those were given, and of subjects with an event.
     n_boot, n_one_class : int
         The resamples drawn for the band, and those left out because they held one class.
     """
@@ -111,6 +121,7 @@ class RocResult(_Reported):
     fold_auc: float = math.nan
     average_precision: float = math.nan
     n_refits: int | None = None
+    n_repeats: int = field(default=1, kw_only=True)
     # What `compare_roc` needs, in plain values so that a pickle names nothing private.
     _evidence: dict[str, Any] | None = None
 
@@ -126,8 +137,10 @@ class RocResult(_Reported):
             within = f"From pairs within folds; the pooled scores have an area of {self.auc:.3f}"
             lines[1:1] = [
                 _POOLED if math.isnan(self.fold_auc) else within,
-                _on_refits(self.n_refits),
+                _on_refits(self.n_refits, self._is_one_way),
             ]
+        if self.n_repeats > 1:
+            lines.append(f"Averaged over splits that hold a row out up to {self.n_repeats} times")
         if self.baseline_auc < _NOTABLE_BASELINE:
             lines.append(
                 f"With these uneven folds pooled, a useless model gets {self.baseline_auc:.2f}"
@@ -176,5 +189,5 @@ class RocComparison(_Reported):
             f"Average precisions {self.average_precision_a:.3f} and {self.average_precision_b:.3f}",
         )
         if self.folds is not None:
-            lines.insert(1, _on_refits(self.n_refits))
+            lines.insert(1, _on_refits(self.n_refits, self._is_one_way))
         return "\n  ".join(lines)

@@ -11,17 +11,18 @@ from .._interface.warning import warn
 from .._typing import Floats, Ints
 from ._areas import Area, difference_interval, jackknife
 from ._bands import Bootstrap
+from ._folds import HeldOut
 from ._inputs import Outcomes, read_numbers, read_outcomes
 from ._refits import count_refits, with_covariance
 from ._results import RocComparison, RocResult
 
 
 def describe(
-    scores: Floats, area: Area, bootstrap: Bootstrap, falls: Floats | None = None, **more: Any
+    scores: Floats, area: Area, bootstrap: Bootstrap, falls: Floats | None = None
 ) -> RocResult:
     """Return the result for scores, with the interval of `area`. `falls` come from refits."""
-    positive = area.outcomes.positive
-    auc = area.value if area.folds is None else Area(scores, area.outcomes).value
+    positive = bootstrap.outcomes.positive
+    auc = area.value if area.folds is None else Area(scores, bootstrap.outcomes).value
     if auc in (0, 1):
         warn(
             "The scores separate the classes completely, so the interval rests on the number of "
@@ -38,7 +39,6 @@ def describe(
         n_refits=None if falls is None else count_refits(falls),
         **area.interval(spread, bootstrap.confidence)._asdict(),
         **bootstrap.fields(scores),
-        **more,
     )
 
 
@@ -61,7 +61,7 @@ def roc_auc_ci(
     Parameters
     ----------
     y_true : array-like
-        Labels of two classes.
+        Labels of two classes, or of more with `pos_label`.
     y_score : array-like
         A higher score stands for the event, so negate an entropy that falls before it.
     groups : array-like, optional
@@ -72,7 +72,7 @@ def roc_auc_ci(
         The level of the interval.
     pos_label : optional
         The label of an event. Defaults to the greater of the two, which for text is the later in
-        the alphabet.
+        the alphabet. Among three or more classes, it is evaluated against the rest.
     random_state : int, Generator or RandomState, optional
         The source of the resamples. The interval of the area does not depend on it.
 
@@ -129,7 +129,7 @@ def compare_roc(
     Parameters
     ----------
     y_true : array-like
-        Labels of two classes. Two results need neither these nor `groups`.
+        The labels. Two results need neither these nor `groups`.
     score_a, score_b : array-like or RocResult
         Scores, where higher stands for the event; or two results of `evaluate_roc` on the same
         folds, as the same `groups`, `cv` and integer `random_state` give.
@@ -141,7 +141,7 @@ def compare_roc(
         The level of the interval.
     pos_label : optional
         The label of an event. Defaults to the greater of the two, which for text is the later in
-        the alphabet.
+        the alphabet. Among three or more classes, it is evaluated against the rest.
     random_state : int, Generator or RandomState, optional
         The source of the resamples. The interval of the area does not depend on it.
 
@@ -157,18 +157,23 @@ def compare_roc(
     >>> compare_roc(y, y + noise, y / 2 + noise, random_state=0).ci_low > 0
     True
     """
-    folds = within = falls = None
+    falls, of_folds = None, {}
     if isinstance(score_a, RocResult) or isinstance(score_b, RocResult):
-        outcomes, falls = _shared_evidence(score_a, score_b)
+        outcomes, held, falls = _shared_evidence(score_a, score_b)
         _check_against(outcomes, y_true, groups, pos_label)
-        scores, folds = [score_a.scores, score_b.scores], score_a.folds
-        within = None if np.isnan(score_a.fold_auc) else folds
+        reweights = all("held_out" in each._evidence for each in (score_a, score_b))
+        a, b = (each.area(outcomes, reweights=reweights) for each in held)
+        of_folds = {
+            name: getattr(score_a, name) for name in ("folds", "n_positive_groups", "_is_one_way")
+        }
+        tested = np.unique(held[0].rows)
+        outcomes, scores = outcomes.take(tested), [score_a.scores[tested], score_b.scores[tested]]
     else:
         outcomes = read_outcomes(y_true, groups, pos_label, score_a, score_b)
         n = len(outcomes.positive)
         scores = [read_numbers(score_a, "score_a", n), read_numbers(score_b, "score_b", n)]
+        a, b = (Area(each, outcomes) for each in scores)
     bootstrap = Bootstrap(outcomes, n_boot, confidence, random_state)
-    a, b = (Area(each, outcomes, within) for each in scores)
     spread = with_covariance(jackknife(a.without - b.without, a), falls, a)
     precisions = [float(average_precision_score(outcomes.positive, each)) for each in scores]
     return RocComparison(
@@ -177,15 +182,14 @@ def compare_roc(
         difference=a.value - b.value,
         average_precision_a=precisions[0],
         average_precision_b=precisions[1],
-        folds=folds,
         n_refits=None if falls is None else count_refits(falls),
         **difference_interval(a, b, spread, bootstrap.confidence)._asdict(),
-        **bootstrap.fields(*scores),
+        **bootstrap.fields(*scores) | of_folds,
     )
 
 
-def _shared_evidence(a: Any, b: Any) -> tuple[Outcomes, Floats | None]:
-    """Return the outcomes of two results, and the falls of their difference in the refits."""
+def _shared_evidence(a: Any, b: Any) -> tuple[Outcomes, list[HeldOut], Floats | None]:
+    """Return two results' outcomes, their scores, and the falls of their difference in refits."""
     if not all(isinstance(each, RocResult) and each._evidence for each in (a, b)):
         raise ValueError(
             "score_a and score_b must both be scores, or both be results of evaluate_roc from "
@@ -196,13 +200,21 @@ def _shared_evidence(a: Any, b: Any) -> tuple[Outcomes, Floats | None]:
         outcomes.subjects, others.subjects
     ):
         raise ValueError("The two results differ in their rows, labels or groups.")
-    if not np.array_equal(a.folds, b.folds):
+    held = [_held_out(each) for each in (a, b)]
+    first, second = (np.sort(each.folds * len(a.scores) + each.rows) for each in held)
+    if not np.array_equal(first, second):
         raise ValueError(
-            "The two results have different folds. Give evaluate_roc the same cv and the same "
-            "integer random_state both times."
+            "The two results have different folds. Give evaluate_roc the same cv, n_repeats "
+            "and integer random_state both times."
         )
     falls_a, falls_b = (each._evidence["falls"] for each in (a, b))
-    return outcomes, None if falls_a is None or falls_b is None else falls_a - falls_b
+    return outcomes, held, None if falls_a is None or falls_b is None else falls_a - falls_b
+
+
+def _held_out(result: Any) -> HeldOut:
+    """Release 0.2.0 held out each row once, and stored no more than that."""
+    once = np.arange(len(result.scores)), result.folds, result.scores
+    return HeldOut(*result._evidence.get("held_out", once))
 
 
 def _check_against(outcomes: Outcomes, y_true: Any, groups: Any, pos_label: Any) -> None:

@@ -47,6 +47,8 @@ class WaldResult:
     variance_df : float
         The degrees of freedom of the variance. Few subjects with events make it small, and the
         p-value larger than a chi-square's.
+    n_groups, n_positive_groups : int or None
+        The number of subjects, if they were given, and of those with an event.
     """
 
     statistic: float
@@ -55,13 +57,16 @@ class WaldResult:
     coefficients: pd.DataFrame
     pos_label: Any
     variance_df: float = np.inf
+    n_groups: int | None = None
+    n_positive_groups: int | None = None
 
     def __repr__(self) -> str:
         if np.isnan(self.statistic):
             return _SEPARATED if self.coefficients.coef.isna().all() else _ONE_SUBJECT
+        among = f"; {self.n_positive_groups} of {self.n_groups} subjects have events"
         return (
             f"Wald chi-square {self.statistic:.2f} on {self.df} df, p = {self.p_value:.2g} "
-            f"with {self.variance_df:.1f} df for the variance\n"
+            f"with {self.variance_df:.1f} df for the variance{among * bool(self.n_groups)}\n"
             f"Log odds of {self.pos_label!r}, with robust errors:\n"
             + self.coefficients.to_string(float_format="{:.3g}".format)
         )
@@ -84,12 +89,12 @@ def added_information_test(
     X_added : array-like or frame
         The predictors to test.
     y : array-like
-        Labels of two classes.
+        Labels of two classes, or of more with `pos_label`.
     groups : array-like, optional
         The subject of each row. Give it whenever a subject has several rows.
     pos_label : optional
         The label of an event. Defaults to the greater of the two, which for text is the later in
-        the alphabet.
+        the alphabet. Among three or more classes, it is evaluated against the rest.
 
     Returns
     -------
@@ -145,7 +150,8 @@ def added_information_test(
         warn(_ONE_SUBJECT)
         return WaldResult(np.nan, len(added), np.nan, table, outcomes.pos_label, np.nan)
     statistic, p_value, df = _joint_test(weights[tested], changes[:, tested], outcomes)
-    return WaldResult(statistic, len(added), p_value, table, outcomes.pos_label, df)
+    counts = outcomes.n_subjects if outcomes.grouped else None, outcomes.n_positive_groups
+    return WaldResult(statistic, len(added), p_value, table, outcomes.pos_label, df, *counts)
 
 
 def _spread(squares: Floats, outcomes: Outcomes) -> Spread:

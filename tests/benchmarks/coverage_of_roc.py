@@ -3,11 +3,14 @@
 import argparse
 import sys
 import warnings
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy.special import expit
 from sklearn import set_config
+from sklearn.model_selection import GroupShuffleSplit, LeaveOneGroupOut, TimeSeriesSplit
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.tree import DecisionTreeClassifier
 
@@ -16,12 +19,13 @@ from skentropy.evaluation import (
     compare_roc,
     evaluate_alarms,
     evaluate_roc,
+    metric_ci,
     roc_auc_ci,
 )
 
 sys.path.append(str(Path(__file__).resolve().parents[1]))
 
-from cohorts import LeanLogistic, evaluate_with_truth, simulate, ward
+from cohorts import LeanLogistic, evaluate_with_truth, marked, simulate, ward
 
 from timing import header, row
 
@@ -50,6 +54,15 @@ ALARM_SUBJECTS, ALARM_THRESHOLDS = (20, 40, 100), (0.5, 1.5, 2.5)
 
 DESIGN = "Labels", "Subjects", "With events"
 FEW_RESAMPLES = {"n_boot": 20}  # they serve the band only
+
+
+def fewer(runs):
+    """For the designs that take longest."""
+    return round(0.4 * runs)
+
+
+def runs_for(labels, runs):
+    return fewer(runs) if labels == "rare events" else runs
 
 
 def covers(result, truth):
@@ -81,7 +94,7 @@ def roc_table(runs):
     header(*DESIGN, "Signal", "Bias of auc", "Bias of fold_auc", *columns, "refit=False")
     for index, design in enumerate(ROC_DESIGNS):
         rng, (labels, n, signal, share) = np.random.default_rng([100, index]), design
-        means = np.mean([roc_run(rng, design) for _ in range(runs)], axis=0)
+        means = np.mean([roc_run(rng, design) for _ in range(runs_for(labels, runs))], axis=0)
         biases = (f"{bias:+.3f}" for bias in means[:2])
         row(labels, n, round(n * share), signal, *biases, *(f"{100 * c:.1f}" for c in means[2:]))
 
@@ -91,11 +104,81 @@ def classifier_table(runs):
     header(*DESIGN, "15 neighbours", "A tree")
     for index, (labels, n, signal, share) in enumerate(OTHER_CLASSIFIER_DESIGNS):
         rng, covered = np.random.default_rng([200, index]), []
-        for _ in range(runs):
+        for _ in range(runs_for(labels, runs)):
             X, y, groups, _ = simulate(rng, labels, n, signal, share)
             options = {"groups": groups, "random_state": rng, **FEW_RESAMPLES}
             covered.append([covers(evaluate_roc(model, X, y, **options), 0.5) for model in models])
         row(labels, n, round(n * share), *(f"{100 * c:.1f}" for c in np.mean(covered, axis=0)))
+
+
+def marker_table(runs):
+    header("Subjects", "With events", "Events of each", "Folds", "Bias of fold_auc", "Coverage")
+    designs = product([(30, 10), (89, 19)], (False, True), (5, 10))
+    for index, ((n, n_ill), uneven, cv) in enumerate(designs):
+        rng, found = np.random.default_rng([500, index]), []
+        for _ in range(fewer(runs)):
+            X, y, groups, truth = marked(rng, n, n_ill, uneven)
+            options = {"groups": groups, "cv": cv, "random_state": rng, **FEW_RESAMPLES}
+            result = evaluate_roc(LeanLogistic(), X, y, **options)
+            found.append((result.fold_auc - truth, covers(result, truth)))
+        bias, coverage = np.mean(found, axis=0)
+        row(n, n_ill, "2 to 6" if uneven else 4, cv, f"{bias:+.3f}", f"{100 * coverage:.1f}")
+
+
+def splitter_table(runs):
+    """The truth is the mean area, on new subjects, of the models that gave the scores."""
+    splitters = {
+        "`n_repeats=5`": {"n_repeats": 5},
+        "A hold-out of 40%": {"cv": GroupShuffleSplit(1, test_size=0.4, random_state=0)},
+        "Ten hold-outs of 30%": {"cv": GroupShuffleSplit(10, test_size=0.3, random_state=0)},
+        "`TimeSeriesSplit(2)`": {"cv": TimeSeriesSplit(2)},
+        "Each subject left out": {"cv": LeaveOneGroupOut()},
+    }
+    header("Design", "Labels", "Signal", "Bias", "Coverage", "Wholly below 0.5")
+    designs = product(splitters, ("per subject", "rare events"), ("none", "some"))
+    for index, (name, labels, signal) in enumerate(designs):
+        rng, found = np.random.default_rng([600, index]), []
+        for _ in range(fewer(runs)):
+            cohort = simulate(rng, labels, 60, signal)
+            result, truth = evaluate_with_truth(cohort, random_state=rng, **splitters[name])
+            found.append((result.estimate - truth, covers(result, truth), result.ci_high < 0.5))
+        bias, *shares = np.mean(found, axis=0)
+        row(name, labels, signal, f"{bias:+.3f}", *(f"{100 * share:.1f}" for share in shares))
+
+
+def average_precision(y, scores):
+    """scikit-learn's value, without its checks."""
+    ordered = np.sort(-scores)
+    n_above = np.searchsorted(ordered, -scores[y], "right")
+    return np.mean(np.searchsorted(np.sort(-scores[y]), -scores[y], "right") / n_above)
+
+
+METRICS = {
+    "Sensitivity": lambda y, risk: np.mean(risk[y] > 0.3),
+    "Average precision": average_precision,
+    "Brier score": lambda y, risk: np.mean((y - risk) ** 2),
+}
+
+
+def metric_table(runs):
+    """Each subject is ill by chance, and the truth is that of 200,000 subjects."""
+
+    def draw(rng, labels, n):
+        X, y, groups, _ = simulate(rng, labels, n, "some", max(rng.binomial(n, 0.35), 1) / n)
+        return y, expit(0.7 * (X[:, 0] + X[:, 1]) - 1.1), groups
+
+    header("Labels", "Subjects", *METRICS)
+    for index, (labels, n) in enumerate(
+        product(("per subject", "rare events", "unequal rows"), (20, 60))
+    ):
+        rng, found = np.random.default_rng([700, index]), []
+        y, risk, _ = draw(rng, labels, 200_000)
+        truths = {metric: metric(y, risk) for metric in METRICS.values()}
+        for _ in range(fewer(runs)):
+            y, risk, groups = draw(rng, labels, n)
+            options = {"groups": groups, "n_boot": 500, "random_state": rng}
+            found.append([covers(metric_ci(m, y, risk, **options), truths[m]) for m in truths])
+        row(labels, n, *(f"{100 * share:.1f}" for share in np.mean(found, axis=0)))
 
 
 def wald_table(runs):
@@ -137,6 +220,9 @@ def main():
     tables = {
         "roc": roc_table,
         "classifiers": classifier_table,
+        "marker": marker_table,
+        "splitters": splitter_table,
+        "metrics": metric_table,
         "wald": wald_table,
         "alarms": alarm_table,
     }

@@ -1,13 +1,18 @@
 """How often a nominal 95% interval holds the mean over all runs. All data are simulated."""
 
 import argparse
+import sys
 import warnings
+from pathlib import Path
 
 import numpy as np
 
 import skentropy as sk
 from skentropy.datasets import make_ar, make_logistic, make_mix
 
+sys.path.append(str(Path(__file__).resolve().parents[1]))
+
+from heartbeats import one_over_f
 from timing import header, row
 
 METHODS = "richman", "lake", "influence"
@@ -28,6 +33,8 @@ PROCESSES = {
     "Logistic 3.8, noisy": lambda rng, shape: (
         process(make_logistic, 3.8)(rng, shape) + rng.normal(0, 0.02, shape)
     ),
+    # A window of a far longer series, so that it also drifts.
+    "1/f": lambda rng, shape: one_over_f(8 * shape[1], shape[0], rng)[:, : shape[1]].copy(),
 }
 
 

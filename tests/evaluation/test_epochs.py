@@ -185,7 +185,8 @@ def test_negative_epochs_need_their_whole_horizon_seen():
     table = pd.DataFrame({"id": list(ends), "time": list(ends.values())})
     epochs["left"] = epochs.id.map(ends)
     for follow_up in (ends, pd.Series(ends), table, "left"):
-        result = label_epochs(epochs, events, horizon="12h", follow_up=follow_up, **KEYS)
+        end = {"follow_up": follow_up, "follow_up_drops": "negatives"}
+        result = label_epochs(epochs, events, horizon="12h", **end, **KEYS)
         assert result.label.to_dict() == {0: 0, 1: 0, 4: 0, 5: 0, 6: 1, 7: 1}
     for follow_up, message in [
         (table[1:], r"0 times for subject \['a'\]"),

@@ -29,13 +29,27 @@ def share_in_order(y, scores, allowed):
     return (np.sign(scores[:, None] - scores)[pairs].mean() + 1) / 2
 
 
-def jackknife_parts(y, scores, groups, allowed):
+def area_by_illness(y, scores, groups, allowed, kept=True):
+    """Negative rows of subjects with events, and of the others, count by their shares."""
+    ill = np.isin(groups, groups[y])
+    kinds = [each & ~y & kept for each in (ill, ~ill) if (each & ~y).any()]
+    areas = [share_in_order(y, scores, allowed & np.outer(y & kept, each)) for each in kinds]
+    return np.average(areas, weights=np.sum(kinds, axis=1))
+
+
+def jackknife_parts(y, scores, groups, allowed=None):
     """The variance and degrees of freedom of subjects with events, and of the others."""
-    subjects = np.unique(groups)
-    kept = [allowed & np.outer(groups != each, groups != each) for each in subjects]
-    areas = np.array([share_in_order(y, scores, pairs) for pairs in kept])
-    weights = np.array([(np.outer(y, ~y) & allowed & ~pairs).sum() for pairs in kept])
-    squares = (areas - areas.mean()) ** 2 * (len(areas) - 1) / len(areas)
+    subjects, pairs = np.unique(groups), np.outer(y, ~y) * 1.0
+    if allowed is None:
+        areas = [roc_auc_score(y[groups != each], scores[groups != each]) for each in subjects]
+    else:
+        areas = [area_by_illness(y, scores, groups, allowed, groups != each) for each in subjects]
+        pairs, of_ill = pairs * allowed, np.isin(groups, groups[y])
+        for kind in of_ill & ~y, ~of_ill:
+            pairs[:, kind] *= kind.sum() / max(pairs[:, kind].sum(), 1)
+    others = [groups != each for each in subjects]
+    weights = np.array([pairs.sum() - pairs[np.ix_(kept, kept)].sum() for kept in others])
+    squares = (areas - np.mean(areas)) ** 2 * (len(areas) - 1) / len(areas)
     ill = np.isin(subjects, groups[y])
     return [
         (squares[side].sum(), weights[side].sum() ** 2 / (weights[side] ** 2).sum() - 1)
@@ -57,7 +71,7 @@ def test_the_interval_of_a_fixed_score_equals_its_definition(rng, labels):
     X, y, groups, _ = simulate(rng, labels, 20, "some")
     scores = X[:, 0].round(1)
     result = roc_auc_ci(y, scores, groups=groups, **QUICK)
-    assert_interval(result, roc_auc_score(y, scores), jackknife_parts(y, scores, groups, True))
+    assert_interval(result, roc_auc_score(y, scores), jackknife_parts(y, scores, groups))
     assert result.average_precision == average_precision_score(y, scores)
     assert f"{result.average_precision:.3f} at a prevalence of {y.mean():.3f}" in str(result)
 
@@ -68,12 +82,12 @@ def test_the_interval_of_a_model_equals_its_definition(rng, labels):
     result = evaluate(cohort)
     folds = result.folds
     allowed = (folds[:, None] == folds) & (groups[:, None] != groups)
-    area, falls = share_in_order(y, result.scores, allowed), np.zeros((5, 5))
+    area, falls = area_by_illness(y, result.scores, groups, allowed), np.zeros((5, 5))
     for k, other in np.argwhere(~np.eye(5, dtype=bool)):
         train = (folds != k) & (folds != other)
         new = LeanLogistic().fit(X[train], y[train]).decision_function(X)
-        falls[k, other] = area - share_in_order(
-            y, np.where(folds == k, new, result.scores), allowed
+        falls[k, other] = area - area_by_illness(
+            y, np.where(folds == k, new, result.scores), groups, allowed
         )
     parts, covariance = jackknife_parts(y, result.scores, groups, allowed), (falls * falls.T).sum()
     assert covariance > 0

@@ -10,7 +10,6 @@ from sklearn.metrics import roc_auc_score, roc_curve
 from sklearn.model_selection import (
     GridSearchCV,
     GroupKFold,
-    GroupShuffleSplit,
     KFold,
     LeaveOneGroupOut,
 )
@@ -150,14 +149,9 @@ def test_bad_input(study):
             r"fewer subjects \(3\) than folds \(5\)",
         ),
         (lambda: evaluate_roc(model, X, groups == 0, groups=groups), "at least two subjects"),
-        (
-            lambda: evaluate_roc(model, X, y, groups=groups, cv=list(KFold().split(X))),
-            "on both sides of fold 0",
-        ),
-        (
-            lambda: evaluate_roc(model, X, y, groups=groups, cv=GroupShuffleSplit(random_state=0)),
-            "exactly once",
-        ),
+        (lambda: evaluate_roc(model, X, y, cv=[(np.arange(800), [0])]), "row on both sides"),
+        (lambda: evaluate_roc(model, X, y, cv=[(np.arange(1, 800), [0])]), "both classes"),
+        (lambda: evaluate_roc(model, X, y, cv=KFold(), n_repeats=2), "n_repeats needs"),
         (lambda: evaluate_roc(sk.SampEnTransformer(), X, y), "predict_proba or decision_function"),
     ]:
         with pytest.raises(ValueError, match=message):

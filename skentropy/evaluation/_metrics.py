@@ -1,0 +1,185 @@
+"""An interval by subject for any metric."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from .._input.checks import MOST_DRAWS, bad_option, probability, random_generator, whole_number
+from .._interface.progress import progress
+from .._interface.warning import warn
+from .._tables.frames import refuse_missing
+from .._typing import Floats, Ints
+from ._inputs import check_length, doubt_order, read_column, read_subjects
+
+_MOST_CLASSES = 20  # more distinct numbers than this are taken as a continuous target
+_FEW_SUBJECTS = 5
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MetricResult:
+    """What `metric_ci` returns. It prints as a short report.
+
+    Attributes
+    ----------
+    estimate : float
+        The metric of all the rows.
+    ci_low, ci_high : float
+        Its confidence interval.
+    confidence : float
+        The level of the interval.
+    n_samples : int
+        The number of rows.
+    n_groups : int or None
+        The number of subjects, if they were given.
+    n_boot, n_undefined : int
+        The resamples drawn, and those left out because they lacked a class or a finite value.
+    """
+
+    estimate: float
+    ci_low: float
+    ci_high: float
+    confidence: float
+    n_samples: int
+    n_groups: int | None
+    n_boot: int
+    n_undefined: int
+
+    def __repr__(self) -> str:
+        unit = (
+            f"{self.n_samples:,} rows" if self.n_groups is None else f"{self.n_groups:,} subjects"
+        )
+        return (
+            f"{self.estimate:.4g} ({self.confidence * 100:g}% CI {self.ci_low:.4g} to "
+            f"{self.ci_high:.4g}), from {self.n_boot - self.n_undefined:,} resamples of {unit}"
+        )
+
+
+def metric_ci(
+    metric: Callable[[Any, Any], float],
+    y_true: Any,
+    y_score: Any,
+    *,
+    groups: Any = None,
+    n_boot: int = 2000,
+    confidence: float = 0.95,
+    random_state: Any = None,
+) -> MetricResult:
+    """Any metric of fixed scores, with a confidence interval that counts subjects and not rows.
+
+    It is a percentile bootstrap over subjects, widened as Student's interval is for the number of
+    subjects in the rarest class. It does not allow for any training behind the scores.
+
+    Parameters
+    ----------
+    metric : callable
+        Takes ``(y_true, y_score)`` and returns a number, as those of `sklearn.metrics` do. Bind
+        any other argument with `functools.partial`.
+    y_true : array-like
+        The labels, which the metric gets as they are.
+    y_score : array-like
+        What the metric takes for each row: a score, a predicted label, or a row of probabilities.
+    groups : array-like, optional
+        The subject of each row. Give it whenever a subject has several rows.
+    n_boot : int, default=2000
+        The number of resamples. Those that lack a class are left out.
+    confidence : float, default=0.95
+        The level of the interval.
+    random_state : int, Generator or RandomState, optional
+        The source of the resamples.
+
+    Returns
+    -------
+    MetricResult
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sklearn.metrics import recall_score
+    >>> from skentropy.evaluation import metric_ci
+    >>> subject = np.arange(400) // 10
+    >>> y = subject % 2
+    >>> alarm = y + np.random.default_rng(0).normal(size=400) > 0.5
+    >>> sensitivity = metric_ci(recall_score, y, alarm, groups=subject, n_boot=200, random_state=0)
+    >>> sensitivity.ci_low < 0.69 < sensitivity.ci_high
+    True
+    """
+    if not callable(metric):
+        raise bad_option("metric", metric, "a function of y_true and y_score, such as recall_score")
+    n_boot, level = (
+        whole_number("n_boot", n_boot, 2, MOST_DRAWS),
+        probability("confidence", confidence),
+    )
+    generator = random_generator(random_state)
+    doubt_order([y_true, y_score, groups])
+    column = read_column(y_true, "y_true")
+    refuse_missing(column, "label")
+    labels, scores = np.array(column.tolist()), np.atleast_1d(np.array(y_score))
+    check_length("y_score", len(scores), len(labels))
+    if pd.isna(scores).any():
+        raise ValueError(
+            "y_score has missing values. Drop those rows; from evaluate_roc, they are the rows "
+            "that were never held out."
+        )
+    subjects = np.arange(len(labels)) if groups is None else read_subjects(groups, len(labels))
+    if not subjects.any():
+        raise ValueError("There is only one subject, and at least two are needed.")
+    estimate = metric(labels.copy(), scores.copy())
+    if not (isinstance(estimate, Real) and np.isfinite(float(estimate))):
+        raise ValueError(f"The metric must return one finite number, but gave {estimate!r:.80}.")
+
+    counts = _rows_by_class(labels, subjects)
+    values = _resampled(
+        lambda rows: metric(labels[rows], scores[rows]), subjects, counts, n_boot, generator
+    )
+    if len(values) < 2:
+        raise ValueError("Nearly every resample lacked a class, or a finite value. Raise n_boot.")
+    fewest = int(np.count_nonzero(counts, axis=1).min())
+    if fewest < _FEW_SUBJECTS or not np.ptp(values):
+        cause = (
+            f"One class comes from only {fewest} subjects"
+            if np.ptp(values)
+            else "Every resample gives the same value"
+        )
+        warn(f"{cause}, so the interval is too narrow. More subjects are needed.")
+    # Subjects with unequal numbers of rows count as fewer (Kish).
+    n = max(float(np.min(counts.sum(axis=1) ** 2 / (counts**2).sum(axis=1))), 2)
+    tail = special.ndtr(special.stdtrit(n - 1, (1 - level) / 2) * np.sqrt(n / (n - 1)))
+    low, high = np.quantile(values, [tail, 1 - tail]).tolist()
+    n_groups = None if groups is None else counts.shape[1]
+    return MetricResult(
+        float(estimate), low, high, level, len(labels), n_groups, n_boot, n_boot - len(values)
+    )
+
+
+def _rows_by_class(labels: Any, subjects: Ints) -> Floats:
+    """Count the rows in the shape (classes, subjects). A continuous target is one class."""
+    codes, classes = pd.factorize(labels)
+    is_fractional = labels.dtype.kind == "f" and (labels % 1).any()
+    if len(classes) > _MOST_CLASSES or (is_fractional and len(classes) > 2):
+        codes = np.zeros_like(codes)
+    counts = np.zeros((codes.max() + 1, subjects.max() + 1))
+    np.add.at(counts, (codes, subjects), 1)
+    return counts
+
+
+def _resampled(
+    of_rows: Callable[[Ints], float],
+    subjects: Ints,
+    counts: Floats,
+    n_boot: int,
+    generator: np.random.Generator,
+) -> Floats:
+    """Return the finite values of the resamples of whole subjects that hold every class."""
+    n, rows, values = counts.shape[1], np.arange(len(subjects)), np.full(n_boot, np.nan)
+    with progress(n_boot, "Interval", "resample") as advance:
+        for index in range(n_boot):
+            drawn = np.bincount(generator.integers(0, n, n), minlength=n)
+            if (counts @ drawn).all():
+                values[index] = of_rows(rows.repeat(drawn[subjects]))
+            advance(1)
+    return values[np.isfinite(values)]

@@ -1,0 +1,63 @@
+"""An interval by subject for any metric."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import pytest
+from cohorts import simulate
+from scipy import stats
+from sklearn import metrics
+
+from skentropy.evaluation import metric_ci
+
+QUICK = {"n_boot": 50, "random_state": 0}
+
+
+def test_the_interval_of_a_mean_is_students_on_the_subjects(rng):
+    errors = rng.normal(size=(12, 1)) + rng.normal(size=(12, 30))
+    y, groups = rng.normal(size=360), np.arange(360) // 30
+    options = {"groups": groups, "n_boot": 20_000, "random_state": 0}
+    result = metric_ci(lambda y, score: np.mean(score - y), y, y + errors.ravel(), **options)
+    low, high = stats.ttest_1samp(errors.mean(axis=1), 0).confidence_interval()
+    assert [result.ci_low, result.ci_high] == pytest.approx([low, high], abs=0.07 * (high - low))
+    assert "20,000 resamples of 12 subjects" in str(result)
+
+
+def test_scikit_learns_metrics_get_their_input_as_given(rng):
+    X, y, groups, _ = simulate(rng, "rare events", 40, "some")
+    risk, names = stats.norm.cdf(X[:, 0]), np.array(["well", "ill"])
+    for metric, labels, scores in [
+        (metrics.average_precision_score, y, risk),
+        (metrics.brier_score_loss, pd.Series(y), pd.Series(risk)),
+        (metrics.log_loss, y, np.c_[1 - risk, risk]),
+        (partial(metrics.recall_score, pos_label="ill"), names[y * 1], names[(risk > 0.5) * 1]),
+    ]:
+        result = metric_ci(metric, labels, scores, groups=groups, **QUICK)
+        assert result.ci_low < result.estimate == metric(labels, scores) < result.ci_high
+
+
+def test_few_subjects_and_no_spread_warn(rng):
+    groups = np.arange(200) // 10
+    with pytest.warns(UserWarning, match="only 2 subjects"):
+        result = metric_ci(
+            metrics.roc_auc_score, groups < 2, rng.random(200), groups=groups, **QUICK
+        )
+    assert result.n_undefined > 0
+    with pytest.warns(UserWarning, match="same value"):
+        metric_ci(metrics.recall_score, groups < 9, groups < 9, groups=groups, **QUICK)
+
+
+@pytest.mark.parametrize(
+    ("metric", "scores", "groups", "cause"),
+    [
+        ("recall", [0, 1, 1, 0], None, "a function"),
+        (metrics.recall_score, [0, 1, 1], None, "3 rows"),
+        (metrics.recall_score, [0, 1, np.nan, 1], None, "never held out"),
+        (metrics.recall_score, [0, 1, 1, 1], [7] * 4, "one subject"),
+        (metrics.confusion_matrix, [0, 1, 1, 1], None, "one finite number"),
+    ],
+)
+def test_bad_input(metric, scores, groups, cause):
+    with pytest.raises(ValueError, match=cause):
+        metric_ci(metric, [0, 1, 0, 1], scores, groups=groups)
