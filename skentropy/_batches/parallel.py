@@ -74,7 +74,8 @@ def map_chunks(
     # Workers that have no task of their own share the kernels of a long window.
     n_threads = max(1, min(n_workers, joblib.cpu_count()) // len(tasks)) if n_workers > 1 else 1
     inline = n_workers == 1 or len(tasks) == 1
-    chunk_points = _CHUNK_POINTS if inline and passes > _LIGHT else _LARGE_CHUNK_POINTS
+    small = _CHUNK_POINTS // min(len(sources), 2)
+    chunk_points = small if inline and passes > _LIGHT else _LARGE_CHUNK_POINTS
     chunk_points = _ROLLING_CHUNK_POINTS if rolling else chunk_points
     halt, size = (
         np.zeros(1, np.int64),

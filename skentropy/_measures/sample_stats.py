@@ -116,9 +116,9 @@ def sample_entropy_stats(
         The tolerance, in units of `r_unit`.
     method : {"lake", "influence", "richman"}, default="lake"
         "lake" allows for overlapping matches and is usually too wide. "influence" allows for
-        any short-range dependence and for a tolerance that follows the data; use it for
-        intervals that mean what they say. "richman" treats matches as independent, and is far
-        too narrow on correlated data.
+        any short-range dependence and for a tolerance that follows the data, but is too
+        narrow on series with long memory, such as heart rate. "richman" treats matches as
+        independent, and is far too narrow on correlated data.
     confidence : float, default=0.95
         The level of the interval.
     r_unit : {"sd", "mad", "absolute"}, default="sd"

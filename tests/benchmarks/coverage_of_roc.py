@@ -181,6 +181,20 @@ def metric_table(runs):
         row(labels, n, *(f"{100 * share:.1f}" for share in np.mean(found, axis=0)))
 
 
+def power_table(runs):
+    """How often a feature is found to add to a strong one, in 60 subjects."""
+    rng, found = np.random.default_rng(800), []
+    for _ in range(fewer(runs)):
+        X, y, groups, _ = simulate(rng, "per subject", 60, "some")
+        X = X[:, :2] + np.outer(y, [0.8, 0])
+        options = {"groups": groups, "random_state": 0, **FEW_RESAMPLES}
+        results = [evaluate_roc(LeanLogistic(), each, y, **options) for each in (X, X[:, :1])]
+        wald = added_information_test(X[:, :1], X[:, 1:], y, groups=groups)
+        found.append((compare_roc(*results, **FEW_RESAMPLES).p_value, wald.p_value))
+    header("compare_roc", "added_information_test")
+    row(*(f"{100 * share:.0f}" for share in np.mean(np.less(found, 0.05), axis=0)))
+
+
 def wald_table(runs):
     """A run in which the predictors separate the classes has no test, and is left out."""
     header(*DESIGN, "One useless predictor", "Two")
@@ -223,6 +237,7 @@ def main():
         "marker": marker_table,
         "splitters": splitter_table,
         "metrics": metric_table,
+        "power": power_table,
         "wald": wald_table,
         "alarms": alarm_table,
     }

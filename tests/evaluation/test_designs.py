@@ -99,6 +99,7 @@ def test_a_subject_on_both_sides_warns(rng):
         evaluate_roc(LeanLogistic(), X, y, groups=groups, cv=KFold(shuffle=True, random_state=0))
 
 
+@pytest.mark.filterwarnings("ignore:The folds differ so much")
 def test_repeats_differ_and_steady_the_result(rng):
     X, y, groups, _ = simulate(rng, "unequal rows", 40, "some")
 

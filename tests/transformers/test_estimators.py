@@ -57,7 +57,9 @@ def rows_depend_on_each_other(estimator):
 
 
 # scikit-learn's data has a few columns, which makes windows too short for anything.
-tiny_windows = pytest.mark.filterwarnings("ignore:(.*Longer windows would help|Equal points)")
+tiny_windows = pytest.mark.filterwarnings(
+    "ignore:(.*Longer windows would help|Equal points|There are fewer templates)"
+)
 
 
 def test_every_estimator_is_checked():
