@@ -232,3 +232,7 @@ def test_masking_is_not_advised_for_what_it_leaves():
     with pytest.warns(sk.DataQualityWarning, match="most of the variance") as caught:
         make_pipeline(sk.ArtifactMasker(), sk.SampEnTransformer()).fit_transform([x])
     assert not any("mask" in str(each.message).lower() for each in caught)
+
+
+def test_the_points_between_two_odd_ones_are_no_run(rng):
+    assert sk.find_artifacts(np.abs(rng.normal(size=(20, 400)))).mean() < 0.08

@@ -180,15 +180,17 @@ def _long_runs(x: Floats, deviations: Floats, least: float, found: NDArray[np.bo
             first, stop, is_run = 0, start, is_lone and is_first_jump
         else:
             first = stop = last = start
+            offset = count = 0.0
             while stop < x.size and stop - first <= longest:
                 if not found[stop]:
                     if not sign * _excess(x[stop], level) > least / 2 * (1 + 1e-9):
                         break
-                    last = stop
+                    last, offset, count = stop, offset + x[stop] - mean, count + 1
                 stop += 1
             is_run = is_lone
             if stop < x.size:
                 is_run = _stands_out(sign * _excess(x[last], x[stop]), least, deviations, last)
+            is_run &= abs(offset) > count * abs(level - mean)  # or else the level was the odd one
         is_first_jump = False
         if is_run and (shortest <= stop - first or first == 0) and stop - first <= longest:
             for i in range(first, stop):
