@@ -12,15 +12,12 @@ from .._batches.layouts import rescaled, with_short_gaps, with_wide_breaks, with
 from .._batches.parallel import Result, map_chunks
 from .._batches.windows import Source, Windows
 from .._counting.compiling import runnable
-from .._counting.routes import has_few_levels
 from .._counting.sorting import Sorted
 from .._input.checks import job_count
 from .._input.numbers import infinite_point
-from .._kernels.jit import is_ready
 from .._kernels.signal.moments import FAINT, describe, describe_rolling
-from .._kernels.signal.quality import flag_counter
+from .._kernels.signal.quality import tally_flags
 from .._typing import Floats
-from .quality import QUANTIZATION_FLAGS
 from .steps import spread_over_steps, steps_of
 
 MAD_TO_SD = 1.4826
@@ -182,10 +179,5 @@ class PreparedWindows:
             return None
         windows, tolerances = self.windows, r * self.unit(r_unit)
         given = windows.buffer, windows.bounds, self.summary, tolerances, wanted
-        is_likely = bool(wanted & QUANTIZATION_FLAGS) and has_few_levels(windows.buffer)
-        for with_steps in (is_likely or is_ready(flag_counter(True)), True):
-            kernel = runnable(flag_counter(with_steps), self.job, 5e-5, 2e-8)
-            tally, seen, has_steps = kernel(*given)
-            if with_steps or not has_steps:
-                break
+        tally, seen = runnable(tally_flags, self.job, 5e-5, 2e-8)(*given)
         return tally if seen else None

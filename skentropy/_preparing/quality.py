@@ -6,9 +6,8 @@ from functools import cache
 
 import numpy as np
 
-from .._batches.job import INLINE
 from .._batches.windows import Windows
-from .._counting.compiling import runnable
+from .._counting.compiling import call_rare
 from .._interface.warning import warn_of_quality
 from .._kernels.signal.artifacts import ADAPTIVE, LEAST_DEVIATION, suspect_points
 from .._kernels.signal.quality import (
@@ -175,5 +174,4 @@ def _can_be_masked(x: Floats) -> bool:
     start = max(0, farthest - _AROUND_SPIKE)
     near = Windows.single(x[start : farthest + _AROUND_SPIKE])
     options = ADAPTIVE, LEAST_DEVIATION, np.array([math.ulp(0), np.inf]), np.empty(0)
-    kernel = runnable(suspect_points, INLINE, 0, 0)
-    return bool(kernel(near.buffer, near.bounds, *options)[farthest - start])
+    return bool(call_rare(suspect_points, near.buffer, near.bounds, *options)[farthest - start])

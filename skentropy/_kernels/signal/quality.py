@@ -1,7 +1,5 @@
 """Flag the windows whose entropy means little, at about the cost of its SD."""
 
-from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -27,67 +25,55 @@ _EVEN_SPREAD = 0.27, 0.31  # the SD of evenly spread points is 0.289 of their sp
 _SEARCHES, _SEARCHED_CHANGES, _SEARCHED_POINTS = 2, 256, 1024
 
 
-@cache
-def flag_counter(with_steps: bool) -> Callable[..., tuple[Floats, bool, bool]]:
-    """Return a kernel that tallies the windows' flags, in the shape (flags, 4).
-
-    It also tells whether any flag is raised, and whether any window may be quantized. Only
-    `with_steps` are the flags for that raised, which takes most of the time to compile.
-    """
-
-    def tally_flags(
-        buffer: Floats, bounds: Ints, summary: Floats, tolerances: Floats, wanted: int
-    ) -> tuple[Floats, bool, bool]:
-        tally, scratch = (
-            np.empty((N_FLAGS, 4), np.float64),
-            np.empty((4, _SEARCHED_CHANGES), np.float64),
-        )
-        for flag in range(N_FLAGS):
-            tally[flag, COUNT] = 0
-        seen, examined, found, change = False, 0, 0, 0.0
-        has_steps, n_searches, known_change, known_step, step = False, 0, 0.0, 0.0, 0.0
-        for window in range(len(bounds)):
-            start, stop, tolerance = bounds[window, 0], bounds[window, 1], tolerances[window]
-            n, mean, sd = summary[0, window], summary[1, window], summary[2, window]
-            # A window that has hardly moved on from the last one examined shows the same.
-            moved = abs(start - bounds[examined, 0]) + abs(stop - bounds[examined, 1])
-            if not (
-                window and 16 * moved < stop - start and 0.98 < sd / summary[2, examined] < 1.02
-            ):
-                examined, step, x = window, 0.0, buffer[start:stop]
-                found, change = _examine(x, n, mean, sd, tolerance)
-                is_quantized = change > 0 and tolerance > 0 and wanted >> BELOW_STEP & 1 > 0
-                has_steps |= is_quantized
-                if with_steps and is_quantized:
-                    # Only a search finds a step that was rounded again. It is slow, so its result
-                    # also serves the next windows, if they seem to come from the same device.
-                    searching = n_searches < _SEARCHES
-                    is_alike = 0.8 * known_change < change < 1.25 * known_change
-                    if is_alike and (known_step > 1.5 * change or not searching):
-                        step = known_step
-                    elif searching or change > COARSE * tolerance:
-                        finest = COARSE * tolerance / sd if searching else np.inf
-                        step = resolution_of(x[:_SEARCHED_POINTS], sd, finest, scratch)
-                        n_searches, known_change, known_step = n_searches + 1, change, step
-                if step > COARSE * tolerance:
-                    in_effect = (np.floor(tolerance * (1 + 1e-9) / step) + 0.5) * step
-                    is_off = not 1 / _OFF < tolerance / in_effect < _OFF
-                    is_relative = wanted >> OFF_STEP & 1
-                    if in_effect < step and (is_off or is_relative):
-                        found |= 1 << BELOW_STEP
-                    elif is_off:
-                        found |= 1 << OFF_STEP
-                found &= wanted
-            for flag in range(N_FLAGS if found else 0):
-                if found >> flag & 1:
-                    if not tally[flag, COUNT]:
-                        tally[flag, FIRST], tally[flag, STEP] = window, step
-                        tally[flag, TOLERANCE] = tolerance
-                    tally[flag, COUNT] += 1
-                    seen = True
-        return tally, seen, has_steps
-
-    return kernel(tally_flags, with_steps)
+@kernel
+def tally_flags(
+    buffer: Floats, bounds: Ints, summary: Floats, tolerances: Floats, wanted: int
+) -> tuple[Floats, bool]:
+    """Return the tally of the windows, in the shape (flags, 4), and whether any is raised."""
+    tally, scratch = (
+        np.empty((N_FLAGS, 4), np.float64),
+        np.empty((4, _SEARCHED_CHANGES), np.float64),
+    )
+    for flag in range(N_FLAGS):
+        tally[flag, COUNT] = 0
+    seen, examined, found, change = False, 0, 0, 0.0
+    n_searches, known_change, known_step, step = 0, 0.0, 0.0, 0.0
+    for window in range(len(bounds)):
+        start, stop, tolerance = bounds[window, 0], bounds[window, 1], tolerances[window]
+        n, mean, sd = summary[0, window], summary[1, window], summary[2, window]
+        # A window that has hardly moved on from the last one examined shows the same.
+        moved = abs(start - bounds[examined, 0]) + abs(stop - bounds[examined, 1])
+        if not (window and 16 * moved < stop - start and 0.98 < sd / summary[2, examined] < 1.02):
+            examined, step, x = window, 0.0, buffer[start:stop]
+            found, change = _examine(x, n, mean, sd, tolerance)
+            if change > 0 and tolerance > 0 and wanted >> BELOW_STEP & 1 > 0:
+                # Only a search finds a step that was rounded again. It is slow, so its result
+                # also serves the next windows, if they seem to come from the same device.
+                searching = n_searches < _SEARCHES
+                is_alike = 0.8 * known_change < change < 1.25 * known_change
+                if is_alike and (known_step > 1.5 * change or not searching):
+                    step = known_step
+                elif searching or change > COARSE * tolerance:
+                    finest = COARSE * tolerance / sd if searching else np.inf
+                    step = resolution_of(x[:_SEARCHED_POINTS], sd, finest, scratch)
+                    n_searches, known_change, known_step = n_searches + 1, change, step
+            if step > COARSE * tolerance:
+                in_effect = (np.floor(tolerance * (1 + 1e-9) / step) + 0.5) * step
+                is_off = not 1 / _OFF < tolerance / in_effect < _OFF
+                is_relative = wanted >> OFF_STEP & 1
+                if in_effect < step and (is_off or is_relative):
+                    found |= 1 << BELOW_STEP
+                elif is_off:
+                    found |= 1 << OFF_STEP
+            found &= wanted
+        for flag in range(N_FLAGS if found else 0):
+            if found >> flag & 1:
+                if not tally[flag, COUNT]:
+                    tally[flag, FIRST], tally[flag, STEP] = window, step
+                    tally[flag, TOLERANCE] = tolerance
+                tally[flag, COUNT] += 1
+                seen = True
+    return tally, seen
 
 
 @helper

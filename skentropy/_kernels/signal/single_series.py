@@ -5,9 +5,9 @@ import numpy as np
 from ..._typing import Floats, Ints
 from ..jit import kernel, nested
 from .moments import describe_within
-from .quality import flag_counter
+from .quality import tally_flags
 
-_tally_flags = nested(flag_counter(True))
+_tally_flags = nested(tally_flags)
 
 
 @kernel
@@ -21,7 +21,7 @@ def summarise_one(
     summary, infinite, _, is_faint = describe_within(points, bounds)
     tolerances = np.empty(1, np.float64)
     tolerances[0] = r * summary[2, 0] if relative else r
-    tally, seen, _ = _tally_flags(points, bounds, summary, tolerances, wanted)
+    tally, seen = _tally_flags(points, bounds, summary, tolerances, wanted)
     if infinite >= 0 or is_faint:
         tolerances[0] = summary[1, 0] = summary[2, 0] = np.nan
     return tolerances[0], summary[1, 0], summary[2, 0], tally if seen else None
