@@ -13,7 +13,7 @@ from ._inputs import Outcomes
 
 _GRID = np.linspace(0, 1, 101)
 _DRAWS_AT_ONCE = 1 << 20
-_FEW_SUBJECTS = 5
+FEW_SUBJECTS = 5
 
 
 class Bootstrap:
@@ -71,7 +71,7 @@ class Bootstrap:
     def _doubt_few_subjects(self, n_one_class: int) -> None:
         positive, subjects = self.outcomes.positive, self.outcomes.subjects
         fewest = min(len(np.unique(subjects[side])) for side in (positive, ~positive))
-        if fewest < _FEW_SUBJECTS:
+        if fewest < FEW_SUBJECTS:
             warn(
                 f"One class comes from only {fewest} "
                 f"{'subjects' if self.outcomes.grouped else 'rows'}, so the interval is rough and "

@@ -14,10 +14,10 @@ from .._interface.progress import progress
 from .._interface.warning import warn
 from .._tables.frames import refuse_missing
 from .._typing import Floats, Ints
+from ._bands import FEW_SUBJECTS
 from ._inputs import check_length, doubt_order, read_column, read_subjects
 
 _MOST_CLASSES = 20  # more distinct numbers than this are taken as a continuous target
-_FEW_SUBJECTS = 5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -139,7 +139,7 @@ def metric_ci(
     if len(values) < 2:
         raise ValueError("Nearly every resample lacked a class, or a finite value. Raise n_boot.")
     fewest = int(np.count_nonzero(counts, axis=1).min())
-    if fewest < _FEW_SUBJECTS or not np.ptp(values):
+    if fewest < FEW_SUBJECTS or not np.ptp(values):
         cause = (
             f"One class comes from only {fewest} subjects"
             if np.ptp(values)
