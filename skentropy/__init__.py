@@ -3,11 +3,6 @@
 import importlib as _importlib
 from types import ModuleType as _ModuleType
 
-from ._comparisons.consistency import ConsistencyResult, relative_consistency
-from ._comparisons.surrogates import SurrogateResult, surrogate_test
-from ._engine.undefined import UndefinedEntropyWarning
-from ._interface.naming import publish as _publish
-from ._interface.warning import DataQualityWarning
 from ._measures.approximate import approximate_entropy
 from ._measures.autoregressive import ar_order
 from ._measures.correlation import correlation_dimension, correlation_sum
@@ -22,7 +17,11 @@ from ._measures.permutation import permutation_entropy
 from ._measures.quadratic import cosen, quadratic_sample_entropy
 from ._measures.sample import sample_entropy
 from ._measures.sample_stats import SampleEntropyStats, sample_entropy_stats
+from ._messages.kinds import DataQualityWarning, UndefinedEntropyWarning
+from ._messages.naming import publish as _publish
 from ._preparing.artifacts import find_artifacts
+from ._series_tests.consistency import ConsistencyResult, relative_consistency
+from ._series_tests.surrogates import SurrogateResult, surrogate_test
 from ._tables.cutting import make_windows
 from ._transformers.approximate import ApEnTransformer
 from ._transformers.cross import CrossApEn, CrossSampEn

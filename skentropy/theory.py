@@ -9,8 +9,8 @@ from scipy.linalg import toeplitz
 
 from ._counting.matcher import WIDENING
 from ._engine.options import template_length
-from ._input.chains import read_chain
 from ._input.checks import bad_option, one_of, real_number, share_below_one
+from ._input.markov_chains import read_chain
 from ._input.numbers import as_floats
 from ._typing import Floats
 

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 import numpy as np
 import pytest
 
-from skentropy._counting import compiling, matcher, single_series, sorting
+from skentropy._counting import compiling, matcher, one_series, sorting
 
 import recordings
 
@@ -42,7 +42,7 @@ def uncompiled(monkeypatch):
         with monkeypatch.context() as patch:
             patch.setattr(compiling, "PATIENCE", np.inf)
             patch.setattr(compiling, "_spent", 0.0)
-            for module in (compiling, matcher, single_series, sorting):
+            for module in (compiling, matcher, one_series, sorting):
                 patch.setattr(module, "is_ready", lambda kernel: False)
             yield
             assert compiling._spent > 0

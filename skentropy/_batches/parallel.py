@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import joblib
 import numpy as np
 
-from .._interface.progress import progress
+from .._messages.progress import progress
 from .job import LONG_WINDOW, PARTS_PER_THREAD, Job
 from .windows import Source, Windows
 from .workers import on_workers, worker_count

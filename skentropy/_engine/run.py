@@ -17,16 +17,17 @@ from .._batches.windows import Source, Windows
 from .._counting.rolling import is_rolling
 from .._input.arguments import Argument, paired, read_argument, read_channels
 from .._input.orientation import Doubt
-from .._interface.progress import progress
-from .._interface.warning import one_call, warn_of_quality
 from .._kernels.signal.quality import UNEVEN_STEPS
+from .._messages.kinds import WarningKind
+from .._messages.progress import progress
+from .._messages.warning import one_call, warn
 from .._preparing.prepared import PreparedWindows, map_checked
 from .._preparing.quality import MEASURED_FLAGS, flags_for, is_implausible, merged, warn_of_flags
-from .._preparing.steps import have_uneven_steps
+from .._preparing.resolution import have_uneven_steps
 from .._typing import Floats
 from .diagnostics import Diagnostics
+from .fast_path import evaluate_one, is_short_series
 from .measure import Measure
-from .single_series import evaluate_one, is_short_series
 from .undefined import Reasons, UndefinedReason, report
 
 _started: set[str] = set()  # the first series for a measure may have to wait for the compiler
@@ -86,8 +87,8 @@ def evaluate(
             tallies[channel] = merged(tallies.get(channel), tally, first)
     with one_call():
         if is_implausible(options.r, options.r_unit):
-            warn_of_quality(
-                "all_match",
+            warn(
+                WarningKind.ALL_MATCH,
                 f"r={min(options.r):g} is that many times the spread of the data, so nearly "
                 "everything matches. For a tolerance in the unit of the data, add "
                 "r_unit='absolute'.",

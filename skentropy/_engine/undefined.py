@@ -6,28 +6,10 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._interface.warning import warn
+from .._messages.kinds import WarningKind
+from .._messages.warning import warn
 
 Reasons: TypeAlias = NDArray[np.uint32]  # the `UndefinedReason` of each window
-
-
-class UndefinedEntropyWarning(UserWarning):
-    """Some windows gave NaN. The message says how many, why, and what to change.
-
-    See Also
-    --------
-    DataQualityWarning : A value was computed, but may mean little.
-    sklearn.impute.SimpleImputer : Fills in the undefined values inside a pipeline.
-
-    Examples
-    --------
-    >>> import warnings
-    >>> from skentropy import UndefinedEntropyWarning, sample_entropy
-    >>> with warnings.catch_warnings():
-    ...     warnings.simplefilter("ignore", UndefinedEntropyWarning)
-    ...     sample_entropy([1, 2])
-    nan
-    """
 
 
 class UndefinedReason(enum.IntFlag):
@@ -110,4 +92,4 @@ def report(reasons: Reasons, title: str, undefined: str, on_matches: list[str], 
     if undefined == "raise":
         raise ValueError(message)
     imputing = "Those values are NaN; in a pipeline, follow with an imputer such as SimpleImputer."
-    warn(f"{message} {imputing}", UndefinedEntropyWarning)
+    warn(WarningKind.UNDEFINED, f"{message} {imputing}")

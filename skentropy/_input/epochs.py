@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .._interface.warning import warn_of_quality
+from .._messages.kinds import WarningKind
+from .._messages.warning import warn
 
 _REMEDY = "Leave them out with epochs.pick('data', exclude='bads')."
 
@@ -35,20 +36,20 @@ def unwrap_epochs(data: Any, names: list[str] | None = None, rate: float | None 
     array = np.concatenate([_channels_of(part, names) for part in parts])
     types = dict(zip(own, parts[0].get_channel_types(), strict=True))
     if stim := [name for name in names if types[name] == "stim"]:
-        warn_of_quality(
-            "stim",
+        warn(
+            WarningKind.STIM_CHANNELS,
             f"The Epochs include the stim channels {stim}, which hold the event codes. Their "
             f"features would give the labels away. {_REMEDY}",
         )
     if bad := [name for name in names if name in parts[0].info["bads"]]:
-        warn_of_quality(
-            "bads",
+        warn(
+            WarningKind.BAD_CHANNELS,
             f"The Epochs include the channels {bad}, which are marked as bad. {_REMEDY} After fit, "
             "repair them with epochs.interpolate_bads().",
         )
     if rate and own_rate and abs(own_rate / rate - 1) > 0.01:
-        warn_of_quality(
-            "rate",
+        warn(
+            WarningKind.OTHER_SAMPLING_RATE,
             f"The Epochs are sampled at {own_rate:g} Hz, and those in fit at {rate:g} Hz. Entropy "
             f"depends on the rate, so use epochs.resample({rate:g}).",
         )

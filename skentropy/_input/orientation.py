@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._interface.warning import warn_of_quality
+from .._messages.kinds import WarningKind
+from .._messages.warning import warn
 from .cells import is_frame
 from .numbers import as_floats
 
@@ -29,7 +30,7 @@ class Doubt(NamedTuple):
     def warn(self) -> None:
         """Warn if the axes are evidently the wrong way round."""
         if self.evident:
-            warn_of_quality("orientation", self.advice)
+            warn(WarningKind.AXES_SWAPPED, self.advice)
 
 
 NO_DOUBT = Doubt()

@@ -7,17 +7,17 @@ import numpy as np
 
 from .._batches.job import Job
 from .._batches.layouts import by_phase
+from .._corrections.quantization import HalfSteps
 from .._counting.compiling import runnable
 from .._counting.matcher import Matcher
+from .._counting.one_series import OneSeries, matches_of_each
 from .._counting.sampen import template_pairs
-from .._counting.single_series import OneSeries, matches_of_each
 from .._engine.diagnostics import Diagnostics
+from .._engine.fast_path import allows_one_series
 from .._engine.measure import Measure
 from .._engine.options import Options, read_options, remembered
-from .._engine.quantization import HalfSteps
 from .._engine.run import values_of
 from .._engine.scalable import Basis, basis_of
-from .._engine.single_series import allows_one_series
 from .._input.checks import bad_option, one_of, probability, real_number
 from .._kernels.entropy.apen import MAX_EPSILON, self_apen
 from .._kernels.entropy.apen_quantized import thinned_phi

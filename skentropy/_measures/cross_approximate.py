@@ -7,7 +7,7 @@ import numpy as np
 from .._batches.layouts import by_phase
 from .._counting.matcher import Matcher
 from .._counting.sampen import template_pairs, templates_in
-from .._engine.crossing import crossed
+from .._engine.common_scale import crossed
 from .._engine.diagnostics import Diagnostics
 from .._engine.measure import Measure
 from .._engine.options import Options, read_options

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 
 from .._batches.windows import Windows
+from .._corrections.quantization import HalfSteps
 from .._counting.matcher import Matcher
+from .._counting.one_series import OneSeries, pairs_of
 from .._counting.sampen import count_grid, entropy_of, template_pairs
-from .._counting.single_series import OneSeries, pairs_of
-from .._engine.crossing import crossed
+from .._engine.common_scale import crossed
 from .._engine.diagnostics import Diagnostics
+from .._engine.fast_path import allows_one_series
 from .._engine.options import Options, read_options, remembered
-from .._engine.quantization import HalfSteps
 from .._engine.run import values_of
 from .._engine.scalable import Basis, ScalableMeasure, Versions
-from .._engine.single_series import allows_one_series
 from .._input.checks import probability
 from .._preparing.prepared import PreparedWindows
 from .._preparing.quality import COMMON_FLAGS, QUANTIZATION_FLAGS

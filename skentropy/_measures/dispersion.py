@@ -15,7 +15,7 @@ from .._input.checks import whole_number
 from .._kernels.entropy.patterns import N_EMPTY, count_dispersions
 from .._kernels.signal.quality import EMPTY_CLASSES, FEW_TEMPLATES
 from .._preparing.quality import COMMON_FLAGS
-from .._preparing.steps import steps_of
+from .._preparing.resolution import steps_of
 from .._typing import Floats, Values
 
 _MOST_CLASSES = 1000

@@ -8,7 +8,7 @@ from .._batches.layouts import with_wide_breaks, without_missing
 from .._batches.windows import Windows
 from .._counting.multichannel import ChannelMatcher
 from .._counting.sampen import count_grid, entropy_of
-from .._engine.crossing import standardised
+from .._engine.common_scale import standardised
 from .._engine.diagnostics import Diagnostics
 from .._engine.options import read_options
 from .._engine.run import apply_to_channels

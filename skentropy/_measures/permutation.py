@@ -14,7 +14,7 @@ from .._engine.scalable import Basis
 from .._input.checks import bad_option, flag
 from .._kernels.entropy.patterns import N_TEMPLATES, N_TIED, ordering_counter
 from .._kernels.signal.quality import FEW_TEMPLATES, TIES
-from .._preparing.steps import rounding_errors
+from .._preparing.resolution import rounding_errors
 from .._typing import Floats, Values
 
 _MOST_M = 20  # the number of an ordering must fit in 64 bits

@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 
 from .._batches.windows import Windows
+from .._corrections.quantization import HalfSteps, nearest_half_step
+from .._corrections.timing_noise import N_COPIES, without_timing_noise
 from .._counting import sampen
 from .._counting.matcher import Matcher
+from .._counting.one_series import OneSeries, pairs_of
 from .._counting.sampen import count_grid, entropy_of, in_theiler_window, template_pairs
-from .._counting.single_series import OneSeries, pairs_of
 from .._engine.diagnostics import Diagnostics
+from .._engine.fast_path import allows_one_series
 from .._engine.options import Options, read_options, remembered
-from .._engine.quantization import HalfSteps, nearest_half_step
 from .._engine.run import values_of
 from .._engine.scalable import Basis, ScalableMeasure, Versions
-from .._engine.single_series import allows_one_series
-from .._engine.timing_noise import N_COPIES, without_timing_noise
 from .._engine.undefined import UndefinedReason
 from .._input.checks import one_of, probability, whole_number
 from .._preparing.prepared import PreparedWindows

@@ -9,8 +9,8 @@ import numpy as np
 from scipy.special import ndtri
 
 from .._batches.windows import Windows
+from .._counting.one_series import OneSeries, matcher_of
 from .._counting.sampen import entropy_of
-from .._counting.single_series import OneSeries, matcher_of
 from .._engine.options import Options, read_options, remembered
 from .._engine.run import values_of
 from .._engine.scalable import Basis

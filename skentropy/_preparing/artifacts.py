@@ -15,8 +15,8 @@ from .._input.checks import bad_option, one_of, real_number
 from .._input.numbers import is_series
 from .._kernels.signal.artifacts import ADAPTIVE, LEAST_DEVIATION, NO_RULE, PERCENT, suspect_points
 from .._typing import Flags, Floats
-from .editing import Editor, edited
 from .prepared import PreparedWindows
+from .preprocessing import Preprocessor, preprocessed
 
 # Each method's rule, and its default threshold.
 _METHODS = {
@@ -27,7 +27,7 @@ _METHODS = {
 _MANY_NEGATIVE = 0.1
 
 
-class ArtifactFinder(Editor):
+class ArtifactFinder(Preprocessor):
     """The checked options of `find_artifacts`."""
 
     doubt = (
@@ -54,7 +54,7 @@ class ArtifactFinder(Editor):
         kernel = runnable(suspect_points, x.job, 0, 3e-5)
         return kernel(x.recorded.buffer, x.recorded.bounds, *options)
 
-    def edit(self, x: PreparedWindows) -> Floats:
+    def apply(self, x: PreparedWindows) -> Floats:
         """Return the points, packed, with NaN for the suspect ones."""
         points = x.recorded.packed().buffer.copy()
         points[self.flags(x)] = np.nan
@@ -71,7 +71,7 @@ class ArtifactFinder(Editor):
 
 
 class _Flags(ArtifactFinder):
-    def edit(self, x: PreparedWindows) -> Any:
+    def apply(self, x: PreparedWindows) -> Any:
         return self.flags(x)
 
 
@@ -141,7 +141,7 @@ def find_artifacts(
     [4, 5, 8]
     """
     argument = read_argument(x, "x")
-    (flags,) = edited(
+    (flags,) = preprocessed(
         _Flags(method, threshold, valid_range, markers),
         [argument.source],
         lambda channel, window: argument.locate(window),

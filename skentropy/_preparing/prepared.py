@@ -18,7 +18,7 @@ from .._input.numbers import infinite_point
 from .._kernels.signal.moments import FAINT, describe, describe_rolling
 from .._kernels.signal.quality import tally_flags
 from .._typing import Floats
-from .steps import spread_over_steps, steps_of
+from .resolution import spread_over_steps, steps_of
 
 MAD_TO_SD = 1.4826
 _FLOAT_ROUNDING = 1e-9  # of the mean

@@ -8,7 +8,6 @@ import numpy as np
 
 from .._batches.windows import Windows
 from .._counting.compiling import call_rare
-from .._interface.warning import warn_of_quality
 from .._kernels.signal.artifacts import ADAPTIVE, LEAST_DEVIATION, suspect_points
 from .._kernels.signal.quality import (
     ALL_MATCH,
@@ -26,6 +25,8 @@ from .._kernels.signal.quality import (
     TIMING_NOISE,
     UNEVEN_STEPS,
 )
+from .._messages.kinds import WarningKind
+from .._messages.warning import warn
 from .._typing import Floats
 
 COMMON_FLAGS = 1 << SPIKES | 1 << ALL_MATCH | 1 << COUNTER | 1 << HELD
@@ -37,66 +38,66 @@ QUANTIZATION_FLAGS = (
 # For each flag: its kind, what was seen, and the remedy.
 _MESSAGES = {
     SPIKES: (
-        "spikes",
+        WarningKind.SPIKES,
         "A few points hold most of the variance",
         "They inflate the SD, and with it the tolerance. If they are bad beats or markers for no "
         "reading, mask them with ArtifactMasker or find_artifacts. Otherwise use r_unit='mad', "
         "or permutation entropy.",
     ),
     ALL_MATCH: (
-        "all_match",
+        WarningKind.ALL_MATCH,
         "Everything matches, as the tolerance ({tolerance:.4g}) exceeds the range of the points,",
         "Check that r is in the unit of the data, such as seconds or milliseconds, or lower it.",
     ),
     COUNTER: (
-        "counter",
+        WarningKind.COUNTER,
         "The points only rise, like a counter or a timestamp,",
         "Leave that column out of the signals. For beat times, take their differences.",
     ),
     HELD: (
-        "held",
+        WarningKind.REPEATS,
         "Most successive values are repeats",
         "The entropy then measures how long a value lasts, as when a monitor holds its last "
         "reading. Keep one row for each new reading, or take every k-th row.",
     ),
     BELOW_STEP: (
-        "steps",
+        WarningKind.COARSE_STEPS,
         "The data come in steps ({step:.4g}) that are large beside the tolerance ({tolerance:.4g})",
         "Matches are then decided by the rounding, which shifts the entropy and reorders windows. "
         "Correct for it with resolution='auto'.",
     ),
     EXTRAPOLATED: (
-        "extrapolated",
+        WarningKind.EXTRAPOLATED,
         "The tolerance ({tolerance:.4g}) is below half the step of the data ({step:.4g})",
         "Those values are extrapolated from exact ties. Use a larger r to measure them.",
     ),
     TIES: (
-        "ties",
+        WarningKind.TIED_ORDERINGS,
         "Equal points decide over a quarter of the orderings",
         "Of equal points the earlier ranks lower, so they count as rises and lower the entropy. "
         "Use a smaller m, a larger delay, or sample entropy with resolution='auto'.",
     ),
     TIMING_NOISE: (
-        "timing_noise",
+        WarningKind.TIMING_NOISE,
         "The rounding of the beat times (to {step:.4g}) causes about half or more of what is "
         "unpredictable",
         "So much noise cannot be removed reliably, and those values may be off by 0.1 or more. "
         "Use a larger r or delay, or time the beats more finely.",
     ),
     UNEVEN_STEPS: (
-        "uneven_steps",
+        WarningKind.UNEVEN_STEPS,
         "The data come in uneven steps, like a heart rate that is 60000 / RR,",
         "resolution='auto' has left those values uncorrected. Use the intervals in place of the "
         "rate.",
     ),
     EMPTY_CLASSES: (
-        "empty_classes",
+        WarningKind.EMPTY_CLASSES,
         "The data come in steps ({step:.4g}) that leave classes empty",
         "The rounding then decides the patterns, which lowers the entropy. Use fewer classes, or "
         "sample entropy with resolution='auto'.",
     ),
     FEW_TEMPLATES: (
-        "few_templates",
+        WarningKind.FEW_TEMPLATES,
         "There are fewer templates ({step:.0f}) than possible patterns ({tolerance:.4g})",
         "The entropy then depends on the length more than on the signal. Use a smaller m, fewer "
         "classes, lower scales or longer windows.",
@@ -164,7 +165,7 @@ def warn_of_flags(
             place += f", and in {row[COUNT]:.0f} more (first: {locate(other, int(row[FIRST]))})"
         if others[3:]:
             place += f", and in {len(others[3:])} other channels"
-        warn_of_quality(kind, f"{seen.format(step=step, tolerance=tolerance)} in {place}. {remedy}")
+        warn(kind, f"{seen.format(step=step, tolerance=tolerance)} in {place}. {remedy}")
 
 
 def _can_be_masked(x: Floats) -> bool:

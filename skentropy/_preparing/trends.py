@@ -12,13 +12,13 @@ from .._counting.compiling import runnable
 from .._input.checks import bad_option, one_of, real_number, whole_number
 from .._kernels.signal.filters import moving_averages, nearest_to_zero, straight_lines
 from .._typing import Floats
-from .editing import Editor
 from .prepared import PreparedWindows
+from .preprocessing import Preprocessor
 
 _ROUNDING = 1e-11
 
 
-class TrendRemover(Editor):
+class TrendRemover(Preprocessor):
     """Subtracts a low-passed copy. Gaps stay gaps, and take no part in the trend."""
 
     def __init__(self, method: Any, window: Any, cutoff: Any, order: Any) -> None:
@@ -29,7 +29,7 @@ class TrendRemover(Editor):
         self.cutoff = real_number("cutoff", cutoff, 0, 0.5, closed=False)
         self.order = whole_number("order", order)
 
-    def edit(self, x: PreparedWindows) -> Floats:
+    def apply(self, x: PreparedWindows) -> Floats:
         """Return the residuals, packed."""
         windows = x.windows.packed()
         if x.has_missing and (cuts := np.flatnonzero(is_long_break(windows.buffer))).size:

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from .._input.checks import bad_option, count_or_duration, one_of, real_number
-from .._interface.warning import one_call
-from .edges import by_count, by_duration, report_left_out, starts_and_ends
-from .events import at_events
-from .frames import has_column
-from .gaps import cut_signals
-from .recording import Recording
+from .._messages.warning import one_call
+from .clocks.gaps import cut_signals
+from .clocks.recording import Recording
+from .placing.edges import by_count, by_duration, report_left_out, starts_and_ends
+from .placing.events import at_events
+from .reading.frames import has_column
 
 
 @one_call()

@@ -19,8 +19,9 @@ from .._engine.run import conclude, evaluate
 from .._input.checks import job_count, whole_number
 from .._input.epochs import describe_epochs, unwrap_epochs
 from .._input.panel import Panel, read_panel
-from .._interface.warning import warn
 from .._measures.moments import Moments
+from .._messages.kinds import WarningKind
+from .._messages.warning import warn
 from .._typing import Features, Floats
 from .stored import StoredEstimator
 
@@ -103,7 +104,10 @@ class WindowEstimator(StoredEstimator):
                 f"X holds {panel.names}, but the channels in fit were {self.channel_names_}."
             )
         if self.channel_names_ and not panel.names and self.n_channels_ > 1:
-            warn(f"X does not name its channels, so they are taken to be {self.channel_names_}.")
+            warn(
+                WarningKind.UNNAMED_CHANNELS,
+                f"X does not name its channels, so they are taken to be {self.channel_names_}.",
+            )
         return panel
 
     def _channel_labels(self, input_features: list[str] | None = None) -> list[str]:

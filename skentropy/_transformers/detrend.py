@@ -1,10 +1,10 @@
 """The transformer that removes slow trends."""
 
 from .._preparing.trends import TrendRemover
-from .editing import EditingTransformer
+from .preprocessing import PreprocessingTransformer
 
 
-class Detrender(EditingTransformer):
+class Detrender(PreprocessingTransformer):
     """Remove the slow trend of each window, by subtracting a low-pass filtered copy.
 
     A slow drift increases the standard deviation, and so the tolerance of an entropy. Lake et al.
@@ -77,5 +77,5 @@ class Detrender(EditingTransformer):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
-    def _editor(self) -> TrendRemover:
+    def _preprocessor(self) -> TrendRemover:
         return TrendRemover(self.method, self.window, self.cutoff, self.order)

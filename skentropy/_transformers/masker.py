@@ -3,10 +3,10 @@
 from typing import Any
 
 from .._preparing.artifacts import ArtifactFinder
-from .editing import EditingTransformer
+from .preprocessing import PreprocessingTransformer
 
 
-class ArtifactMasker(EditingTransformer):
+class ArtifactMasker(PreprocessingTransformer):
     """Replace artefacts, such as missed or ectopic beats, by NaN in each window.
 
     This is the cleaning step before an analysis of heart rate variability (HRV). Put it first in a
@@ -77,5 +77,5 @@ class ArtifactMasker(EditingTransformer):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
-    def _editor(self) -> ArtifactFinder:
+    def _preprocessor(self) -> ArtifactFinder:
         return ArtifactFinder(self.method, self.threshold, self.valid_range, self.markers)

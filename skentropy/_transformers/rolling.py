@@ -14,15 +14,15 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._batches.gaps import unmarked
-from .._engine.undefined import UndefinedEntropyWarning
 from .._input.cells import is_frame
 from .._input.checks import bad_option, count_or_duration, whole_number
 from .._input.column import WindowColumn
 from .._input.numbers import as_floats, is_polars
-from .._interface.warning import one_call, warn
-from .._tables.frames import as_frame
-from .._tables.recording import Recording
-from .._tables.trailing import trailing_windows
+from .._messages.kinds import WarningKind
+from .._messages.warning import one_call, warn
+from .._tables.clocks.recording import Recording
+from .._tables.placing.trailing import trailing_windows
+from .._tables.reading.frames import as_frame
 from .._typing import Features, Ints
 from .base import checked_input_features
 from .stored import StoredEstimator
@@ -278,9 +278,9 @@ class RollingTransformer(TransformerMixin, StoredEstimator):
             unmarked(table)
         elif len(table):
             warn(
+                WarningKind.UNDEFINED,
                 f"No window has {self._least_rows()} rows, so every feature is NaN. Lower window "
                 f"or min_periods{'' if self.step is None else ', or step'}.",
-                UndefinedEntropyWarning,
             )
         if isinstance(X, pd.DataFrame | pd.Series):
             return pd.DataFrame(table, index=X.index, columns=names, copy=False)

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from sklearn.base import TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
+from .._corrections.quantization import StepInUnits
 from .._counting.matcher import WIDENING
 from .._engine.measure import Measure
 from .._engine.options import Options, read_options, template_length, tolerance_factor
-from .._engine.quantization import StepInUnits
 from .._engine.run import evaluate
 from .._input.checks import (
     bad_option,
@@ -26,11 +26,12 @@ from .._input.checks import (
 )
 from .._input.panel import Panel
 from .._input.sources import SeriesList
-from .._interface.warning import one_call, warn, warn_of_quality
 from .._kernels.matching.time_order import MAX_M
 from .._measures.autoregressive import AutoregressiveOrder
 from .._measures.moments import Moments
 from .._measures.sample import SampleEntropy
+from .._messages.kinds import WarningKind
+from .._messages.warning import one_call, warn
 from .._preparing.quality import COMMON_FLAGS
 from .._typing import Features, Floats
 from .._uncertainty.sampen import METHODS
@@ -48,8 +49,8 @@ def _reaching(r_values: tuple[float, ...], least_r: float) -> tuple[float, ...]:
     if max(r_values) >= least_r:
         return r_values
     added = float(f"{1.5 * least_r:.1g}")
-    warn_of_quality(
-        "steps",
+    warn(
+        WarningKind.GRID_BELOW_STEP,
         f"Every r of the grid gives a tolerance below the step of the data, so r={added:g} was "
         "added. Give a larger r_grid, or record in finer steps.",
     )
@@ -339,8 +340,9 @@ class ParamSearch(TransformerMixin, WindowEstimator):
             if not self.ar_m_:
                 cause = "The windows are too short, or constant, for any autoregressive fit"
             warn(
+                WarningKind.SEARCH_FELL_BACK,
                 f"{cause}, so the search falls back on m={self.best_m_}, r={self.best_r_:g}. Longer"
-                f" windows would help. {advice}".strip()
+                f" windows would help. {advice}".strip(),
             )
             return
         lowest = np.where(np.isnan(rows), np.inf, rows).min(axis=1)
@@ -358,9 +360,10 @@ class ParamSearch(TransformerMixin, WindowEstimator):
             )
             remedy += "" if self.resolution else " With a resolution, r may be half as large."
         warn(
+            WarningKind.TARGET_MISSED,
             f"No m and r meet the target efficiency of {target:g}{rule}. The best, "
             f"m={self.best_m_} and r={self.best_r_:g}, reaches {lowest[row]:.3g} and is kept. "
-            f"{remedy}"
+            f"{remedy}",
         )
 
     def fit_transform(self, X: Any, y: Any = None) -> Features:

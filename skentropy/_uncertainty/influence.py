@@ -11,8 +11,8 @@ from scipy import special
 
 from .._batches.layouts import rescaled
 from .._batches.windows import Windows
+from .._corrections.quantization import nearest_half_step
 from .._counting.sorting import Sorted
-from .._engine.quantization import nearest_half_step
 from .._kernels.variance.autocovariance import flat_top_variance
 from .._kernels.variance.influence import influence_on_log_sd
 from .._preparing.prepared import PreparedWindows

@@ -7,11 +7,11 @@ import numpy as np
 
 from .._batches.layouts import by_phase, phase_slots, rescaled, with_wide_breaks
 from .._batches.windows import Windows, bounds_of
+from .._corrections.quantization import HalfSteps
 from .._counting.matcher import Matcher
 from .._counting.sampen import count_grid, entropy_of
 from .._engine.diagnostics import Diagnostics
 from .._engine.options import Options
-from .._engine.quantization import HalfSteps
 from .._engine.scalable import Basis, Versions
 from .._kernels.variance.influence import add_scaled, drop_self_matches, template_influences
 from .._typing import Floats, Ints

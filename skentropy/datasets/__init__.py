@@ -1,6 +1,6 @@
 """Simulated series and cohorts."""
 
-from .._interface.naming import publish as _publish
+from .._messages.naming import publish as _publish
 from ._chaotic import make_gaussian_logistic, make_henon, make_logistic, make_rossler
 from ._cohort import make_sepsis_cohort
 from ._derived import add_spikes, make_surrogates

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .._input.chains import read_chain
 from .._input.checks import bad_option, random_generator, real_number, whole_number
+from .._input.markov_chains import read_chain
 from .._input.numbers import as_floats
 from .._typing import Floats
 from ._shapes import TRANSIENT, one_or_many, row_count

@@ -1,6 +1,6 @@
 """Epochs, ROC areas, alarms and added information, with whole subjects as the unit of evidence."""
 
-from .._interface.naming import publish as _publish
+from .._messages.naming import publish as _publish
 from ._alarms import AlarmResult, evaluate_alarms
 from ._cross_validation import evaluate_roc
 from ._epochs import summarize_epochs

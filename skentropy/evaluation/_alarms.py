@@ -9,10 +9,10 @@ import pandas as pd
 
 from .._input.checks import bad_option, duration, probability
 from .._input.numbers import as_floats, refuse_infinite
-from .._interface.progress import progress
-from .._interface.warning import one_call
 from .._kernels.scores.alarms import sound_alarms
-from .._tables.frames import column_of
+from .._messages.progress import progress
+from .._messages.warning import one_call
+from .._tables.reading.frames import column_of
 from .._typing import Floats, Ints
 from ._events import TimedRows
 from ._ratios import median, rate, share

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from .._input.checks import MOST_DRAWS, probability, random_generator, whole_number
-from .._interface.progress import progress
-from .._interface.warning import warn
 from .._kernels.scores.roc import resampled_roc
+from .._messages.kinds import WarningKind
+from .._messages.progress import progress
+from .._messages.warning import warn
 from .._typing import Floats
 from ._inputs import Outcomes
 
@@ -73,8 +74,9 @@ class Bootstrap:
         fewest = min(len(np.unique(subjects[side])) for side in (positive, ~positive))
         if fewest < FEW_SUBJECTS:
             warn(
+                WarningKind.FEW_SUBJECTS,
                 f"One class comes from only {fewest} "
                 f"{'subjects' if self.outcomes.grouped else 'rows'}, so the interval is rough and "
                 f"the band too narrow. {n_one_class} of {self.n_boot} resamples held one class "
-                "only, and were left out. More subjects are needed."
+                "only, and were left out. More subjects are needed.",
             )

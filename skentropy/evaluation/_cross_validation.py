@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from .._input.checks import flag, job_count
-from .._interface.progress import progress
-from .._interface.warning import one_call, warn
+from .._messages.kinds import WarningKind
+from .._messages.progress import progress
+from .._messages.warning import one_call, warn
 from .._typing import Floats
 from ._bands import Bootstrap
 from ._fitting import Task, Tasks, score_method
@@ -162,7 +163,8 @@ def _warn_of_uneven_folds(baseline: float, has_fold_auc: bool) -> None:
         "area and its p-value are biased. Use fewer, stratified folds."
     )
     warn(
+        WarningKind.UNEVEN_FOLDS,
         "The folds differ so much in their share of events that a useless model gets a ROC area "
         f"of {baseline:.2f} from pooled scores: the more events a fold holds out, the fewer its "
-        f"model learns from. {consequence}"
+        f"model learns from. {consequence}",
     )

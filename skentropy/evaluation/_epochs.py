@@ -10,11 +10,12 @@ from .._batches.windows import Windows
 from .._counting.sorting import Sorted
 from .._input.cells import holds_series
 from .._input.checks import duration, real_number, whole_number
-from .._interface.warning import one_call, warn_of_quality
-from .._tables.frames import as_frame, column_of
-from .._tables.schedule import DAY, Schedule
-from .._tables.timeline import Timeline
-from .._tables.times import ticks_of
+from .._messages.kinds import WarningKind
+from .._messages.warning import one_call, warn
+from .._tables.clocks.timeline import Timeline
+from .._tables.placing.schedule import DAY, Schedule
+from .._tables.reading.frames import as_frame, column_of
+from .._tables.reading.times import ticks_of
 from .._typing import Ints
 
 
@@ -108,8 +109,8 @@ def _doubt_start(frame: pd.DataFrame, time: Hashable) -> None:
     times = column_of(frame, time, "time")
     is_start = time == "start" or ("start" in frame.columns and times.equals(frame["start"]))
     if is_start and not ("end" in frame.columns and times.equals(frame["end"])):
-        warn_of_quality(
-            "start",
+        warn(
+            WarningKind.WINDOW_START,
             f"time={time!r} is the start of each window, so an epoch sees data from up to a "
             "window's length after its own time: the future. Use the windows' end, time='end'.",
         )

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._interface.warning import warn
-from .._tables.frames import as_frame, column_of
-from .._tables.rows import Rows, refuse_other_clock
-from .._tables.times import read_times, ticks_of
+from .._messages.kinds import WarningKind
+from .._messages.warning import warn
+from .._tables.reading.frames import as_frame, column_of
+from .._tables.reading.rows import Rows, refuse_other_clock
+from .._tables.reading.times import read_times, ticks_of
 from .._typing import Ints
 
 
@@ -44,9 +45,10 @@ class TimedRows(Rows):
         if strays.size and len(self.table):
             first = self._read(data, "events").ids_at(strays[0])
             warn(
+                WarningKind.UNKNOWN_SUBJECTS,
                 f"{strays.size} of {len(events)} events, the first of subject {first}, belong to "
                 f"no subject of the {self.title}, and are left out. Check that both tables write "
-                "ids alike."
+                "ids alike.",
             )
         return events[events.subject >= 0].sort_values(["subject", "tick"])
 

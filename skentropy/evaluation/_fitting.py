@@ -9,7 +9,8 @@ from sklearn.utils import get_tags, indexable
 from sklearn.utils.multiclass import type_of_target
 
 from .._input.checks import bad_option
-from .._interface.warning import silenced, warn
+from .._messages.kinds import WarningKind
+from .._messages.warning import silenced, warn
 from .._typing import Floats, Ints
 from ._ahead import compute_ahead, set_fold
 from ._inner_folds import fit_with_groups
@@ -129,6 +130,7 @@ def _doubt_scoring(estimator: Any, event: Any) -> None:
     for name, value in estimator.get_params().items() if event != 1 else ():
         if name.endswith("scoring") and isinstance(value, str) and value in _FOR_LABEL_ONE:
             warn(
+                WarningKind.SCORING_LABEL,
                 f"The estimator's {name}={value!r} takes the label 1 for the event, which is "
-                f"{event}. Give y as True and False, or a scorer made with pos_label."
+                f"{event}. Give y as True and False, or a scorer made with pos_label.",
             )

@@ -6,7 +6,8 @@ import numpy as np
 from sklearn.model_selection import StratifiedGroupKFold, StratifiedKFold, check_cv
 
 from .._input.checks import whole_number
-from .._interface.warning import DataQualityWarning, warn
+from .._messages.kinds import WarningKind
+from .._messages.warning import warn
 from .._typing import Floats, Ints
 from ._areas import Area
 from ._inner_folds import splits_by_group
@@ -133,9 +134,9 @@ def _check(splits: list[Split], outcomes: Outcomes) -> None:
         raise ValueError("The rows that cv holds out must include both classes, for a ROC area.")
     if leaks:
         warn(
+            WarningKind.SUBJECT_ON_BOTH_SIDES,
             f"cv puts a subject on both sides of a fold, for {len(set(leaks))} of "
             f"{outcomes.n_subjects} subjects. The model can then recognise them, and the area is "
             "too high for new subjects. Give a number of folds, or a splitter that uses groups, "
             "such as StratifiedGroupKFold.",
-            DataQualityWarning,
         )

@@ -10,9 +10,10 @@ from scipy import sparse
 from .._input.cells import holds_series
 from .._input.checks import bad_option
 from .._input.numbers import as_floats, is_polars
-from .._interface.warning import warn
-from .._tables.frames import as_series, refuse_missing
-from .._tables.subjects import group_codes
+from .._messages.kinds import WarningKind
+from .._messages.warning import warn
+from .._tables.reading.frames import as_series, refuse_missing
+from .._tables.reading.subjects import group_codes
 from .._typing import Floats, Ints
 
 Split = tuple[Ints, Ints]  # the rows to train on, and those to score
@@ -94,8 +95,9 @@ def doubt_order(arguments: list[Any]) -> None:
     for index in indexes[1:]:
         if not index.equals(indexes[0]) and set(index) == set(indexes[0]):
             warn(
+                WarningKind.INDEX_ORDER,
                 "The arguments have the same index in different orders, and rows are matched by "
-                "position. Put them in one order, or pass arrays if it is right as it is."
+                "position. Put them in one order, or pass arrays if it is right as it is.",
             )
             return
 

@@ -8,7 +8,8 @@ import pandas as pd
 
 from .._input.cells import is_frame
 from .._input.checks import bad_option, duration, flag, one_of
-from .._interface.warning import DataQualityWarning, one_call, warn
+from .._messages.kinds import WarningKind
+from .._messages.warning import one_call, warn
 from .._typing import Ints
 from ._events import TimedRows
 
@@ -137,17 +138,17 @@ def _doubt_share(before: Any, after: Any, drops: str | None) -> None:
     )
     if drops is None and after.mean() > _NOTABLE_RISE * before.mean():
         warn(
+            WarningKind.FOLLOW_UP,
             f"{change}, since it drops only negative epochs. That overstates the risk. If the "
             "observation ends regardless of events, use follow_up_drops='both'. If discharge ends "
             "the risk, leave follow_up out. If recordings stop at the event, confirm with "
             "follow_up_drops='negatives'.",
-            DataQualityWarning,
         )
     elif drops == "both" and after.mean() < before.mean() / 2:
         warn(
+            WarningKind.FOLLOW_UP,
             f"{change}, so the observation seems to end because of the event. If so, use "
             "follow_up_drops='negatives'.",
-            DataQualityWarning,
         )
 
 

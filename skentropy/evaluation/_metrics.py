@@ -10,9 +10,10 @@ import pandas as pd
 from scipy import special
 
 from .._input.checks import MOST_DRAWS, bad_option, probability, random_generator, whole_number
-from .._interface.progress import progress
-from .._interface.warning import warn
-from .._tables.frames import refuse_missing
+from .._messages.kinds import WarningKind
+from .._messages.progress import progress
+from .._messages.warning import warn
+from .._tables.reading.frames import refuse_missing
 from .._typing import Floats, Ints
 from ._bands import FEW_SUBJECTS
 from ._inputs import check_length, doubt_order, read_column, read_subjects
@@ -156,7 +157,10 @@ def metric_ci(
             if np.ptp(values)
             else "Every resample gives the same value"
         )
-        warn(f"{cause}, so the interval is too narrow. More subjects are needed.")
+        warn(
+            WarningKind.FEW_SUBJECTS,
+            f"{cause}, so the interval is too narrow. More subjects are needed.",
+        )
     # Subjects with unequal numbers of rows count as fewer (Kish).
     n = max(float(np.min(counts.sum(axis=1) ** 2 / (counts**2).sum(axis=1))), 2)
     tail = special.ndtr(special.stdtrit(n - 1, (1 - level) / 2) * np.sqrt(n / (n - 1)))

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from sklearn.metrics import average_precision_score, roc_curve
 
-from .._interface.warning import warn
+from .._messages.kinds import WarningKind
+from .._messages.warning import warn
 from .._typing import Floats, Ints
 from ._areas import Area, difference_interval, jackknife
 from ._bands import Bootstrap
@@ -25,8 +26,9 @@ def describe(
     auc = area.value if area.folds is None else Area(scores, bootstrap.outcomes).value
     if auc in (0, 1):
         warn(
+            WarningKind.PERFECT_SCORES,
             "The scores separate the classes completely, so the interval rests on the number of "
-            "subjects alone, and the band has no width. Check for leakage."
+            "subjects alone, and the band has no width. Check for leakage.",
         )
     spread = with_covariance(jackknife(area.without, area), falls, area)
     fpr, tpr, _ = roc_curve(positive, scores)

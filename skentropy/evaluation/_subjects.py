@@ -9,8 +9,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._input.cells import columns_of, holds_series, is_frame
-from .._interface.warning import warn_of_quality
-from .._tables.frames import as_frame, plain
+from .._messages.kinds import WarningKind
+from .._messages.warning import warn
+from .._tables.reading.frames import as_frame, plain
 from .._typing import Ints
 
 _SUBJECT = re.compile(
@@ -48,8 +49,8 @@ def doubt_independence(X: Any, positive: NDArray[np.bool_]) -> None:
             sign = "its name is that of an id"
         else:
             continue
-        warn_of_quality(
-            "groups",
+        warn(
+            WarningKind.FORGOTTEN_GROUPS,
             f"groups was not given, but the {len(ids):,} rows seem to come from {ids.max() + 1:,} "
             f"subjects: {name!r} has that many values, and {sign}. A model can then score by "
             "recognising subjects, and the interval counts rows as independent. Pass that column "

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._interface.warning import warn
+from .._messages.kinds import WarningKind
+from .._messages.warning import warn
 from ._inputs import doubt_order, read_numbers, read_subjects
 
 _LABEL_LEAD = 6  # hours from the first positive label to the onset
@@ -81,9 +82,10 @@ def sepsis_utility(y_true: Any, y_pred: Any, *, groups: Any, normalize: bool = T
     relapses = np.flatnonzero((since_label > 0) & ~labels)
     if relapses.size:
         warn(
+            WarningKind.LABEL_REVERTS,
             f"y_true goes back to 0 within a stay, first in row {relapses[0]}, which the "
             "challenge's labels never do. Check that groups names the stay, and that each stay's "
-            "rows are in order of time."
+            "rows are in order of time.",
         )
 
     t = np.nan_to_num(since_label - _LABEL_LEAD, nan=-1000)  # no onset is like a distant one

@@ -8,8 +8,9 @@ import pandas as pd
 from scipy import special
 
 from .._input.cells import is_frame
-from .._interface.warning import warn
-from .._tables.frames import as_frame
+from .._messages.kinds import WarningKind
+from .._messages.warning import warn
+from .._tables.reading.frames import as_frame
 from .._typing import Floats
 from ._inputs import Outcomes, read_numbers, read_outcomes
 from ._jackknife import Spread, spread_of
@@ -165,7 +166,7 @@ def added_information_test(
     weights = _logistic_fit(design, outcomes)
     table = pd.DataFrame(np.nan, list(names), ["coef", "se", "z", "p_value"])
     if weights is None:
-        warn(_SEPARATED)
+        warn(WarningKind.NO_WALD_TEST, _SEPARATED)
         return WaldResult(np.nan, len(added), np.nan, table, outcomes.pos_label, np.nan)
 
     back = np.linalg.inv(triangle) * np.sqrt(n)
@@ -179,7 +180,7 @@ def added_information_test(
         table.iloc[index, 1:] = error, coef / error, spread.p_value(coef)
     tested = slice(-len(added), None)
     if unknown[tested].any():
-        warn(_ONE_SUBJECT)
+        warn(WarningKind.NO_WALD_TEST, _ONE_SUBJECT)
         return WaldResult(np.nan, len(added), np.nan, table, outcomes.pos_label, np.nan)
     statistic, p_value, df = _joint_test(weights[tested], changes[:, tested], outcomes)
     counts = outcomes.n_subjects if outcomes.grouped else None, outcomes.n_positive_groups

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from sklearn import config_context, get_config
 
 from .._batches.workers import on_workers, worker_count
-from .._interface.warning import DataQualityWarning, collected, one_call, warn, warn_of_quality
+from .._messages.warning import collected, one_call, pass_on
 
 
 class _SentWarning(NamedTuple):
@@ -80,16 +80,12 @@ def map_fits(
     advance: Callable[[int], None],
 ) -> list[Any]:
     """Call `work` on each task, over joblib."""
-    results, doubted = [], False
+    results = []
     calls = ((work, task) for task in tasks)
     with on_workers(_Caller().run, calls, worker_count(n_jobs)) as done:
         for result, sent in done:
             for each in sent:
-                if each.category is not DataQualityWarning:
-                    warn(each.rebuilt())
-                elif not doubted:  # every split has the same data, so one speaks for all
-                    warn_of_quality(each.args[0], each.args[0])
-            doubted = doubted or any(each.category is DataQualityWarning for each in sent)
+                pass_on(each.rebuilt())
             results.append(result)
             advance(1)
     return results

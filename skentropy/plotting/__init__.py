@@ -1,6 +1,6 @@
 """Plots in the style of scikit-learn's Displays. They need the `plot` extra."""
 
-from .._interface.naming import publish as _publish
+from .._messages.naming import publish as _publish
 from ._alarms import AlarmCurveDisplay
 from ._artifacts import ArtifactDisplay
 from ._efficiency import EfficiencyMapDisplay

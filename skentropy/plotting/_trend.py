@@ -6,9 +6,9 @@ from typing import Any, Self
 import pandas as pd
 
 from .._input.cells import is_frame
-from .._tables.frames import as_frame, column_of
-from .._tables.timeline import Timeline
-from .._tables.times import read_times
+from .._tables.clocks.timeline import Timeline
+from .._tables.reading.frames import as_frame, column_of
+from .._tables.reading.times import read_times
 from ..evaluation import summarize_epochs
 from ._axes import axes, positions, show_dates
 

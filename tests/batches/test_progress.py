@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import skentropy as sk
-from skentropy._interface import progress
+from skentropy._messages import progress
 
 
 class Terminal(io.StringIO):

@@ -22,8 +22,9 @@ from sklearn.svm import SVC
 from sklearn.utils import all_estimators
 
 from skentropy import DataQualityWarning
-from skentropy._interface import progress
-from skentropy._interface.warning import warn_of_quality
+from skentropy._messages import progress
+from skentropy._messages.kinds import WarningKind
+from skentropy._messages.warning import warn
 from skentropy.evaluation import evaluate_roc
 
 from support import assert_same
@@ -166,7 +167,7 @@ def test_containers_and_precomputed_kernels():
 
 class Doubting(LeanLogistic):
     def fit(self, X, y):
-        warn_of_quality("doubt", "A doubt.")
+        warn(WarningKind.SPIKES, f"{WarningKind.SPIKES.value}.")
         return super().fit(X, y)
 
 

@@ -15,7 +15,7 @@ from sklearn.preprocessing import FunctionTransformer, Normalizer, StandardScale
 
 import skentropy as sk
 from skentropy._transformers.base import MeasureTransformer
-from skentropy._transformers.editing import EditingTransformer
+from skentropy._transformers.preprocessing import PreprocessingTransformer
 from skentropy.evaluation import evaluate_roc
 
 from support import assert_same
@@ -149,7 +149,9 @@ CROSS = sk.CrossApEn, sk.CrossSampEn  # they take no "train_sd"
 def variants():
     """Each public transformer, also with the options that look at the data."""
     for kind in (getattr(sk, name) for name in sk.__all__):
-        if isinstance(kind, type) and issubclass(kind, MeasureTransformer | EditingTransformer):
+        if isinstance(kind, type) and issubclass(
+            kind, MeasureTransformer | PreprocessingTransformer
+        ):
             step = kind(max) if kind is sk.WindowFunctionTransformer else kind()
             yield step
             for name, value in {"resolution": "auto", "r_unit": "train_sd"}.items():

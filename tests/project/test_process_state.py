@@ -18,7 +18,7 @@ from sklearn.pipeline import make_pipeline
 import skentropy as sk
 from skentropy._batches import parallel, workers
 from skentropy._counting import compiling
-from skentropy._interface.warning import silenced
+from skentropy._messages.warning import silenced
 
 from calls import CALLS, cross_validated, table_of, transform
 from released.record import PUBLIC

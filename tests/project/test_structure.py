@@ -18,18 +18,19 @@ PACKAGE = Path(sk.__file__).parent
 # A part may import from the lines below its own.
 LAYERS = [
     {"__init__"},
-    {"plotting", "_comparisons"},
+    {"plotting", "_series_tests"},
     {"evaluation", "datasets", "theory"},
     {"_transformers"},
     {"_measures"},
     {"_uncertainty"},
+    {"_corrections"},
     {"_engine"},
     {"_preparing"},
     {"_counting"},
     {"_tables"},
     {"_input"},
     {"_batches"},
-    {"_kernels", "_interface"},
+    {"_kernels", "_messages"},
     {"_typing"},
 ]
 

@@ -1,0 +1,1 @@
+"""What would unrounded data give? Corrections for quantization and for rounded beat times."""

@@ -1,1 +1,0 @@
-"""How does the package show itself to its caller? Public names, warnings and progress."""

@@ -1,0 +1,1 @@
+"""What is the caller told? Warnings, progress and the public names."""

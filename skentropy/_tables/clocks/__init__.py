@@ -1,0 +1,1 @@
+"""The clock of a recording: its sampling interval, its gaps and its absent beats."""
