@@ -264,3 +264,16 @@ def block_means(x, scale, offset=0):
     return np.array(
         [np.mean(x[i:j]) for i, j in itertools.pairwise(range(offset, len(x) + 1, scale))]
     )
+
+
+def changes(x):
+    """The sizes of the differences between successive points that are both present."""
+    return [abs(b - a) for a, b in itertools.pairwise(x) if not (math.isnan(a) or math.isnan(b))]
+
+
+def rmssd(x):
+    return math.hypot(*changes(x)) / math.sqrt(len(changes(x))) if changes(x) else math.nan
+
+
+def median_change(x):
+    return float(np.median(changes(x))) if changes(x) else math.nan

@@ -58,7 +58,11 @@ class UndefinedReason(enum.IntFlag):
     ZERO_TOLERANCE = "the tolerance is 0 and has no logarithm; use r_unit='absolute' and r > 0"
     MEAN_NOT_POSITIVE = "COSEn needs a positive mean; use the intervals as recorded, not detrended"
     EMPTY = "every point is missing; drop those windows or impute the result"
-    CONSTANT = "a constant window has no skewness; impute the result or leave out 'skew'"
+    CONSTANT = "a constant window has no skewness or kurtosis; impute the result or leave them out"
+    NO_NEIGHBOURS = (
+        "no two successive points are present, so there is no difference; give each signal only "
+        "the rows in which it was recorded"
+    )
     NONE_BELOW_MEDIAN = (
         "no point lies below the median, so there is no asymmetry; impute the result or leave out"
         " 'asymmetry'"

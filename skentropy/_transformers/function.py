@@ -39,7 +39,9 @@ class WindowFunctionTransformer(MeasureTransformer):
         Keyword arguments for the function.
     missing : {"drop", "skip", "propagate", "raise"}, default="drop"
         For missing values (NaN) and gaps: "drop" removes them and joins the rest, "skip" passes
-        them to the function as NaN, "propagate" gives NaN, and "raise" raises an error.
+        them to the function as NaN, "propagate" gives NaN, and "raise" raises an error. Joining
+        makes neighbours of points that were not, so "drop" inflates RMSSD and any other statistic
+        of successive differences. For those, use "skip" or `MomentsTransformer`.
     undefined : {"nan", "raise"}, default="nan"
         For an empty window or a value that is not finite: "nan" gives NaN and one warning, and
         "raise" raises an error.
@@ -65,7 +67,7 @@ class WindowFunctionTransformer(MeasureTransformer):
 
     See Also
     --------
-    skentropy.MomentsTransformer : Mean, standard deviation and skewness.
+    skentropy.MomentsTransformer : Mean, standard deviation, RMSSD and other statistics.
     skentropy.RollingTransformer : Apply a transformer to the window that ends at each row.
 
     Examples

@@ -1,4 +1,4 @@
-"""The transformer for plain moments."""
+"""The transformer for ordinary statistics."""
 
 from collections.abc import Sequence
 
@@ -9,7 +9,7 @@ from .base import MeasureTransformer
 
 
 class MomentsTransformer(MeasureTransformer):
-    r"""Mean, standard deviation (SD) and skewness of each window and channel.
+    r"""Mean, standard deviation (SD), skewness and other statistics of each window and channel.
 
     These are the baseline features that an entropy should improve on. Skewness also adds to an
     entropy: decelerations and accelerations of the heart both lower sample entropy, but in RR
@@ -18,14 +18,17 @@ class MomentsTransformer(MeasureTransformer):
     Parameters
     ----------
     outputs : sequence of str, default=("mean", "sd", "skew")
-        The columns for each channel: any of "mean", "sd", "skew", "asymmetry" (sample asymmetry),
-        "resolution", "n_present" and "missing_share". "resolution" is the quantization step that
-        ``resolution="auto"`` detects, or 0 if it detects none. "n_present" counts the points
-        present, and "missing_share" is the fraction that are missing or absent in a gap. These last
-        two are defined for every window.
+        The columns for each channel: any of "mean", "sd", "skew", "kurtosis", "asymmetry" (sample
+        asymmetry), "rmssd", "median_change", "resolution", "n_present" and "missing_share". "rmssd"
+        is the root mean square of the differences between successive points, and "median_change"
+        the median of their sizes. "resolution" is the quantization step that ``resolution="auto"``
+        detects, or 0 if it detects none. "n_present" counts the points present, and
+        "missing_share" is the fraction that are missing or absent in a gap. These last two are
+        defined for every window.
     missing : {"skip", "drop", "propagate", "raise"}, default="skip"
         For missing values (NaN) and gaps: "skip" and "drop" use the points present, "propagate"
-        gives NaN, and "raise" raises an error.
+        gives NaN, and "raise" raises an error. No difference spans a missing value or a gap, even
+        with "drop".
     undefined : {"nan", "raise"}, default="nan"
         For an undefined value: "nan" gives NaN and one warning, and "raise" raises an error.
     min_present : float, default=0.0
@@ -59,10 +62,15 @@ class MomentsTransformer(MeasureTransformer):
     .. math::
 
         \text{skew} = \frac{1}{N} \sum_i \left(\frac{x_i - \bar{x}}{\sigma}\right)^3, \qquad
+        \text{kurtosis} = \frac{1}{N} \sum_i \left(\frac{x_i - \bar{x}}{\sigma}\right)^4 - 3
+
+    .. math::
+
         \text{asymmetry} = \frac{\sum_{x_i > M} (x_i - M)^2}{\sum_{x_i < M} (x_i - M)^2}
 
     A symmetric window has a skewness of 0 and an asymmetry of 1. Larger values mean a longer upper
-    tail. Both are undefined for a constant window.
+    tail. The kurtosis is the excess over that of a normal distribution, as in
+    `scipy.stats.kurtosis`. All three are undefined for a constant window.
 
     References
     ----------
@@ -78,6 +86,8 @@ class MomentsTransformer(MeasureTransformer):
     >>> MomentsTransformer().fit_transform([[1, 3, None], [2, 2, 2, 6]]).round(2)
     array([[2.  , 1.  , 0.  ],
            [3.  , 1.73, 1.15]])
+    >>> MomentsTransformer(["rmssd", "median_change"]).fit_transform([[0, 1, None, 20, 27]])
+    array([[5., 4.]])
     """
 
     def __init__(
