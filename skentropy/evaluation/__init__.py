@@ -1,15 +1,15 @@
 """Epochs, ROC areas, alarms and added information, with whole subjects as the unit of evidence."""
 
 from .._messages.naming import publish as _publish
-from ._alarms import AlarmResult, evaluate_alarms
-from ._cross_validation import evaluate_roc
-from ._epochs import summarize_epochs
-from ._labels import label_epochs
-from ._metrics import MetricResult, metric_ci
-from ._results import RocComparison, RocResult
-from ._roc import compare_roc, roc_auc_ci
-from ._utility import sepsis_utility
-from ._wald import WaldResult, added_information_test
+from ._auc.metrics import MetricResult, metric_ci
+from ._auc.results import RocComparison, RocResult
+from ._auc.roc import compare_roc, roc_auc_ci
+from ._auc.wald import WaldResult, added_information_test
+from ._early_warning.alarms import AlarmResult, evaluate_alarms
+from ._early_warning.epochs import summarize_epochs
+from ._early_warning.labels import label_epochs
+from ._early_warning.utility import sepsis_utility
+from ._folds.cross_validation import evaluate_roc
 
 __all__ = [
     "AlarmResult",

@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._batches.windows import Windows
-from .._counting.sorting import Sorted
-from .._input.cells import holds_series
-from .._input.checks import duration, real_number, whole_number
-from .._messages.kinds import WarningKind
-from .._messages.warning import one_call, warn
-from .._tables.clocks.timeline import Timeline
-from .._tables.placing.schedule import DAY, Schedule
-from .._tables.reading.frames import as_frame, column_of
-from .._tables.reading.times import ticks_of
-from .._typing import Ints
+from ..._batches.windows import Windows
+from ..._counting.sorting import Sorted
+from ..._input.cells import holds_series
+from ..._input.checks import duration, real_number, whole_number
+from ..._messages.kinds import WarningKind
+from ..._messages.warning import one_call, warn
+from ..._tables.clocks.timeline import Timeline
+from ..._tables.placing.schedule import DAY, Schedule
+from ..._tables.reading.frames import as_frame, column_of
+from ..._tables.reading.times import ticks_of
+from ..._typing import Ints
 
 
 @one_call()

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from .._input.cells import is_frame
-from .._messages.kinds import WarningKind
-from .._messages.warning import warn
-from .._tables.reading.frames import as_frame
-from .._typing import Floats
-from ._inputs import Outcomes, read_numbers, read_outcomes
-from ._jackknife import Spread, spread_of
+from ..._input.cells import is_frame
+from ..._messages.kinds import WarningKind
+from ..._messages.warning import warn
+from ..._tables.reading.frames import as_frame
+from ..._typing import Floats
+from .._inputs import Outcomes, read_numbers, read_outcomes
+from .jackknife import Spread, spread_of
 
 _NEWTON_STEPS = 30
 _NO_INFORMATION = 1e-10

@@ -6,20 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from .._input.checks import flag, job_count
-from .._messages.kinds import WarningKind
-from .._messages.progress import progress
-from .._messages.warning import one_call, warn
-from .._typing import Floats
-from ._bands import Bootstrap
-from ._fitting import Task, Tasks, score_method
-from ._folds import HeldOut, baseline_auc, make_splits
-from ._inputs import Split, check_length, count_rows, read_numbers, read_outcomes
-from ._refits import falls_in_area, train_each_other
-from ._results import RocResult
-from ._roc import describe
-from ._subjects import doubt_independence
-from ._workers import map_fits
+from ..._input.checks import flag, job_count
+from ..._messages.kinds import WarningKind
+from ..._messages.progress import progress
+from ..._messages.warning import one_call, warn
+from ..._typing import Floats
+from .._auc.bands import Bootstrap
+from .._auc.results import RocResult
+from .._auc.roc import describe
+from .._forgotten_groups import doubt_independence
+from .._inputs import Split, check_length, count_rows, read_numbers, read_outcomes
+from .fitting import Task, Tasks, score_method
+from .refits import falls_in_area, train_each_other
+from .splits import HeldOut, baseline_auc, make_splits
+from .workers import map_fits
 
 _MISLEADING_BASELINE = 0.4
 

@@ -8,13 +8,13 @@ from sklearn.base import clone, is_classifier
 from sklearn.utils import get_tags, indexable
 from sklearn.utils.multiclass import type_of_target
 
-from .._input.checks import bad_option
-from .._messages.kinds import WarningKind
-from .._messages.warning import silenced, warn
-from .._typing import Floats, Ints
-from ._ahead import compute_ahead, set_fold
-from ._inner_folds import fit_with_groups
-from ._inputs import Outcomes, count_rows, read_column, read_numbers, take_rows
+from ..._input.checks import bad_option
+from ..._messages.kinds import WarningKind
+from ..._messages.warning import silenced, warn
+from ..._typing import Floats, Ints
+from .._inputs import Outcomes, count_rows, read_column, read_numbers, take_rows
+from .inner_folds import fit_with_groups
+from .precomputing import compute_ahead, set_fold
 
 _FOR_LABEL_ONE = ("average_precision", "f1", "jaccard", "precision", "recall")
 

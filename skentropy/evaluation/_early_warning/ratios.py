@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from .._typing import Floats, Ints
-from ._jackknife import Spread
+from ..._typing import Floats, Ints
+from .._auc.jackknife import Spread
 
 Estimate = tuple[float, float, float]  # the value, and the ends of its interval
 

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 from sklearn import config_context, get_config
 
-from .._batches.workers import on_workers, worker_count
-from .._messages.warning import collected, one_call, pass_on
+from ..._batches.workers import on_workers, worker_count
+from ..._messages.warning import collected, one_call, pass_on
 
 
 class _SentWarning(NamedTuple):

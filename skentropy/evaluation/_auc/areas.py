@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import optimize, special
 
-from .._typing import Floats, Ints
-from ._inputs import Outcomes
-from ._jackknife import Spread, spread_of
+from ..._typing import Floats, Ints
+from .._inputs import Outcomes
+from .jackknife import Spread, spread_of
 
 
 class Interval(NamedTuple):

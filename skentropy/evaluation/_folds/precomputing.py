@@ -11,8 +11,8 @@ from sklearn.compose import ColumnTransformer, make_column_selector
 from sklearn.pipeline import FeatureUnion, Pipeline
 from sklearn.preprocessing import Binarizer, Normalizer
 
-from .._typing import Ints
-from ._inputs import count_rows, take_rows
+from ..._typing import Ints
+from .._inputs import count_rows, take_rows
 
 
 class Computed(BaseEstimator):

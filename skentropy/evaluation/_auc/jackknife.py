@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from .._typing import Floats, Ints
-from ._inputs import Outcomes
+from ..._typing import Floats, Ints
+from .._inputs import Outcomes
 
 
 class Spread(NamedTuple):

@@ -12,11 +12,11 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import NDArray
 
-from .._typing import Floats
-from ._areas import Area
-from ._folds import HeldOut
-from ._inputs import Split
-from ._jackknife import Spread
+from ..._typing import Floats
+from .._auc.areas import Area
+from .._auc.jackknife import Spread
+from .._inputs import Split
+from .splits import HeldOut
 
 _MOST_REFITS = 45  # every pair of ten folds
 

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 from sklearn.metrics import average_precision_score, roc_curve
 
-from .._messages.kinds import WarningKind
-from .._messages.warning import warn
-from .._typing import Floats, Ints
-from ._areas import Area, difference_interval, jackknife
-from ._bands import Bootstrap
-from ._folds import HeldOut
-from ._inputs import Outcomes, read_numbers, read_outcomes
-from ._refits import count_refits, with_covariance
-from ._results import RocComparison, RocResult
+from ..._messages.kinds import WarningKind
+from ..._messages.warning import warn
+from ..._typing import Floats, Ints
+from .._folds.refits import count_refits, with_covariance
+from .._folds.splits import HeldOut
+from .._inputs import Outcomes, read_numbers, read_outcomes
+from .areas import Area, difference_interval, jackknife
+from .bands import Bootstrap
+from .results import RocComparison, RocResult
 
 
 def describe(

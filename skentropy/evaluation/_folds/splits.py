@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from sklearn.model_selection import StratifiedGroupKFold, StratifiedKFold, check_cv
 
-from .._input.checks import whole_number
-from .._messages.kinds import WarningKind
-from .._messages.warning import warn
-from .._typing import Floats, Ints
-from ._areas import Area
-from ._inner_folds import splits_by_group
-from ._inputs import Outcomes, Split
+from ..._input.checks import whole_number
+from ..._messages.kinds import WarningKind
+from ..._messages.warning import warn
+from ..._typing import Floats, Ints
+from .._auc.areas import Area
+from .._inputs import Outcomes, Split
+from .inner_folds import splits_by_group
 
 
 class HeldOut(NamedTuple):

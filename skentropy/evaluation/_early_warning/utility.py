@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._messages.kinds import WarningKind
-from .._messages.warning import warn
-from ._inputs import doubt_order, read_numbers, read_subjects
+from ..._messages.kinds import WarningKind
+from ..._messages.warning import warn
+from .._inputs import doubt_order, read_numbers, read_subjects
 
 _LABEL_LEAD = 6  # hours from the first positive label to the onset
 _FALSE_ALARM = -0.05

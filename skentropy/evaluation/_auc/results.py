@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._typing import Floats, Ints
+from ..._typing import Floats, Ints
 
 _NOTABLE_BASELINE = 0.48
 _LEAST_SHOWN = 1e-4

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._input.cells import is_frame
-from .._input.checks import bad_option, duration, flag, one_of
-from .._messages.kinds import WarningKind
-from .._messages.warning import one_call, warn
-from .._typing import Ints
-from ._events import TimedRows
+from ..._input.cells import is_frame
+from ..._input.checks import bad_option, duration, flag, one_of
+from ..._messages.kinds import WarningKind
+from ..._messages.warning import one_call, warn
+from ..._typing import Ints
+from .events import TimedRows
 
 _RULES = ("exclude_after", "exclude_first", "follow_up")
 _NOTABLE_RISE = 1.1

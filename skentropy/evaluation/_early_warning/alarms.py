@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._input.checks import bad_option, duration, probability
-from .._input.numbers import as_floats, refuse_infinite
-from .._kernels.scores.alarms import sound_alarms
-from .._messages.progress import progress
-from .._messages.warning import one_call
-from .._tables.reading.frames import column_of
-from .._typing import Floats, Ints
-from ._events import TimedRows
-from ._ratios import median, rate, share
+from ..._input.checks import bad_option, duration, probability
+from ..._input.numbers import as_floats, refuse_infinite
+from ..._kernels.scores.alarms import sound_alarms
+from ..._messages.progress import progress
+from ..._messages.warning import one_call
+from ..._tables.reading.frames import column_of
+from ..._typing import Floats, Ints
+from .events import TimedRows
+from .ratios import median, rate, share
 
 _MEASURES = "event_recall", "alarm_precision", "false_alarms_per_day", "median_lead_time"
 _DAY = pd.Timedelta("1D").value

@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from .._input.checks import MOST_DRAWS, bad_option, probability, random_generator, whole_number
-from .._messages.kinds import WarningKind
-from .._messages.progress import progress
-from .._messages.warning import warn
-from .._tables.reading.frames import refuse_missing
-from .._typing import Floats, Ints
-from ._bands import FEW_SUBJECTS
-from ._inputs import check_length, doubt_order, read_column, read_subjects
+from ..._input.checks import MOST_DRAWS, bad_option, probability, random_generator, whole_number
+from ..._messages.kinds import WarningKind
+from ..._messages.progress import progress
+from ..._messages.warning import warn
+from ..._tables.reading.frames import refuse_missing
+from ..._typing import Floats, Ints
+from .._inputs import check_length, doubt_order, read_column, read_subjects
+from .bands import FEW_SUBJECTS
 
 _MOST_CLASSES = 20  # more distinct numbers than this are taken as a continuous target
 

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._messages.kinds import WarningKind
-from .._messages.warning import warn
-from .._tables.reading.frames import as_frame, column_of
-from .._tables.reading.rows import Rows, refuse_other_clock
-from .._tables.reading.times import read_times, ticks_of
-from .._typing import Ints
+from ..._messages.kinds import WarningKind
+from ..._messages.warning import warn
+from ..._tables.reading.frames import as_frame, column_of
+from ..._tables.reading.rows import Rows, refuse_other_clock
+from ..._tables.reading.times import read_times, ticks_of
+from ..._typing import Ints
 
 
 class TimedRows(Rows):

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from .._input.checks import MOST_DRAWS, probability, random_generator, whole_number
-from .._kernels.scores.roc import resampled_roc
-from .._messages.kinds import WarningKind
-from .._messages.progress import progress
-from .._messages.warning import warn
-from .._typing import Floats
-from ._inputs import Outcomes
+from ..._input.checks import MOST_DRAWS, probability, random_generator, whole_number
+from ..._kernels.scores.roc import resampled_roc
+from ..._messages.kinds import WarningKind
+from ..._messages.progress import progress
+from ..._messages.warning import warn
+from ..._typing import Floats
+from .._inputs import Outcomes
 
 _GRID = np.linspace(0, 1, 101)
 _DRAWS_AT_ONCE = 1 << 20

@@ -1,0 +1,1 @@
+"""Intervals and tests for an AUC, a metric or a coefficient, by subject."""

@@ -1,0 +1,1 @@
+"""Early-warning studies: epochs, their labels, and the alarms of a monitor."""

@@ -1,0 +1,1 @@
+"""Cross-validation: which rows train each model, and how it is fitted."""
