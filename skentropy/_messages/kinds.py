@@ -103,7 +103,6 @@ class WarningKind(enum.Enum):
     SUBJECT_ON_BOTH_SIDES = "cv puts a subject on both sides"
     UNEVEN_FOLDS = "The folds differ so much", UserWarning
     FEW_SUBJECTS = "More subjects are needed", UserWarning
-    PERFECT_SCORES = "The scores separate the classes", UserWarning
     SCORING_LABEL = "takes the label 1 for the event", UserWarning
     INDEX_ORDER = "the same index in different orders", UserWarning
     NO_WALD_TEST = "there is no Wald test", UserWarning

@@ -1,4 +1,4 @@
-"""Notice rows that share subjects, when the caller has not said so."""
+"""Find the ids of subjects in X, when `groups` was not given. This only serves a warning."""
 
 import re
 from collections.abc import Hashable, Iterator
@@ -9,8 +9,6 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._input.cells import columns_of, holds_series, is_frame
-from .._messages.kinds import WarningKind
-from .._messages.warning import warn
 from .._tables.reading.frames import as_frame, plain
 from .._typing import Ints
 
@@ -20,43 +18,27 @@ _SUBJECT = re.compile(
     re.IGNORECASE,
 )
 _FEWEST_IDS = 6  # fewer values are more likely a category, such as a diagnosis
-_BY_CHANCE = 1e-6
-_MOST = 0.8
+_BY_CHANCE = 1e-6  # the chance at most that independent labels agree within every id
 _WIDEST = 200  # a wider table holds the points of a series
 
 
-def doubt_independence(X: Any, positive: NDArray[np.bool_]) -> None:
-    """Warn if a column of X, or a level of its index, is evidently the id of a subject."""
+def find_id_column(X: Any, positive: NDArray[np.bool_]) -> tuple[Hashable, int, str] | None:
+    """Return a column or index level of X that holds subjects' ids, their number, and the sign."""
     columns = dict(_plain_columns(X))
     names = list(columns)
+    # make_windows puts the ids of its groups before the windows' edges.
     before_start = names[: names.index("start")] if {"start", "end"} <= set(names) else []
-    clocks = [
-        ticks
-        for name, column in columns.items()
-        if (ticks := _ticks(column, name in ("start", "end"))) is not None
-    ]
     # The likeliest ids come first, so that the warning names the right one.
     for name in sorted(names, key=lambda name: not _SUBJECT.fullmatch(str(name))):
-        ids = _repeated_ids(columns[name])
-        if ids is None or name in ("start", "end"):
+        if name in ("start", "end") or (ids := _repeated_ids(columns[name])) is None:
             continue
-        is_named, is_key = bool(_SUBJECT.fullmatch(str(name))), name in before_start
-        if _fixes_label(ids, positive, columns[name], is_key or is_named):
-            sign = "the label never changes within one"
-        elif any(_follow(ids, ticks, is_key) for ticks in clocks):
-            sign = "the rows of each follow one another in time"
-        elif is_named:
-            sign = "its name is that of an id"
-        else:
-            continue
-        warn(
-            WarningKind.FORGOTTEN_GROUPS,
-            f"groups was not given, but the {len(ids):,} rows seem to come from {ids.max() + 1:,} "
-            f"subjects: {name!r} has that many values, and {sign}. A model can then score by "
-            "recognising subjects, and the interval counts rows as independent. Pass that column "
-            "as groups, or groups=range(len(y)) if the rows are independent after all.",
-        )
-        return
+        if _has_one_label_each(ids, positive, columns[name]):
+            return name, ids.max() + 1, "the label never changes within one"
+        if name in before_start and pd.MultiIndex.from_arrays([ids, columns["start"]]).is_unique:
+            return name, ids.max() + 1, "each has its own series of windows"
+        if _SUBJECT.fullmatch(str(name)):
+            return name, ids.max() + 1, "its name is that of an id"
+    return None
 
 
 def _plain_columns(X: Any) -> Iterator[tuple[Hashable, pd.Series]]:
@@ -68,15 +50,6 @@ def _plain_columns(X: Any) -> Iterator[tuple[Hashable, pd.Series]]:
         if (X.shape[1] > _WIDEST and not _SUBJECT.fullmatch(str(name))) or holds_series(column):
             continue
         yield name, plain(as_frame(column).iloc[:, 0])
-
-
-def _ticks(column: pd.Series, is_edge: bool) -> Any:
-    """Return a column of times as numbers, or None for any other."""
-    if column.isna().any():
-        return None
-    if column.dtype.kind in "mM":
-        return ((column - column.min()) / pd.Timedelta("1s")).to_numpy(np.float64)
-    return column.to_numpy(np.float64) if is_edge and column.dtype.kind in "iuf" else None
 
 
 def _repeated_ids(column: pd.Series) -> Ints | None:
@@ -92,33 +65,17 @@ def _repeated_ids(column: pd.Series) -> Ints | None:
     return ids if ids.any() and (np.bincount(ids)[ids] > 1).mean() >= 0.5 else None
 
 
-def _fixes_label(ids: Ints, positive: NDArray[np.bool_], column: pd.Series, is_id: bool) -> bool:
+def _has_one_label_each(ids: Ints, positive: NDArray[np.bool_], column: pd.Series) -> bool:
     """Tell whether each id has one label, which neither chance nor a good feature explains."""
     sizes, events = np.bincount(ids), np.bincount(ids, positive)
     if ((events > 0) & (events < sizes)).any():
         return False
     share = positive.mean()
     chance = np.logaddexp(sizes * np.log(share), sizes * np.log1p(-share)).sum()
-    if is_id:
-        return True
     if len(sizes) < _FEWEST_IDS or chance > np.log(_BY_CHANCE):
         return False
     if column.dtype.kind not in "iuf" or np.count_nonzero(np.diff(ids)) < len(sizes):
         return True
-    # Scattered numbers that a cut or two divides by label are a feature.
+    # If one or two thresholds on the values give the label, they are a predictor and no ids.
     by_value = positive[np.argsort(column.to_numpy(np.float64))]
     return bool(np.count_nonzero(np.diff(by_value)) > 2)
-
-
-def _follow(ids: Ints, ticks: Any, is_key: bool) -> bool:
-    """Tell whether time goes on in like steps within each id, and not in the table as a whole."""
-    order = np.lexsort([ticks, ids])
-    steps = np.diff(ticks[order])[np.diff(ids[order]) == 0]
-    if is_key:  # make_windows puts the ids of its groups before the windows' edges
-        return bool((steps > 0).all())
-    return len(steps) >= 20 and _are_even(steps) and not _are_even(np.diff(np.sort(ticks)))
-
-
-def _are_even(steps: Any) -> bool:
-    usual = np.median(steps)
-    return bool(usual > 0 and (np.abs(steps - usual) <= usual / 4).mean() >= _MOST)

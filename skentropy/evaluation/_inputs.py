@@ -10,8 +10,6 @@ from scipy import sparse
 from .._input.cells import holds_series
 from .._input.checks import bad_option
 from .._input.numbers import as_floats, is_polars
-from .._messages.kinds import WarningKind
-from .._messages.warning import warn
 from .._tables.reading.frames import as_series, refuse_missing
 from .._tables.reading.subjects import group_codes
 from .._typing import Floats, Ints
@@ -89,22 +87,8 @@ def check_length(name: str, length: int, n_labels: int) -> None:
         raise ValueError(f"{name} has {length} rows, but there are {n_labels} labels.")
 
 
-def doubt_order(arguments: list[Any]) -> None:
-    """Warn if pandas would align these otherwise than by position."""
-    indexes = [each.index for each in arguments if isinstance(each, pd.Series | pd.DataFrame)]
-    for index in indexes[1:]:
-        if not index.equals(indexes[0]) and set(index) == set(indexes[0]):
-            warn(
-                WarningKind.INDEX_ORDER,
-                "The arguments have the same index in different orders, and rows are matched by "
-                "position. Put them in one order, or pass arrays if it is right as it is.",
-            )
-            return
-
-
-def read_outcomes(y: Any, groups: Any, pos_label: Any, *others: Any) -> Outcomes:
-    """Read which labels are the event, and the subjects. `others` must be in that order."""
-    doubt_order([y, groups, *others])
+def read_outcomes(y: Any, groups: Any, pos_label: Any) -> Outcomes:
+    """Read which labels are the event, and the subjects."""
     labels = read_column(y, "y")
     refuse_missing(labels, "label")
     labels = labels.astype(labels.cat.categories.dtype) if hasattr(labels, "cat") else labels

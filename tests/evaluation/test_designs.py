@@ -33,7 +33,6 @@ from support import assert_same
 QUICK = {"n_boot": 20, "random_state": 0}
 
 
-@pytest.mark.filterwarnings("ignore:The folds differ so much")
 @pytest.mark.parametrize("uneven", [False, True])
 @pytest.mark.parametrize("cv", [5, 10])
 @pytest.mark.parametrize(("n", "n_ill"), [(30, 10), (89, 19)])
@@ -80,7 +79,6 @@ def test_later_patients_as_the_test(rng):
     assert result.n_refits is None
 
 
-@pytest.mark.filterwarnings("ignore:The folds differ so much")
 def test_rows_that_are_held_out_several_times(rng):
     X, y, groups, _ = simulate(rng, "per subject", 60, "some")
     cv = GroupShuffleSplit(4, test_size=0.3, random_state=0)
@@ -102,7 +100,6 @@ def test_a_subject_on_both_sides_warns(rng):
         evaluate_roc(LeanLogistic(), X, y, groups=groups, cv=KFold(shuffle=True, random_state=0))
 
 
-@pytest.mark.filterwarnings("ignore:The folds differ so much")
 def test_repeats_differ_and_steady_the_result(rng):
     X, y, groups, _ = simulate(rng, "unequal rows", 40, "some")
 
@@ -119,7 +116,6 @@ def test_repeats_differ_and_steady_the_result(rng):
         compare_roc(few[0], many[0])
 
 
-@pytest.mark.filterwarnings("ignore:The scores separate")
 def test_leaving_out_each_subject_is_no_evidence_of_an_area_below_a_half(rng):
     for _ in range(10):
         X, y, groups, _ = simulate(rng, "per subject", 20)

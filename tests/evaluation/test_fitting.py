@@ -13,15 +13,16 @@ from sklearn.ensemble import AdaBoostClassifier, StackingClassifier
 from sklearn.exceptions import InconsistentVersionWarning
 from sklearn.feature_selection import RFECV
 from sklearn.frozen import FrozenEstimator
+from sklearn.impute import SimpleImputer
 from sklearn.linear_model import LogisticRegression, RidgeClassifierCV
 from sklearn.model_selection import GridSearchCV, GroupKFold
 from sklearn.multiclass import OutputCodeClassifier
-from sklearn.pipeline import make_pipeline
+from sklearn.pipeline import make_pipeline, make_union
 from sklearn.semi_supervised import LabelSpreading
 from sklearn.svm import SVC
 from sklearn.utils import all_estimators
 
-from skentropy import DataQualityWarning
+from skentropy import DataQualityWarning, SampEnTransformer
 from skentropy._messages import progress
 from skentropy._messages.kinds import WarningKind
 from skentropy._messages.warning import warn
@@ -247,3 +248,17 @@ def test_a_search_that_scores_the_wrong_class_is_pointed_out(rng):
     evaluate_roc(search, X, y, refit=False, n_boot=10)
     with pytest.warns(UserWarning, match="scoring='recall' takes the label 1.*which is 2"):
         evaluate_roc(search, X, y + 1, refit=False, n_boot=10)
+
+
+@pytest.mark.parametrize("backend", ["sequential", "threading", "loky"])
+@pytest.mark.slow
+def test_each_kind_of_warning_comes_once_from_the_transformers_in_the_folds(backend, rng):
+    windows = rng.normal(size=(len(ILL), 200))
+    windows[::4, 50], windows[1::9, 2:] = 500, np.nan
+    entropy = make_union(SampEnTransformer(r_unit="train_sd"), SampEnTransformer(1))
+    model = make_pipeline(entropy, SimpleImputer(), LeanLogistic())
+    with joblib.parallel_config(backend), pytest.warns(UserWarning, match=".") as caught:
+        evaluate_roc(model, windows, ILL, n_jobs=2, **QUICK)
+    kinds = [each.message._kind for each in caught]
+    assert {WarningKind.SPIKES, WarningKind.UNDEFINED} <= set(kinds)
+    assert len(kinds) == len(set(kinds))

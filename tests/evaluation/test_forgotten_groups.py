@@ -30,9 +30,8 @@ SHARED = {
     "categories": (pd.DataFrame({"who": pd.Categorical(IDS)}), IDS % 2),
     "index": (pd.DataFrame({"x": ROWS}, pd.Index(IDS * 1.0, name="who")), IDS % 2),
     "windows": (windows("who"), MIXED),
-    "shuffled windows": (windows("who").iloc[SHUFFLE, ::-1], MIXED),
+    "shuffled windows": (windows("who").iloc[SHUFFLE], MIXED),
     "windows on one clock": (windows("who", t=pd.to_timedelta(np.arange(3000), "s")), MIXED),
-    "epochs": (pd.DataFrame({"who": IDS, "time": HOURS[ROWS % 10]}), MIXED),
     "name": (pd.DataFrame({"sex": IDS % 2, "Patient ID": IDS}), MIXED),
 }
 

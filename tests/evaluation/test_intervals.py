@@ -16,7 +16,6 @@ from skentropy.evaluation import compare_roc, evaluate_roc, roc_auc_ci
 from support import assert_same
 
 QUICK = {"n_boot": 20, "random_state": 0}
-pytestmark = pytest.mark.filterwarnings("ignore:The folds differ so much")
 
 
 def evaluate(cohort, model=None, **options):
@@ -152,7 +151,6 @@ def test_two_models_are_compared_within_their_folds(rng):
             compare_roc(*arguments, **options)
 
 
-@pytest.mark.filterwarnings("ignore:The scores separate")
 def test_separation_leaves_doubt_that_more_subjects_lessen(rng):
     lows = []
     for n in (20, 40, 100):

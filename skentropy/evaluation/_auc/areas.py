@@ -75,7 +75,8 @@ class Area:
 
     Within folds, the pairs inside a subject are left out. They are easier than others, and a small
     fold has a far greater share of them than a population has. That leaves too few negative rows
-    of subjects with events, so with `reweights` those count by their share of all negative rows.
+    of cases (subjects with events) beside those of controls, so with `reweights` each kind counts
+    by its share of all negative rows.
     """
 
     def __init__(
@@ -88,43 +89,52 @@ class Area:
     ) -> None:
         self.outcomes, self.folds = outcomes, folds
         negative = ~outcomes.positive
-        of_ill = negative & outcomes.has_event[outcomes.subjects]
-        reweights &= folds is not None and 0 < int(of_ill.sum()) < int(negative.sum())
-        usual = negative & ~of_ill if reweights else negative
-        pairs = _Pairs(scores, outcomes, usual, folds)
+        of_cases = negative & outcomes.has_event[outcomes.subjects]
+        reweights &= folds is not None and 0 < int(of_cases.sum()) < int(negative.sum())
+        of_controls = negative & ~of_cases if reweights else negative
+        pairs = _Pairs(scores, outcomes, of_controls, folds)
         if reweights and not pairs.count:
-            reweights, usual, pairs = False, negative, _Pairs(scores, outcomes, negative, folds)
+            reweights, of_controls, pairs = (
+                False,
+                negative,
+                _Pairs(scores, outcomes, negative, folds),
+            )
         areas, self.weights, self.has_pairs = pairs.areas, pairs.of_subjects, pairs.of_rows > 0
         # What a pair within a fold adds to the area, by its negative row.
-        self.pair_weights = usual / max(pairs.count, 1)
+        self.pair_weights = of_controls / max(pairs.count, 1)
         if reweights:
-            areas = self._with_ill(scores, pairs, of_ill)
-        self.value, self.without = float(areas[0]), areas[1:]
+            areas = self._with_cases(scores, pairs, of_cases)
+        self.value, self.leave_one_out = float(areas[0]), areas[1:]
 
-    def _with_ill(self, scores: Floats, usual: _Pairs, of_ill: NDArray[np.bool_]) -> Floats:
+    def _with_cases(self, scores: Floats, controls: _Pairs, of_cases: NDArray[np.bool_]) -> Floats:
         """Mix in the area against the negative rows of subjects with events."""
         outcomes, subjects = self.outcomes, self.outcomes.subjects
-        n_ill, n_all = (
-            np.append(0, np.bincount(subjects, each)) for each in (of_ill, ~outcomes.positive)
+        n_of_cases, n_all = (
+            np.append(0, np.bincount(subjects, each)) for each in (of_cases, ~outcomes.positive)
         )
-        shares = (n_ill.sum() - n_ill) / (n_all.sum() - n_all)
-        ill = _Pairs(scores, outcomes, of_ill, self.folds)
-        if np.count_nonzero(ill.of_subjects) >= max(3, outcomes.has_event.sum() / 2):
-            self.pair_weights += shares[0] * (of_ill / ill.count - self.pair_weights)
+        shares = (n_of_cases.sum() - n_of_cases) / (n_all.sum() - n_all)
+        cases = _Pairs(scores, outcomes, of_cases, self.folds)
+        if np.count_nonzero(cases.of_subjects) >= max(3, outcomes.has_event.sum() / 2):
+            self.pair_weights += shares[0] * (of_cases / cases.count - self.pair_weights)
         else:
             # Too few folds hold two of them, so pair them across folds. With as much weight on a
             # subject's negative rows as on its events, the shifts between the models cancel.
-            ratios = np.bincount(subjects, outcomes.positive) / np.maximum(n_ill[1:], 1)
-            weights = of_ill * np.ceil(1000 * ratios[subjects])  # whole numbers add up exactly
-            ill = _Pairs(scores, outcomes, weights, np.zeros_like(subjects))
-        self.weights = (1 - shares[0]) * usual.of_subjects / usual.count
-        self.weights += shares[0] * ill.of_subjects / max(ill.count, 1)
-        return np.asarray(usual.areas + shares * np.nan_to_num(ill.areas - usual.areas))
+            ratios = np.bincount(subjects, outcomes.positive) / np.maximum(n_of_cases[1:], 1)
+            weights = of_cases * np.ceil(1000 * ratios[subjects])  # whole numbers add up exactly
+            cases = _Pairs(scores, outcomes, weights, np.zeros_like(subjects))
+        self.weights = (1 - shares[0]) * controls.of_subjects / controls.count
+        self.weights += shares[0] * cases.of_subjects / max(cases.count, 1)
+        return np.asarray(controls.areas + shares * np.nan_to_num(cases.areas - controls.areas))
 
     def part(self, scores: Floats, rows: Ints) -> float:
         """Return what the rows of one fold would add to the area with these scores."""
         own, weights = self.outcomes.take(rows), self.pair_weights[rows]
         return float(_Pairs(scores, own, weights, np.zeros_like(rows)).n_in_order)
+
+    @property
+    def folds_with_pairs(self) -> list[int]:
+        """The folds that add to the area."""
+        return [] if self.folds is None else np.unique(self.folds[self.has_pairs]).tolist()
 
     @property
     def is_separated(self) -> bool:
@@ -170,12 +180,12 @@ class Area:
         return Interval(end(0.0), end(1.0), float(2 * special.ndtr(-z(0.5))))
 
 
-def jackknife(without: Floats, area: Area) -> Spread:
-    """Return the spread of an area, or of a difference, from its values `without` each subject."""
-    squares = (without - without.mean()) ** 2 * (1 - 1 / len(without))
+def jackknife(leave_one_out: Floats, area: Area) -> Spread:
+    """Return the spread of an area, or of a difference, from its value without each subject."""
+    squares = (leave_one_out - leave_one_out.mean()) ** 2 * (1 - 1 / len(leave_one_out))
     if np.isnan(squares).any():  # one subject is in every pair
         return Spread(np.nan, 1)
-    return spread_of(squares * (np.ptp(without) > 0), area.weights, area.outcomes)
+    return spread_of(squares * (np.ptp(leave_one_out) > 0), area.weights, area.outcomes)
 
 
 def difference_interval(a: Area, b: Area, spread: Spread, confidence: float) -> Interval:

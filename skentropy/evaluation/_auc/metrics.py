@@ -10,13 +10,11 @@ import pandas as pd
 from scipy import special
 
 from ..._input.checks import MOST_DRAWS, bad_option, probability, random_generator, whole_number
-from ..._messages.kinds import WarningKind
 from ..._messages.progress import progress
-from ..._messages.warning import warn
 from ..._tables.reading.frames import refuse_missing
 from ..._typing import Floats, Ints
-from .._inputs import check_length, doubt_order, read_column, read_subjects
-from .bands import FEW_SUBJECTS
+from .. import _advice
+from .._inputs import check_length, read_column, read_subjects
 
 _MOST_CLASSES = 20  # more distinct numbers than this are taken as a continuous target
 
@@ -127,7 +125,7 @@ def metric_ci(
         probability("confidence", confidence),
     )
     generator = random_generator(random_state)
-    doubt_order([y_true, y_score, groups])
+    _advice.warn_of_index_order(y_true, y_score, groups)
     column = read_column(y_true, "y_true")
     refuse_missing(column, "label")
     labels, scores = np.array(column.tolist()), np.atleast_1d(np.array(y_score))
@@ -150,17 +148,7 @@ def metric_ci(
     )
     if len(values) < 2:
         raise ValueError("Nearly every resample lacked a class, or a finite value. Raise n_boot.")
-    fewest = int(np.count_nonzero(counts, axis=1).min())
-    if fewest < FEW_SUBJECTS or not np.ptp(values):
-        cause = (
-            f"One class comes from only {fewest} subjects"
-            if np.ptp(values)
-            else "Every resample gives the same value"
-        )
-        warn(
-            WarningKind.FEW_SUBJECTS,
-            f"{cause}, so the interval is too narrow. More subjects are needed.",
-        )
+    _advice.warn_of_narrow_bootstrap(counts, values)
     # Subjects with unequal numbers of rows count as fewer (Kish).
     n = max(float(np.min(counts.sum(axis=1) ** 2 / (counts**2).sum(axis=1))), 2)
     tail = special.ndtr(special.stdtrit(n - 1, (1 - level) / 2) * np.sqrt(n / (n - 1)))

@@ -7,40 +7,21 @@ from typing import Any
 import numpy as np
 from sklearn.metrics import average_precision_score, roc_curve
 
-from ..._messages.kinds import WarningKind
-from ..._messages.warning import warn
 from ..._typing import Floats, Ints
-from .._folds.refits import count_refits, with_covariance
-from .._folds.splits import HeldOut
+from .. import _advice
 from .._inputs import Outcomes, read_numbers, read_outcomes
 from .areas import Area, difference_interval, jackknife
 from .bands import Bootstrap
+from .held_out import HeldOut, count_refits, with_covariance
 from .results import RocComparison, RocResult
 
 
-def describe(
-    scores: Floats, area: Area, bootstrap: Bootstrap, falls: Floats | None = None
-) -> RocResult:
-    """Return the result for scores, with the interval of `area`. `falls` come from refits."""
-    positive = bootstrap.outcomes.positive
-    auc = area.value if area.folds is None else Area(scores, bootstrap.outcomes).value
-    if auc in (0, 1):
-        warn(
-            WarningKind.PERFECT_SCORES,
-            "The scores separate the classes completely, so the interval rests on the number of "
-            "subjects alone, and the band has no width. Check for leakage.",
-        )
-    spread = with_covariance(jackknife(area.without, area), falls, area)
-    fpr, tpr, _ = roc_curve(positive, scores)
-    return RocResult(
-        auc=auc,
-        fpr=fpr,
-        tpr=tpr,
-        scores=scores.copy(),
-        average_precision=float(average_precision_score(positive, scores)),
-        n_refits=None if falls is None else count_refits(falls),
-        **area.interval(spread, bootstrap.confidence)._asdict(),
-        **bootstrap.fields(scores),
+def curve_fields(outcomes: Outcomes, scores: Floats, bootstrap: Bootstrap) -> dict[str, Any]:
+    """Return the fields of a `RocResult` that describe the curve, its band and the rows."""
+    fpr, tpr, _ = roc_curve(outcomes.positive, scores)
+    precision = float(average_precision_score(outcomes.positive, scores))
+    return {"fpr": fpr, "tpr": tpr, "average_precision": precision} | bootstrap.fields(
+        outcomes, scores
     )
 
 
@@ -66,7 +47,7 @@ def roc_auc_ci(
     y_true : array-like
         Labels of two classes, or of more with `pos_label`.
     y_score : array-like
-        A higher score must mean that the event is more likely. Negate an entropy that falls before
+        A higher score must mean that the event is more likely. Negate an entropy that losses before
         the event.
     groups : array-like, optional
         The subject of each row. Give it whenever a subject has several rows.
@@ -113,10 +94,14 @@ def roc_auc_ci(
     >>> result.ci_low < 0.76 < result.ci_high
     True
     """
-    outcomes = read_outcomes(y_true, groups, pos_label, y_score)
+    _advice.warn_of_index_order(y_true, groups, y_score)
+    outcomes = read_outcomes(y_true, groups, pos_label)
     scores = read_numbers(y_score, "y_score", len(outcomes.positive))
-    bootstrap = Bootstrap(outcomes, n_boot, confidence, random_state)
-    return describe(scores, Area(scores, outcomes), bootstrap)
+    bootstrap, area = Bootstrap(n_boot, confidence, random_state), Area(scores, outcomes)
+    interval = area.interval(jackknife(area.leave_one_out, area), bootstrap.confidence)
+    curve = curve_fields(outcomes, scores, bootstrap)
+    _advice.warn_of_few_subjects(outcomes)
+    return RocResult(auc=area.value, scores=scores.copy(), **interval._asdict(), **curve)
 
 
 def _labels_optional(compare: Callable[..., RocComparison]) -> Callable[..., RocComparison]:
@@ -190,9 +175,10 @@ def compare_roc(
     >>> compare_roc(y, y + noise, y / 2 + noise, random_state=0).ci_low > 0
     True
     """
-    falls, of_folds = None, {}
+    _advice.warn_of_index_order(y_true, groups, score_a, score_b)
+    losses, of_folds = None, {}
     if isinstance(score_a, RocResult) or isinstance(score_b, RocResult):
-        outcomes, held, falls = _shared_evidence(score_a, score_b)
+        outcomes, held, losses = _shared_evidence(score_a, score_b)
         _check_against(outcomes, y_true, groups, pos_label)
         reweights = all("held_out" in each._evidence for each in (score_a, score_b))
         a, b = (each.area(outcomes, reweights=reweights) for each in held)
@@ -202,12 +188,13 @@ def compare_roc(
         tested = np.unique(held[0].rows)
         outcomes, scores = outcomes.take(tested), [score_a.scores[tested], score_b.scores[tested]]
     else:
-        outcomes = read_outcomes(y_true, groups, pos_label, score_a, score_b)
+        outcomes = read_outcomes(y_true, groups, pos_label)
         n = len(outcomes.positive)
         scores = [read_numbers(score_a, "score_a", n), read_numbers(score_b, "score_b", n)]
         a, b = (Area(each, outcomes) for each in scores)
-    bootstrap = Bootstrap(outcomes, n_boot, confidence, random_state)
-    spread = with_covariance(jackknife(a.without - b.without, a), falls, a)
+    bootstrap = Bootstrap(n_boot, confidence, random_state)
+    _advice.warn_of_few_subjects(outcomes)
+    spread = with_covariance(jackknife(a.leave_one_out - b.leave_one_out, a), losses, a)
     precisions = [float(average_precision_score(outcomes.positive, each)) for each in scores]
     return RocComparison(
         auc_a=a.value,
@@ -215,21 +202,21 @@ def compare_roc(
         difference=a.value - b.value,
         average_precision_a=precisions[0],
         average_precision_b=precisions[1],
-        n_refits=None if falls is None else count_refits(falls),
+        n_refits=None if losses is None else count_refits(losses),
         **difference_interval(a, b, spread, bootstrap.confidence)._asdict(),
-        **bootstrap.fields(*scores) | of_folds,
+        **bootstrap.fields(outcomes, *scores) | of_folds,
     )
 
 
 def _shared_evidence(a: Any, b: Any) -> tuple[Outcomes, list[HeldOut], Floats | None]:
-    """Return two results' outcomes, their scores, and the falls of their difference in refits."""
+    """Return two results' outcomes, their scores, and the difference of their `refit_losses`."""
     if not all(isinstance(each, RocResult) and each._evidence for each in (a, b)):
         raise ValueError(
             "score_a and score_b must both be scores, or both be results of evaluate_roc from "
             "this release. For any other result, pass y_true and its .scores."
         )
     outcomes, others = (Outcomes(*each._evidence["outcomes"]) for each in (a, b))
-    if not np.array_equal(outcomes.positive, others.positive) or not _same_parts(
+    if not np.array_equal(outcomes.positive, others.positive) or not _same_subjects(
         outcomes.subjects, others.subjects
     ):
         raise ValueError("The two results differ in their rows, labels or groups.")
@@ -240,8 +227,8 @@ def _shared_evidence(a: Any, b: Any) -> tuple[Outcomes, list[HeldOut], Floats | 
             "The two results have different folds. Give evaluate_roc the same cv, n_repeats "
             "and integer random_state both times."
         )
-    falls_a, falls_b = (each._evidence["falls"] for each in (a, b))
-    return outcomes, held, None if falls_a is None or falls_b is None else falls_a - falls_b
+    losses_a, losses_b = (each._evidence["falls"] for each in (a, b))
+    return outcomes, held, None if losses_a is None or losses_b is None else losses_a - losses_b
 
 
 def _held_out(result: Any) -> HeldOut:
@@ -260,7 +247,7 @@ def _check_against(outcomes: Outcomes, y_true: Any, groups: Any, pos_label: Any)
     if (
         label != outcomes.pos_label
         or not np.array_equal(given.positive, outcomes.positive)
-        or (given.grouped and not _same_parts(given.subjects, outcomes.subjects))
+        or (given.grouped and not _same_subjects(given.subjects, outcomes.subjects))
     ):
         raise ValueError(
             "y_true, groups or pos_label is not what evaluate_roc was given. Leave them out: "
@@ -268,6 +255,6 @@ def _check_against(outcomes: Outcomes, y_true: Any, groups: Any, pos_label: Any)
         )
 
 
-def _same_parts(a: Ints, b: Ints) -> bool:
+def _same_subjects(a: Ints, b: Ints) -> bool:
     """Tell whether two numberings from 0 divide the rows alike."""
     return a.max() == b.max() == len(np.unique(a * len(b) + b)) - 1

@@ -8,10 +8,9 @@ import pandas as pd
 from scipy import special
 
 from ..._input.cells import is_frame
-from ..._messages.kinds import WarningKind
-from ..._messages.warning import warn
 from ..._tables.reading.frames import as_frame
 from ..._typing import Floats
+from .. import _advice
 from .._inputs import Outcomes, read_numbers, read_outcomes
 from .jackknife import Spread, spread_of
 
@@ -143,7 +142,8 @@ def added_information_test(
     >>> result.df, result.p_value < 0.001
     (1, True)
     """
-    outcomes = read_outcomes(y, groups, pos_label, X_base, X_added)
+    _advice.warn_of_index_order(y, groups, X_base, X_added)
+    outcomes = read_outcomes(y, groups, pos_label)
     n = len(outcomes.positive)
     base = [] if X_base is None else _predictors(X_base, "X_base", n)
     added = _predictors(X_added, "X_added", n)
@@ -166,7 +166,7 @@ def added_information_test(
     weights = _logistic_fit(design, outcomes)
     table = pd.DataFrame(np.nan, list(names), ["coef", "se", "z", "p_value"])
     if weights is None:
-        warn(WarningKind.NO_WALD_TEST, _SEPARATED)
+        _advice.warn_of_no_wald_test(_SEPARATED)
         return WaldResult(np.nan, len(added), np.nan, table, outcomes.pos_label, np.nan)
 
     back = np.linalg.inv(triangle) * np.sqrt(n)
@@ -180,7 +180,7 @@ def added_information_test(
         table.iloc[index, 1:] = error, coef / error, spread.p_value(coef)
     tested = slice(-len(added), None)
     if unknown[tested].any():
-        warn(WarningKind.NO_WALD_TEST, _ONE_SUBJECT)
+        _advice.warn_of_no_wald_test(_ONE_SUBJECT)
         return WaldResult(np.nan, len(added), np.nan, table, outcomes.pos_label, np.nan)
     statistic, p_value, df = _joint_test(weights[tested], changes[:, tested], outcomes)
     counts = outcomes.n_subjects if outcomes.grouped else None, outcomes.n_positive_groups

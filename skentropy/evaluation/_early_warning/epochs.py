@@ -10,13 +10,13 @@ from ..._batches.windows import Windows
 from ..._counting.sorting import Sorted
 from ..._input.cells import holds_series
 from ..._input.checks import duration, real_number, whole_number
-from ..._messages.kinds import WarningKind
-from ..._messages.warning import one_call, warn
+from ..._messages.warning import one_call
 from ..._tables.clocks.timeline import Timeline
 from ..._tables.placing.schedule import DAY, Schedule
 from ..._tables.reading.frames import as_frame, column_of
 from ..._tables.reading.times import ticks_of
 from ..._typing import Ints
+from .. import _advice
 
 
 @one_call()
@@ -88,7 +88,7 @@ def summarize_epochs(
     spacing, reach = duration("every", every), duration("lookback", lookback)
     fewest = whole_number("min_rows", min_rows)
     frame = as_frame(features, "features")
-    _doubt_start(frame, time)
+    _advice.warn_of_start_times(frame, column_of(frame, time, "time"))
     plain = [name for name, column in frame.items() if not holds_series(column)]
     timeline = Timeline(frame[plain], by, time)
     if not isinstance(quantile, Mapping):
@@ -102,18 +102,6 @@ def summarize_epochs(
         quantiles = values.quantiles(real_number("quantile", share, 0, 1))
         columns[name] = np.where(values.n_present >= fewest, quantiles, np.nan)
     return timeline.table_at(bounds[:, 1] - 1, columns)
-
-
-def _doubt_start(frame: pd.DataFrame, time: Hashable) -> None:
-    """Warn if the times are the column `start` of `make_windows`, or a copy of it."""
-    times = column_of(frame, time, "time")
-    is_start = time == "start" or ("start" in frame.columns and times.equals(frame["start"]))
-    if is_start and not ("end" in frame.columns and times.equals(frame["end"])):
-        warn(
-            WarningKind.WINDOW_START,
-            f"time={time!r} is the start of each window, so an epoch sees data from up to a "
-            "window's length after its own time: the future. Use the windows' end, time='end'.",
-        )
 
 
 def _epochs(timeline: Timeline, spacing: int, reach: int, fewest: int) -> tuple[Ints, Ints, Ints]:

@@ -7,12 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..._messages.kinds import WarningKind
-from ..._messages.warning import warn
 from ..._tables.reading.frames import as_frame, column_of
 from ..._tables.reading.rows import Rows, refuse_other_clock
 from ..._tables.reading.times import read_times, ticks_of
 from ..._typing import Ints
+from .. import _advice
 
 
 class TimedRows(Rows):
@@ -34,22 +33,17 @@ class TimedRows(Rows):
 
     def match(self, data: Any, title: str) -> pd.DataFrame:
         """Return the `subject` and `tick` of another table's rows. An unknown subject is -1."""
-        other = self._read(data, title)
+        return self._match(self._read(data, title))
+
+    def _match(self, other: Rows) -> pd.DataFrame:
         subjects, ticks = self.subjects_of(other), self._ticks_of(other.times, self.time, other)
         return pd.DataFrame({"subject": subjects, "tick": ticks})
 
     def events(self, data: Any) -> pd.DataFrame:
         """Return the events of these subjects, in order of subject and time."""
-        events = self.match(data, "events")
-        strays = np.flatnonzero(events.subject < 0)
-        if strays.size and len(self.table):
-            first = self._read(data, "events").ids_at(strays[0])
-            warn(
-                WarningKind.UNKNOWN_SUBJECTS,
-                f"{strays.size} of {len(events)} events, the first of subject {first}, belong to "
-                f"no subject of the {self.title}, and are left out. Check that both tables write "
-                "ids alike.",
-            )
+        other = self._read(data, "events")
+        events = self._match(other)
+        _advice.warn_of_unknown_subjects(other, events.subject.to_numpy(), self)
         return events[events.subject >= 0].sort_values(["subject", "tick"])
 
     def has_event_within(

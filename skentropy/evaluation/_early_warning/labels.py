@@ -8,13 +8,12 @@ import pandas as pd
 
 from ..._input.cells import is_frame
 from ..._input.checks import bad_option, duration, flag, one_of
-from ..._messages.kinds import WarningKind
-from ..._messages.warning import one_call, warn
+from ..._messages.warning import one_call
 from ..._typing import Ints
+from .. import _advice
 from .events import TimedRows
 
 _RULES = ("exclude_after", "exclude_first", "follow_up")
-_NOTABLE_RISE = 1.1
 
 
 @one_call()
@@ -122,34 +121,11 @@ def label_epochs(
     if follow_up is not None:
         before, unseen = excluded < 0, _ends(rows, follow_up) - rows.ticks < ahead.value
         excluded[before & unseen & (~positive | (drops == "both"))] = _RULES.index("follow_up")
-        _doubt_share(positive[before], positive[excluded < 0], drops)
+        _advice.warn_of_follow_up(positive[before], positive[excluded < 0], drops)
     table = rows.table.assign(label=positive.astype(np.int64))
     if keep_excluded:
         return table.assign(excluded=pd.Categorical.from_codes(excluded, pd.Index(_RULES)))
     return table[excluded < 0]
-
-
-def _doubt_share(before: Any, after: Any, drops: str | None) -> None:
-    """Warn if follow_up changes the share of positives in a way that may not be meant."""
-    if not (before.any() and after.size):
-        return
-    change = (
-        f"follow_up moves the share of positives from {before.mean():.3g} to {after.mean():.3g}"
-    )
-    if drops is None and after.mean() > _NOTABLE_RISE * before.mean():
-        warn(
-            WarningKind.FOLLOW_UP,
-            f"{change}, since it drops only negative epochs. That overstates the risk. If the "
-            "observation ends regardless of events, use follow_up_drops='both'. If discharge ends "
-            "the risk, leave follow_up out. If recordings stop at the event, confirm with "
-            "follow_up_drops='negatives'.",
-        )
-    elif drops == "both" and after.mean() < before.mean() / 2:
-        warn(
-            WarningKind.FOLLOW_UP,
-            f"{change}, so the observation seems to end because of the event. If so, use "
-            "follow_up_drops='negatives'.",
-        )
 
 
 def _origins(rows: TimedRows, origin: Hashable | None) -> Ints:

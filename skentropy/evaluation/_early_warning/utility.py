@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..._messages.kinds import WarningKind
-from ..._messages.warning import warn
-from .._inputs import doubt_order, read_numbers, read_subjects
+from .. import _advice
+from .._inputs import read_numbers, read_subjects
 
 _LABEL_LEAD = 6  # hours from the first positive label to the onset
 _FALSE_ALARM = -0.05
@@ -73,20 +72,13 @@ def sepsis_utility(y_true: Any, y_pred: Any, *, groups: Any, normalize: bool = T
     >>> round(sepsis_utility(labels, alarms, groups=None, normalize=False), 4)
     3.3889
     """
-    doubt_order([y_true, y_pred, groups])
+    _advice.warn_of_index_order(y_true, y_pred, groups)
     n = len(y_true)
     labels, alarms = _read_flags(y_true, "y_true", n), _read_flags(y_pred, "y_pred", n)
     stays = np.zeros(n, np.int64) if groups is None else read_subjects(groups, n)
     hours = pd.Series(labels).groupby(stays).cumcount()
     since_label = (hours - hours.where(labels).groupby(stays).transform("min")).to_numpy()
-    relapses = np.flatnonzero((since_label > 0) & ~labels)
-    if relapses.size:
-        warn(
-            WarningKind.LABEL_REVERTS,
-            f"y_true goes back to 0 within a stay, first in row {relapses[0]}, which the "
-            "challenge's labels never do. Check that groups names the stay, and that each stay's "
-            "rows are in order of time.",
-        )
+    _advice.warn_of_reverted_labels(labels, since_label)
 
     t = np.nan_to_num(since_label - _LABEL_LEAD, nan=-1000)  # no onset is like a distant one
     if_alarm = np.where(t <= -6, np.maximum((t + 12) / 6, _FALSE_ALARM), (3 - t) / 9) * (t <= 3)

@@ -1,27 +1,12 @@
 """The ROC area of a classifier on subjects that it has not seen."""
 
-from dataclasses import replace
-from itertools import starmap
 from typing import Any
 
-import numpy as np
-
-from ..._input.checks import flag, job_count
-from ..._messages.kinds import WarningKind
-from ..._messages.progress import progress
-from ..._messages.warning import one_call, warn
-from ..._typing import Floats
+from ..._messages.warning import one_call
 from .._auc.bands import Bootstrap
 from .._auc.results import RocResult
-from .._auc.roc import describe
-from .._forgotten_groups import doubt_independence
-from .._inputs import Split, check_length, count_rows, read_numbers, read_outcomes
-from .fitting import Task, Tasks, score_method
-from .refits import falls_in_area, train_each_other
-from .splits import HeldOut, baseline_auc, make_splits
-from .workers import map_fits
-
-_MISLEADING_BASELINE = 0.4
+from .fitting import score_method
+from .study import Study
 
 
 @one_call()
@@ -96,7 +81,7 @@ def evaluate_roc(
     --------
     skentropy.evaluation.RocResult : The fields of the result.
     skentropy.evaluation.roc_auc_ci : The AUC of a fixed score.
-    skentropy.evaluation.compare_roc : Compare two models on the same folds.
+    skentropy.evaluation.compare_models : Compare several models on the same folds.
     skentropy.plotting.RocBandDisplay : Plot the ROC curve.
 
     Examples
@@ -110,61 +95,7 @@ def evaluate_roc(
     >>> round(evaluate_roc(LogisticRegression(), X, y, groups=subject, random_state=0).auc, 1)
     0.7
     """
-    outcomes = read_outcomes(y, groups, pos_label, X)
-    n, n_jobs = len(outcomes.positive), job_count(n_jobs)
-    check_length("X", count_rows(X), n)
-    refit = flag("refit", refit)
-    bootstrap = Bootstrap(outcomes, n_boot, confidence, random_state)
     score_method(estimator)
-    splits = make_splits(cv, n_repeats, (X, y, groups), outcomes, bootstrap.generator)
-    if not outcomes.grouped:
-        doubt_independence(X, outcomes.positive)
-
-    tasks = Tasks(estimator, X, y, groups, outcomes)
-    rows = np.concatenate([test for _, test in splits])
-    with progress(len(splits), "Folds", "fit") as advance:
-        outputs = map_fits(Task.score, starmap(tasks.of, splits), n_jobs, advance)
-    folds = np.repeat(np.arange(len(splits)), [len(test) for _, test in splits])
-    held = HeldOut(rows, folds, np.concatenate(outputs))
-    scores, first_folds = held.by_row(n)
-    read_numbers(np.where(first_folds < 0, 0, scores), "The estimator's output", n)
-
-    def fit_again(refits: list[Split]) -> list[Floats | None]:
-        with progress(len(refits), "Refits", "fit") as advance:
-            return map_fits(Task.try_score, starmap(tasks.of, refits), n_jobs, advance)
-
-    area, mutual = held.area(outcomes), train_each_other(splits, n)
-    falls = falls_in_area(area, held, splits, mutual, fit_again) if refit and mutual.any() else None
-    baseline, is_pooled = baseline_auc(splits, held, outcomes), area.folds is None
-    if baseline < _MISLEADING_BASELINE:
-        _warn_of_uneven_folds(baseline, not is_pooled)
-    bootstrap.outcomes = outcomes.take(tested := np.unique(rows))
-    result = replace(
-        describe(scores[tested], area, bootstrap, falls),
-        scores=scores,
-        folds=first_folds,
-        fold_auc=np.nan if is_pooled else area.value,
-        baseline_auc=baseline,
-        n_repeats=int(np.bincount(rows).max()),
-        _is_one_way=not mutual.any(),
-        _evidence={"outcomes": tuple(outcomes), "falls": falls, "held_out": tuple(held)},
-    )
-    if is_pooled and baseline < _MISLEADING_BASELINE and result.auc < 0.5:
-        # Such folds alone put a useless model there, so it is no evidence against 0.5.
-        return replace(result, ci_high=max(result.ci_high, 0.5), p_value=1.0)
-    return result
-
-
-def _warn_of_uneven_folds(baseline: float, has_fold_auc: bool) -> None:
-    consequence = (
-        "So auc and the curve are biased. Report fold_auc, which is not, with its interval."
-        if has_fold_auc
-        else "No fold holds both classes in different subjects, so there is no fold_auc, and the "
-        "area and its p-value are biased. Use fewer, stratified folds."
-    )
-    warn(
-        WarningKind.UNEVEN_FOLDS,
-        "The folds differ so much in their share of events that a useless model gets a ROC area "
-        f"of {baseline:.2f} from pooled scores: the more events a fold holds out, the fewer its "
-        f"model learns from. {consequence}",
-    )
+    bootstrap, data = Bootstrap(n_boot, confidence, random_state), (X, y, groups)
+    study = Study(data, pos_label, cv, n_repeats, bootstrap.generator, refit=refit, n_jobs=n_jobs)
+    return study.evaluate(estimator, bootstrap)

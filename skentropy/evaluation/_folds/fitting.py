@@ -9,14 +9,12 @@ from sklearn.utils import get_tags, indexable
 from sklearn.utils.multiclass import type_of_target
 
 from ..._input.checks import bad_option
-from ..._messages.kinds import WarningKind
-from ..._messages.warning import silenced, warn
+from ..._messages.warning import silenced
 from ..._typing import Floats, Ints
+from .. import _advice
 from .._inputs import Outcomes, count_rows, read_column, read_numbers, take_rows
 from .inner_folds import fit_with_groups
-from .precomputing import compute_ahead, set_fold
-
-_FOR_LABEL_ONE = ("average_precision", "f1", "jaccard", "precision", "recall")
+from .precomputing import precompute, set_fold
 
 
 def _score_method(estimator: Any) -> str:
@@ -94,10 +92,10 @@ class Tasks:
         (X,) = indexable(X)
         if self.pairwise and getattr(X, "shape", None) != (len(outcomes.positive),) * 2:
             raise ValueError("A precomputed kernel or distance must be a square array.")
-        self.estimator, self.X = (estimator, X) if self.pairwise else compute_ahead(estimator, X)
+        self.estimator, self.X = (estimator, X) if self.pairwise else precompute(estimator, X)
         self.labels, self.ids = _labels(y), _ids(groups, outcomes) if outcomes.grouped else None
         self.event = self.labels[outcomes.positive.argmax()]
-        _doubt_scoring(estimator, self.event)
+        _advice.warn_of_scoring_label(estimator, self.event)
 
     def of(self, train: Ints, test: Ints) -> Task:
         """Return the task that trains on some rows and scores others."""
@@ -123,14 +121,3 @@ def _ids(groups: Any, outcomes: Outcomes) -> Any:
     """Return the caller's ids, or their numbers if scikit-learn's splitters could not sort them."""
     ids = np.asarray(read_column(groups, "groups"))
     return ids if infer_dtype(ids) in ("integer", "floating", "string") else outcomes.subjects
-
-
-def _doubt_scoring(estimator: Any, event: Any) -> None:
-    """Warn of a score that takes the label 1 for the event, when that is another."""
-    for name, value in estimator.get_params().items() if event != 1 else ():
-        if name.endswith("scoring") and isinstance(value, str) and value in _FOR_LABEL_ONE:
-            warn(
-                WarningKind.SCORING_LABEL,
-                f"The estimator's {name}={value!r} takes the label 1 for the event, which is "
-                f"{event}. Give y as True and False, or a scorer made with pos_label.",
-            )

@@ -15,7 +15,7 @@ from ..._typing import Ints
 from .._inputs import count_rows, take_rows
 
 
-class Computed(BaseEstimator):
+class Precomputed(BaseEstimator):
     """Stands in for a step whose output is known for every row.
 
     A pipeline calls `fit_transform` on a fold's training rows, and `transform` on the others.
@@ -53,18 +53,18 @@ class Computed(BaseEstimator):
         return output
 
 
-def compute_ahead(estimator: Any, X: Any) -> tuple[Any, Any]:
+def precompute(estimator: Any, X: Any) -> tuple[Any, Any]:
     """Return a copy of the estimator, and its input, that give the same scores with less work."""
-    estimator = _replaced(clone(estimator), X)
-    if type(estimator) is Pipeline and isinstance(estimator.steps[0][1], Computed):
+    estimator = _precomputed(clone(estimator), X)
+    if type(estimator) is Pipeline and isinstance(estimator.steps[0][1], Precomputed):
         X = estimator.steps.pop(0)[1].table
     return estimator, X
 
 
 def set_fold(estimator: Any, train: Ints, test: Ints) -> None:
-    """Tell a clone of what `compute_ahead` returned which rows it is about to see."""
+    """Tell a clone of what `precompute` returned which rows it is about to see."""
     for part in estimator.get_params().values():
-        if isinstance(part, Computed):
+        if isinstance(part, Precomputed):
             part.train, part.test = train, test
 
 
@@ -75,7 +75,7 @@ def _learns_nothing(step: Any) -> bool:
     not tell: a FunctionTransformer needs no fit, yet may subtract the mean of its rows.
     """
     kind = type(step)
-    if _is_idle(step):
+    if _is_passthrough_or_drop(step):
         return True
     if kind in (Binarizer, Normalizer):
         return bool(step.copy)  # otherwise it must get a fold's copy of the caller's rows
@@ -91,7 +91,7 @@ def _learns_nothing(step: Any) -> bool:
     return ours and hasattr(step, "_learns_nothing") and step._learns_nothing()
 
 
-def _is_idle(step: Any) -> bool:
+def _is_passthrough_or_drop(step: Any) -> bool:
     return step is None or isinstance(step, str)
 
 
@@ -100,32 +100,36 @@ def _is_fixed(columns: Any) -> bool:
     return not callable(columns) or type(columns) is make_column_selector
 
 
-def _replaced(step: Any, X: Any) -> Any:
-    """Put `Computed` in the place of each part that no learning comes before."""
-    if _is_idle(step):
+def _precomputed(step: Any, X: Any) -> Any:
+    """Put `Precomputed` in the place of each part that no learning comes before."""
+    if _is_passthrough_or_drop(step):
         return step
     if _learns_nothing(step):
-        return Computed(step, step.fit_transform(X))
+        return Precomputed(step, step.fit_transform(X))
     if type(step) is Pipeline:
         steps = list(step.steps)
         first = next(k for k, (_, part) in enumerate(steps) if not _learns_nothing(part))
-        leading = [(name, part) for name, part in steps[:first] if not _is_idle(part)]
+        leading = [
+            (name, part) for name, part in steps[:first] if not _is_passthrough_or_drop(part)
+        ]
         step.steps = []
         if leading:
-            computed = _replaced(Pipeline(leading), X)
+            computed = _precomputed(Pipeline(leading), X)
             step.steps, X = [(leading[-1][0], computed)], computed.table
-        step.steps += [(steps[first][0], _replaced(steps[first][1], X)), *steps[first + 1 :]]
+        step.steps += [(steps[first][0], _precomputed(steps[first][1], X)), *steps[first + 1 :]]
     elif type(step) is FeatureUnion:
-        step.transformer_list = [(name, _replaced(part, X)) for name, part in step.transformer_list]
+        step.transformer_list = [
+            (name, _precomputed(part, X)) for name, part in step.transformer_list
+        ]
     elif type(step) is ColumnTransformer:
         step.transformers = [
-            (name, _replaced_on_columns(part, X, columns), columns)
+            (name, _precomputed_on_columns(part, X, columns), columns)
             for name, part, columns in step.transformers
         ]
     return step
 
 
-def _replaced_on_columns(step: Any, X: Any, columns: Any) -> Any:
+def _precomputed_on_columns(step: Any, X: Any, columns: Any) -> Any:
     """Let scikit-learn select the columns, so that the step gets just what it would in a fold."""
     selected = []
 
@@ -137,7 +141,7 @@ def _replaced_on_columns(step: Any, X: Any, columns: Any) -> Any:
             selected.append(X)
             return np.empty((count_rows(X), 0))
 
-    if not _is_idle(step) and _is_fixed(columns):
+    if not _is_passthrough_or_drop(step) and _is_fixed(columns):
         with config_context(transform_output="default"):
             ColumnTransformer([("receiver", Receiver(), columns)]).fit(X)
-    return _replaced(step, selected[0]) if selected else step
+    return _precomputed(step, selected[0]) if selected else step

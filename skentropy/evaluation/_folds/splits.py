@@ -1,41 +1,15 @@
 """Which rows train each model, and which it scores."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from sklearn.model_selection import StratifiedGroupKFold, StratifiedKFold, check_cv
 
 from ..._input.checks import whole_number
-from ..._messages.kinds import WarningKind
-from ..._messages.warning import warn
-from ..._typing import Floats, Ints
 from .._auc.areas import Area
+from .._auc.held_out import HeldOut
 from .._inputs import Outcomes, Split
 from .inner_folds import splits_by_group
-
-
-class HeldOut(NamedTuple):
-    """The rows that were scored, fold after fold. A row may be in several folds, or in none."""
-
-    rows: Ints
-    folds: Ints
-    scores: Floats
-
-    def by_row(self, n_rows: int) -> tuple[Floats, Ints]:
-        """Return each row's mean score and its first fold, or NaN and -1."""
-        scores, folds = np.full(n_rows, np.nan), np.full(n_rows, -1)
-        tested, first, counts = np.unique(self.rows, return_index=True, return_counts=True)
-        scores[tested] = np.bincount(self.rows, self.scores)[tested] / counts
-        folds[tested] = self.folds[first]
-        return scores, folds
-
-    def area(self, outcomes: Outcomes, *, reweights: bool = True) -> Area:
-        """Return the area within folds, or if they hold no pair that of the pooled scores."""
-        within = Area(self.scores, outcomes.take(self.rows), self.folds, reweights=reweights)
-        if not np.isnan(within.value):
-            return within
-        tested = np.unique(self.rows)
-        return Area(self.by_row(len(outcomes.positive))[0][tested], outcomes.take(tested))
 
 
 def baseline_auc(splits: list[Split], held: HeldOut, outcomes: Outcomes) -> float:
@@ -62,7 +36,7 @@ def make_splits(
         splits = _split_by(check_cv(cv), given, outcomes)
     else:
         n_folds = _checked_count(cv, outcomes)
-        make = _balanced if n_repeats == 1 else _dealt
+        make = _balanced_folds if n_repeats == 1 else _random_folds
         splits = [each for _ in range(n_repeats) for each in make(n_folds, outcomes, generator)]
     splits = [(train, test) for train, test in splits if len(test)]
     _check(splits, outcomes)
@@ -93,7 +67,9 @@ def _checked_count(cv: Any, outcomes: Outcomes) -> int:
     return n_folds
 
 
-def _balanced(n_folds: int, outcomes: Outcomes, generator: np.random.Generator) -> list[Split]:
+def _balanced_folds(
+    n_folds: int, outcomes: Outcomes, generator: np.random.Generator
+) -> list[Split]:
     """Give the folds equal shares of events. Chance only decides among subjects that are alike."""
     positive = outcomes.positive
     if not outcomes.grouped:
@@ -106,7 +82,7 @@ def _balanced(n_folds: int, outcomes: Outcomes, generator: np.random.Generator) 
     return list(StratifiedGroupKFold(n_folds).split(positive, positive, renumbered))
 
 
-def _dealt(n_folds: int, outcomes: Outcomes, generator: np.random.Generator) -> list[Split]:
+def _random_folds(n_folds: int, outcomes: Outcomes, generator: np.random.Generator) -> list[Split]:
     """Deal the subjects out at random: those without events, with some, and with only events."""
     has_others = np.bincount(outcomes.subjects, ~outcomes.positive) > 0
     # Roughly by size, so that no fold gets all the large ones.
@@ -117,7 +93,6 @@ def _dealt(n_folds: int, outcomes: Outcomes, generator: np.random.Generator) -> 
 
 
 def _check(splits: list[Split], outcomes: Outcomes) -> None:
-    leaks, subjects = [], outcomes.subjects
     for fold, (train, test) in enumerate(splits):
         if np.isin(test, train).any():
             raise ValueError(
@@ -129,14 +104,5 @@ def _check(splits: list[Split], outcomes: Outcomes) -> None:
                 f"Fold {fold} has only one class to train on, because every subject with the "
                 "other is held out. Each class must come from at least two subjects."
             )
-        leaks += np.intersect1d(subjects[test], subjects[train]).tolist()
     if len({label for _, test in splits for label in np.unique(outcomes.positive[test])}) < 2:
         raise ValueError("The rows that cv holds out must include both classes, for a ROC area.")
-    if leaks:
-        warn(
-            WarningKind.SUBJECT_ON_BOTH_SIDES,
-            f"cv puts a subject on both sides of a fold, for {len(set(leaks))} of "
-            f"{outcomes.n_subjects} subjects. The model can then recognise them, and the area is "
-            "too high for new subjects. Give a number of folds, or a splitter that uses groups, "
-            "such as StratifiedGroupKFold.",
-        )
