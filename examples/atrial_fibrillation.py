@@ -11,7 +11,7 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
 
 from skentropy import DataQualityWarning, MomentsTransformer, SampEnTransformer, make_windows
-from skentropy.evaluation import evaluate_roc
+from skentropy.evaluation import compare_models
 from skentropy.plotting import RocBandDisplay
 
 from physionet import read_beats
@@ -25,24 +25,29 @@ beats["af"] = beats.rhythm == "AFIB"
 in_ms = {"r_unit": "absolute", "undefined": "bound"}
 # Or the tolerance grows until there are matches, which COSEn allows for.
 widening = {"r_unit": "absolute", "min_matches": 5}
-models = {
-    "SampEn(2, 0.2 SD), 256 beats": (256, SampEnTransformer(2, 0.2, undefined="bound")),
-    "SampEn(1, 30 ms), 256 beats": (256, SampEnTransformer(1, 30, **in_ms)),
-    "SampEn(2, 0.2 SD), 12 beats": (12, SampEnTransformer(2, 0.2, undefined="bound")),
-    "COSEn(1, 30 ms), 12 beats": (12, SampEnTransformer(1, 30, outputs=["cosen"], **in_ms)),
-    "The same, 5 matches": (12, SampEnTransformer(1, 30, outputs=["cosen"], **widening)),
+features_by_size = {
+    256: {
+        "SampEn(2, 0.2 SD), 256 beats": SampEnTransformer(2, 0.2, undefined="bound"),
+        "SampEn(1, 30 ms), 256 beats": SampEnTransformer(1, 30, **in_ms),
+    },
+    12: {
+        "SampEn(2, 0.2 SD), 12 beats": SampEnTransformer(2, 0.2, undefined="bound"),
+        "COSEn(1, 30 ms), 12 beats": SampEnTransformer(1, 30, outputs=["cosen"], **in_ms),
+        "The same, 5 matches": SampEnTransformer(1, 30, outputs=["cosen"], **widening),
+    },
 }
 # Sinus rhythm with ectopic beats has spikes and coarse steps, and is meant to stay as it is here.
 warnings.simplefilter("ignore", DataQualityWarning)
 results = {}
-for name, (size, transformer) in models.items():
+for size, features in features_by_size.items():
     windows = make_windows(beats, size, by="subject", signals=["rr", "af"])
     mostly_af = MomentsTransformer(["mean"]).fit_transform(windows.af)[:, 0] > 0.5
-    model = make_pipeline(transformer, LogisticRegression())
-    results[name] = evaluate_roc(
-        model, windows[["rr"]], mostly_af, groups=windows.subject, random_state=0
+    models = {name: make_pipeline(each, LogisticRegression()) for name, each in features.items()}
+    comparison = compare_models(
+        models, windows[["rr"]], mostly_af, groups=windows.subject, random_state=0
     )
-    print(f"{name}: {results[name]}")
+    print(comparison, end="\n\n")
+    results |= comparison.results
 
 display = RocBandDisplay.from_results(results)
 display.ax_.set_title("Atrial fibrillation in afdb, out-of-fold by subject")

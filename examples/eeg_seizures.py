@@ -30,13 +30,14 @@ measures = {
 }
 measures["All four"] = make_union(*measures.values())
 
-results = {}
-for name, transformer in measures.items():
-    model = make_pipeline(transformer, StandardScaler(), LogisticRegression())
-    results[name] = sk.evaluation.evaluate_roc(model, patients, patients.state, random_state=0)
-    print(f"{name}: {results[name]}")
+models = {
+    name: make_pipeline(transformer, StandardScaler(), LogisticRegression())
+    for name, transformer in measures.items()
+}
+comparison = sk.evaluation.compare_models(models, patients, patients.state, random_state=0)
+print(comparison)
 
-display = sk.plotting.RocBandDisplay.from_results(results)
+display = sk.plotting.RocBandDisplay.from_results(comparison)
 display.ax_.set_title("Seizures in the Bonn EEG, out-of-fold by segment")
 display.figure_.savefig("eeg_seizures.png", dpi=100)
 print("Saved eeg_seizures.png")

@@ -4,6 +4,7 @@ The AUCs and alarms describe the simulation, and say nothing about real infants.
 """
 
 import matplotlib.pyplot as plt
+from sklearn.compose import make_column_transformer
 from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline, make_union
 from sklearn.preprocessing import StandardScaler
@@ -12,9 +13,8 @@ from skentropy import Detrender, MomentsTransformer, ParamSearch, SampEnTransfor
 from skentropy.datasets import make_sepsis_cohort
 from skentropy.evaluation import (
     added_information_test,
-    compare_roc,
+    compare_models,
     evaluate_alarms,
-    evaluate_roc,
     label_epochs,
     summarize_epochs,
 )
@@ -49,27 +49,27 @@ events = cohort.events.merge(cohort.infants).assign(age=lambda table: table.time
 watched = events[events.age > "7D"]
 
 demographics = ["gestational_age", "birth_weight"]
-models = {"demographics": [], "+ SampEn": ["sampen"], "+ SampEn, SD, asymmetry": list(tails)}
-classifier = make_pipeline(StandardScaler(), LogisticRegression())
-results, alarms = {}, {}
-print("\nSepsis within 24 hours: AUC on held-out infants (95% confidence interval)")
-for name, added in models.items():
-    X = epochs[demographics + added]
-    roc = evaluate_roc(classifier, X, epochs.label, groups=epochs.infant, random_state=0)
-    print(f"  {name:24} {roc.fold_auc:.2f} ({roc.ci_low:.2f} to {roc.ci_high:.2f})")
-    results[name], scored = roc, epochs.assign(risk=roc.scores)
-    alarms[name] = evaluate_alarms(
-        scored, watched, **keys, score="risk", horizon="24h", silence="12h"
+added = {"demographics": [], "+ SampEn": ["sampen"], "+ SampEn, SD, asymmetry": list(tails)}
+models = {
+    name: make_pipeline(
+        make_column_transformer((StandardScaler(), demographics + columns)), LogisticRegression()
     )
+    for name, columns in added.items()
+}
+comparison = compare_models(models, epochs, epochs.label, groups=epochs.infant, random_state=0)
+print(f"\nSepsis within 24 hours, on held-out infants:\n{comparison}")
 
-gain = compare_roc(results["+ SampEn"], results["demographics"])
 wald = added_information_test(
     epochs[demographics], epochs.sampen, epochs.label, groups=epochs.infant
 )
-print(f"\nSampEn adds {gain.difference:.2f} ({gain.ci_low:.2f} to {gain.ci_high:.2f}) to the AUC.")
-print(f"Wald chi-square {wald.statistic:.1f}, p = {wald.p_value:.1g}")
+print(f"\nWhat SampEn adds: Wald chi-square {wald.statistic:.1f}, p = {wald.p_value:.1g}")
 
-table = alarms[name].table
+monitor = {"score": "risk", "horizon": "24h", "silence": "12h", **keys}
+alarms = {
+    name: evaluate_alarms(epochs.assign(risk=roc.scores), watched, **monitor)
+    for name, roc in comparison.results.items()
+}
+table = alarms["+ SampEn, SD, asymmetry"].table
 best = table[table.false_alarms_per_day <= 0.25].nlargest(1, "event_recall").iloc[0]
 print("\nAlarms of the last model, at a threshold chosen on these same infants:")
 for column in ("event_recall", "alarm_precision", "false_alarms_per_day"):
@@ -90,7 +90,7 @@ EfficiencyMapDisplay.from_estimator(search, ax=axes["A"])
 EntropyTrendDisplay.from_features(
     trend, trend.columns[0], time="age", events=event_ages, ax=axes["B"]
 )
-RocBandDisplay.from_results(results, ax=axes["C"])
+RocBandDisplay.from_results(comparison, ax=axes["C"])
 AlarmCurveDisplay.from_results(alarms, ax=axes["D"])
 axes["D"].set_title("Alarms that stay silent for 12 hours")
 axes["B"].set(xlabel=f"age of simulated infant {infant}, days", ylabel="SampEn")

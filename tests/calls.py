@@ -74,6 +74,9 @@ CALLS |= {
     "added_information_test": lambda x: evaluation.added_information_test(
         SCORES[:, None], SCORES[::-1, None], LABELS
     ),
+    "compare_models": lambda x: evaluation.compare_models(
+        dict.fromkeys("ab", GaussianNB()), SCORES[:, None], LABELS, cv=3, **QUICK
+    ),
     "compare_roc": lambda x: evaluation.compare_roc(LABELS, SCORES, SCORES[::-1], **QUICK),
     "evaluate_alarms": alarms,
     "evaluate_roc": cross_validated,

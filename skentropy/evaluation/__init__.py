@@ -9,15 +9,18 @@ from ._early_warning.alarms import AlarmResult, evaluate_alarms
 from ._early_warning.epochs import summarize_epochs
 from ._early_warning.labels import label_epochs
 from ._early_warning.utility import sepsis_utility
+from ._folds.comparison import ModelComparison, compare_models
 from ._folds.cross_validation import evaluate_roc
 
 __all__ = [
     "AlarmResult",
     "MetricResult",
+    "ModelComparison",
     "RocComparison",
     "RocResult",
     "WaldResult",
     "added_information_test",
+    "compare_models",
     "compare_roc",
     "evaluate_alarms",
     "evaluate_roc",

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, Self
 
-from ..evaluation import RocResult, roc_auc_ci
+from ..evaluation import ModelComparison, RocResult, roc_auc_ci
 from ._axes import axes
 
 
@@ -16,8 +16,8 @@ class RocBandDisplay:
 
     Parameters
     ----------
-    results : RocResult, or dict of them by name
-        From `evaluate_roc` or `roc_auc_ci`.
+    results : RocResult, dict of them by name, or ModelComparison
+        From `evaluate_roc`, `roc_auc_ci` or `compare_models`.
 
     Attributes
     ----------
@@ -43,18 +43,20 @@ class RocBandDisplay:
 
     def __init__(
         self,
-        results: RocResult | Mapping[str, RocResult],
+        results: RocResult | Mapping[str, RocResult] | ModelComparison,
     ) -> None:
         self.results = results
 
     @classmethod
-    def from_results(cls, results: RocResult | Mapping[str, RocResult], *, ax: Any = None) -> Self:
+    def from_results(
+        cls, results: RocResult | Mapping[str, RocResult] | ModelComparison, *, ax: Any = None
+    ) -> Self:
         """Draw results that are already computed.
 
         Parameters
         ----------
-        results : RocResult, or dict of them by name
-            From `evaluate_roc` or `roc_auc_ci`.
+        results : RocResult, dict of them by name, or ModelComparison
+            From `evaluate_roc`, `roc_auc_ci` or `compare_models`.
         ax : matplotlib Axes, optional
             Where to draw. Defaults to a new figure.
 
@@ -103,7 +105,8 @@ class RocBandDisplay:
         self.ax_, self.figure_ = ax, ax.figure
         self.lines_: list[Any] = []
         self.bands_: list[Any] = []
-        named = self.results if isinstance(self.results, Mapping) else {"": self.results}
+        given = self.results.results if isinstance(self.results, ModelComparison) else self.results
+        named = given if isinstance(given, Mapping) else {"": given}
         for name, result in named.items():
             interval = f"{result.ci_low:.2f} to {result.ci_high:.2f}"
             label = f"{name or 'ROC area'}: {result.estimate:.2f} ({interval})"

@@ -9,17 +9,18 @@ import pytest
 from support import ROOT, run_python
 
 pytest.importorskip("matplotlib")
+# In the report of one model, or in a table of several.
+AREA = re.compile(r"ROC area (\d\.\d+)|^\S[^\n]*?  (\d\.\d{3}) \(\d\.\d{3} to", re.MULTILINE)
 
 
 def run_example(name, folder, *arguments):
     printed = run_python(ROOT / "examples" / f"{name}.py", *arguments, cwd=folder)
     assert name == "dask_cohort" or any(folder.glob("*.png"))
-    return printed, [float(area) for area in re.findall(r"ROC area (\d\.\d+)", printed)]
+    return printed, [float("".join(found)) for found in AREA.findall(printed)]
 
 
 def test_neonatal_sepsis(tmp_path):
-    printed, _ = run_example("neonatal_sepsis", tmp_path)
-    demographics, with_sampen, _ = map(float, re.findall(r"  [d+].*? (0\.\d\d) \(", printed))
+    printed, (demographics, with_sampen, _) = run_example("neonatal_sepsis", tmp_path)
     assert len(printed.splitlines()) <= 24
     assert max(map(len, printed.splitlines())) <= 80
     assert "simulated" in printed

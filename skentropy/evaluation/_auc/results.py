@@ -46,8 +46,10 @@ class _Reported:
         return lines
 
 
-def _on_refits(n_refits: int | None, is_one_way: bool) -> str:
-    if is_one_way:
+def describe_refits(result: "RocResult | RocComparison") -> str:
+    """Say how a cross-validated interval allows for the training."""
+    n_refits = result.n_refits
+    if result._is_one_way:
         return "The interval is for each model as it was fitted, on new subjects"
     if n_refits is None:
         return "Not refitted: the interval holds the models fixed, and is too narrow for weak ones"
@@ -56,7 +58,7 @@ def _on_refits(n_refits: int | None, is_one_way: bool) -> str:
     return f"The interval allows for the training, by {n_refits} refits"
 
 
-_POOLED = "No fold holds both classes in different subjects, so the folds' scores are pooled"
+POOLED = "No fold holds both classes in different subjects, so the folds' scores are pooled"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -143,8 +145,8 @@ class RocResult(_Reported):
         if self.folds is not None:
             within = f"From pairs within folds; the pooled scores have an area of {self.auc:.3f}"
             lines[1:1] = [
-                _POOLED if math.isnan(self.fold_auc) else within,
-                _on_refits(self.n_refits, self._is_one_way),
+                POOLED if math.isnan(self.fold_auc) else within,
+                describe_refits(self),
             ]
         if self.n_repeats > 1:
             lines.append(f"Averaged over splits that hold a row out up to {self.n_repeats} times")
@@ -202,5 +204,5 @@ class RocComparison(_Reported):
             f"Average precisions {self.average_precision_a:.3f} and {self.average_precision_b:.3f}",
         )
         if self.folds is not None:
-            lines.insert(1, _on_refits(self.n_refits, self._is_one_way))
+            lines.insert(1, describe_refits(self))
         return "\n  ".join(lines)

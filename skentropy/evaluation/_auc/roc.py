@@ -163,7 +163,7 @@ def compare_roc(
     --------
     skentropy.evaluation.RocComparison : The fields of the result.
     skentropy.evaluation.roc_auc_ci : The AUC of one fixed score.
-    skentropy.evaluation.evaluate_roc : The AUC of one cross-validated classifier.
+    skentropy.evaluation.compare_models : Cross-validate and compare classifiers in one call.
     skentropy.evaluation.added_information_test : Test whether predictors add to a logistic
         regression.
 

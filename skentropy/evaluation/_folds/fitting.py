@@ -17,17 +17,17 @@ from .inner_folds import fit_with_groups
 from .precomputing import precompute, set_fold
 
 
-def _score_method(estimator: Any) -> str:
+def _score_method(estimator: Any, name: str = "estimator") -> str:
     for method in ("predict_proba", "decision_function"):
         if hasattr(estimator, method):
             return method
-    raise bad_option("estimator", estimator, "a classifier with predict_proba or decision_function")
+    raise bad_option(name, estimator, "a classifier with predict_proba or decision_function")
 
 
-def score_method(estimator: Any) -> str | None:
+def score_method(estimator: Any, name: str = "estimator") -> str | None:
     """Name the method that gives scores, or None if only a fit can tell, as in stacking."""
     try:
-        return _score_method(estimator)
+        return _score_method(estimator, name)
     except ValueError:
         if hasattr(estimator, "__sklearn_tags__") and is_classifier(estimator):
             return None
