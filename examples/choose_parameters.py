@@ -6,7 +6,6 @@ nsr2db).
 
 import argparse
 
-import numpy as np
 from sklearn.pipeline import make_pipeline
 
 from skentropy import ArtifactMasker, Detrender, ParamSearch, make_windows, sample_entropy_stats
@@ -22,9 +21,7 @@ records = cleaning.fit_transform(make_windows(beats, 4096, by="subject"))
 step = 1000 / 128  # the beats were timed at 128 Hz
 
 search = ParamSearch(m_grid=range(1, 11), resolution=step, n_jobs=-1).fit(records)
-low, high = np.percentile(search.ar_orders_, [5, 95])
-print(f"90% of the AR orders lie from {low:g} to {high:g}, which suggests m = {search.ar_m_}.")
-print(f"Chosen: {search.best_params_}; target met: {search.meets_target_}")
+print(search.summary())
 print(search.efficiency_.round(3).to_string())
 
 for method in ("lake", "influence", "richman"):

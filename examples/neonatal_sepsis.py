@@ -26,13 +26,14 @@ from skentropy.plotting import (
 )
 
 print("Simulating a cohort. The first run also compiles, which takes a while.\n")
-cohort = make_sepsis_cohort(random_state=0)
+# In records of 1,024 beats, SampEn is too imprecise at the AR order, and the search would lower m.
+cohort = make_sepsis_cohort(record_length=2048, random_state=0)
 records = Detrender().fit_transform(cohort.records)
 
 # The search sees no labels, and each record's features come from that record alone.
 search = ParamSearch().fit(records)
 print(f"{len(cohort.infants)} simulated infants, with {len(records):,} records of RR intervals")
-print("Chosen for sample entropy: m = {m}, r = {r}".format(**search.best_params_))
+print(search.summary())
 
 # The three inputs of the heart-rate-characteristics index, each with the tail that means illness.
 tails = {"sampen": 0.1, "sd": 0.1, "asymmetry": 0.9}

@@ -49,6 +49,18 @@ def test_efficiency_map_of_a_search(rng):
     assert_same(display.im_.get_array().filled(np.nan), search.efficiency_)
 
 
+def test_the_map_of_a_search_by_the_labels(rng):
+    X = np.round(4 * rng.normal(size=(12, 300)))
+    search = sk.ParamSearch(scoring="roc_auc").fit(X, np.arange(12) % 2)
+    display = plotting.EfficiencyMapDisplay.from_estimator(search)
+    assert_same(display.im_.get_array().filled(np.nan), search.scores_)
+    assert display.im_.get_clim() == (0.5, search.scores_.max(axis=None))
+    assert "AUC" in display.im_.colorbar.ax.get_ylabel()
+    pick = f"pick: m = {search.best_m_}, r = {search.best_r_:g}"
+    assert set(lines_of(display)) == {"undefined", pick}
+    assert len(display.ax_.patches) == 1
+
+
 def test_roc_bands(rng):
     y = np.arange(100) % 2
     result = roc_auc_ci(y, y + rng.normal(size=100), n_boot=100, random_state=0)

@@ -7,9 +7,7 @@ value is interpolated between the two such half steps around its tolerance, on a
 import numpy as np
 
 from .._engine.diagnostics import Diagnostics
-from .._engine.measure import Measure
 from .._kernels.signal.quality import EXTRAPOLATED
-from .._preparing.prepared import PreparedWindows
 from .._typing import Floats
 
 _ROUNDING = 1e-9
@@ -61,19 +59,3 @@ def nearest_half_step(tolerance: Floats, steps: Floats) -> Floats:
         (np.floor(tolerance / steps * (1 + _ROUNDING)) + 0.5) * steps,
         tolerance,
     )
-
-
-class StepInUnits(Measure):
-    """The r at which a window's tolerance is one step of its data."""
-
-    title, flags = "The step", 0
-
-    def columns(self) -> list[str]:
-        """Name the values of a window."""
-        return ["step"]
-
-    def compute(self, diagnostics: Diagnostics, x: PreparedWindows) -> Floats:
-        """Return each window's r: 0 for continuous data, and NaN where it has no unit."""
-        resolution, r_unit = self.options.resolution, self.options.r_unit
-        steps = x.resolutions(resolution or "auto", r_unit)
-        return np.asarray(steps) / x.unit(r_unit, steps if resolution else None)

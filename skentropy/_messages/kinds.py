@@ -97,6 +97,8 @@ class WarningKind(enum.Enum):
     GRID_BELOW_STEP = "Every r of the grid"
     SEARCH_FELL_BACK = "the search falls back on", UserWarning
     TARGET_MISSED = "No m and r meet the target", UserWarning
+    M_BELOW_AR_ORDER = "which is below the AR order", UserWarning
+    NO_CELL_DEFINED = "No m and r are defined in nearly all windows", UserWarning
 
     # Evaluation
     FORGOTTEN_GROUPS = "groups was not given"

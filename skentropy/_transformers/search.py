@@ -1,20 +1,16 @@
-"""Choose m and r from the training windows."""
+"""The transformer that chooses m and r from the training windows."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from sklearn.base import TransformerMixin
+from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from .._corrections.quantization import StepInUnits
-from .._counting.matcher import WIDENING
-from .._engine.measure import Measure
-from .._engine.options import Options, read_options, template_length, tolerance_factor
-from .._engine.run import evaluate
+from .._engine.options import template_length, tolerance_factor
 from .._input.checks import (
     bad_option,
     is_whole,
@@ -24,67 +20,71 @@ from .._input.checks import (
     several,
     whole_number,
 )
-from .._input.panel import Panel
-from .._input.sources import SeriesList
 from .._kernels.matching.time_order import MAX_M
-from .._measures.autoregressive import AutoregressiveOrder
-from .._measures.moments import Moments
-from .._measures.sample import SampleEntropy
-from .._messages.kinds import WarningKind
-from .._messages.warning import one_call, warn
-from .._preparing.quality import COMMON_FLAGS
+from .._messages.warning import one_call
 from .._typing import Features, Floats
-from .._uncertainty.sampen import METHODS
+from . import advice
 from .base import WindowEstimator, keeps_series_index
+from .choosing.by_efficiency import median_efficiency, most_efficient, options_without_error
+from .choosing.by_labels import best_separating, read_classes
+from .choosing.choice import DEFAULT_M, DEFAULT_R, Choice, Grid, Rule, with_reaching_r
+from .choosing.sampling import Sample, sampled_rows
+from .choosing.summary import summary_of
 from .sample import SampEnTransformer
 
 R_GRID = (0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.125, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.8)
-_DEFAULT_M, _DEFAULT_R = 2, 0.2
 _ORDER_PERCENTILE = 5
-_ABOVE_STEP = 0.9  # the share of the windows in which the tolerance must reach the step
-
-
-def _reaching(r_values: tuple[float, ...], least_r: float) -> tuple[float, ...]:
-    """Return the grid, with one more r if none reaches the step of the data."""
-    if max(r_values) >= least_r:
-        return r_values
-    added = float(f"{1.5 * least_r:.1g}")
-    warn(
-        WarningKind.GRID_BELOW_STEP,
-        f"Every r of the grid gives a tolerance below the step of the data, so r={added:g} was "
-        "added. Give a larger r_grid, or record in finer steps.",
-    )
-    return (*r_values, added)
+# Labels search further, since an AR fit sees only linear structure, and short windows often
+# separate best beyond Lake's largest r.
+_LABELS_R_GRID, _LABELS_TOP_M = (*R_GRID, 1.0, 1.25), 4
 
 
 @keeps_series_index
 class ParamSearch(TransformerMixin, WindowEstimator):
     r"""Choose m and r from the data, then compute sample entropy (SampEn) with them.
 
-    SampEn is low for a regular window and high for an irregular one. `fit` chooses the embedding
-    dimension m from the autoregressive (AR) orders of the windows, and the tolerance r that gives
-    the most precise estimate. Labels are not used, and one choice applies to all channels.
+    SampEn is low for a regular window and high for an irregular one. By default, `fit` chooses the
+    embedding dimension m from the autoregressive (AR) orders of the windows, and the tolerance r
+    that gives the most precise estimate. With ``scoring="roc_auc"`` it chooses those that best
+    separate the classes. One choice applies to all channels, and `summary` explains it.
 
     Parameters
     ----------
     m : "auto" or int, default="auto"
         The embedding dimension. An integer fixes it, so that only r is chosen.
+    scoring : {"efficiency", "roc_auc"}, default="efficiency"
+        "efficiency" looks for a precise SampEn, and uses no labels. "roc_auc" looks for the largest
+        area under the ROC curve (AUC) of the labels y, so it must be fitted on training data only.
     m_grid : list of int, optional
-        The values of m to evaluate. Defaults to 1 up to one more than the AR orders suggest.
+        The values of m to evaluate. Defaults to 1 up to one more than the AR orders suggest, and
+        with labels to at least 4.
     r_grid : list of float, optional
-        The values of r to evaluate. Defaults to 16 values from 0.01 to 0.8. Required with
-        ``r_unit="absolute"``.
+        The values of r to evaluate. Defaults to 16 values from 0.01 to 0.8, and with labels also 1
+        and 1.25. Required with ``r_unit="absolute"``.
     max_order : int, default=20
         The highest autoregressive order tried.
     target : float, default=0.05
         The efficiency to reach. At 0.05, the 95% confidence interval is within about 10% of the
-        estimate.
+        estimate. A search by the labels has no target.
     max_windows : int or None, default=200
-        At most this many windows are sampled. None takes all.
+        At most this many windows are sampled, from each class if labels are used. None takes all.
     random_state : int, Generator, RandomState or None, default=0
         The source of that sample.
+    outputs : sequence of str, default=("sampen",)
+        The columns of each channel, as in `SampEnTransformer`. The labels judge those among
+        "sampen", "qse" and "cosen", or SampEn if there is none.
     se_method : {"lake", "influence", "richman"}, default="lake"
         How the standard error is estimated; see `sample_entropy_stats`.
+    confidence : float, default=0.95
+        The level of the confidence interval.
+    templates : {"overlapping", "disjoint"}, default="overlapping"
+        "overlapping" uses every template. "disjoint" splits them into m + 1 sets whose members
+        share no point, and averages A/B over the sets. Disjoint templates have no standard error.
+    theiler : int, optional
+        The Theiler window: count only pairs of templates that start more than this many points
+        apart. In an oversampled signal, nearer ones match only because they are close in time.
+    min_matches : int, optional
+        Increase the tolerance, where needed, until this many pairs match for m + 1 points.
     r_unit : {"sd", "mad", "absolute", "train_sd"}, default="sd"
         The unit of r. "sd" is the standard deviation (SD) of the window, "mad" is 1.4826 times its
         median absolute deviation, and "absolute" is the unit of the data. "train_sd" is the pooled
@@ -96,12 +96,15 @@ class ParamSearch(TransformerMixin, WindowEstimator):
         the values and joins the rest, "propagate" gives NaN, and "raise" raises an error. Gaps
         marked by `make_windows` count as missing, but "drop" does not close them.
     undefined : {"nan", "bound", "raise"}, default="nan"
-        What `transform` does with an undefined value, as in `SampEnTransformer`. In `fit`, an
-        undefined window counts as having an infinite efficiency, the worst possible.
+        What `transform` does with an undefined value, as in `SampEnTransformer`. The Notes say
+        how `fit` counts one.
     resolution : float, "auto" or None, default=None
         The quantization step of the data. If given, the result estimates the entropy before
         rounding. "auto" detects the resolution of each window, and does not correct continuous
         data.
+    rounding : {"values", "times"}, default="values"
+        What was rounded to the `resolution`. Use "times" for RR intervals computed from rounded
+        beat times, as from any ECG recorder. It also corrects for the timing noise that this adds.
     min_present : float, default=0.0
         The minimum fraction of points that must be present. Below it, the value is undefined, and
         `fit` leaves the window out.
@@ -124,8 +127,8 @@ class ParamSearch(TransformerMixin, WindowEstimator):
         The orders of the sampled windows that could be fitted, channel by channel.
     ar_m_ : int or None
         The m that they suggest, or None if there are none.
-    meets_target_ : bool
-        Whether the chosen m and r meet `target`.
+    meets_target_ : bool or None
+        Whether the chosen m and r meet `target`. None after a search by the labels.
     n_channels_ : int
         The number of channels seen in `fit`.
     channel_names_ : list of str or None
@@ -139,12 +142,13 @@ class ParamSearch(TransformerMixin, WindowEstimator):
     --------
     skentropy.SampEnTransformer : SampEn with a given m and r, and its definition.
     skentropy.ar_order : The AR order of a series.
-    skentropy.plotting.EfficiencyMapDisplay : Plot the efficiency over m and r.
+    skentropy.plotting.EfficiencyMapDisplay : Plot the efficiency, or the AUC, over m and r.
 
     Notes
     -----
-    m is the 5th percentile of the AR orders, rounded down to an observed order. For that m, r is
-    the value with the lowest median efficiency over the windows. With the standard error SE,
+    **By efficiency.** m is the 5th percentile of the AR orders, rounded down to an observed order.
+    For that m, r is the value with the lowest median efficiency over the windows, where an
+    undefined window counts as infinite. With the standard error SE,
 
     .. math::
 
@@ -152,11 +156,24 @@ class ParamSearch(TransformerMixin, WindowEstimator):
 
     so lower is better. The criteria are those of Lake et al. (2002); the percentile and the
     following rules are this library's own. If the efficiency misses `target`, m is lowered until
-    the target is met. If no m meets it, the best pair of m and r is kept, with a warning.
+    the target is met. If no m meets it, the best pair of m and r is kept. Both bring a warning.
+    ``rounding="times"``, `theiler` and disjoint templates have no standard error. So the efficiency
+    is computed without them, as `summary` says, and `transform` applies them.
 
-    On quantized data, a tolerance below the resolution matches only equal values, and the standard
-    error is then misleadingly small. So an r is chosen only if its tolerance reaches the resolution
-    in nine windows out of ten. If `resolution` is given, half the resolution is enough.
+    **By the labels.** The score of an m and r is the AUC of SampEn itself, or 1 - AUC if that is
+    larger. It is averaged over the channels and over all pairs of classes, each in its own
+    direction. Of equal scores, the one wins at which the classes explain the most variance. The
+    best score is optimistic; `skentropy.evaluation.evaluate_roc` gives an honest one.
+
+    SampEn must be defined in 95% of the windows of each class and channel, or with
+    ``undefined="raise"`` in all that were sampled. If it nowhere is, the cells that come closest
+    are used, with a warning. An undefined value ties with every other. With ``undefined="bound"``
+    its bound is scored, but it still counts as undefined. Windows that could have no value at any
+    r, such as empty ones, are left out.
+
+    **On quantized data**, a tolerance below the resolution matches only equal values, and the
+    standard error is then misleadingly small. So either search chooses an r only if its tolerance
+    reaches the resolution in nine windows out of ten. If `resolution` is given, half is enough.
 
     References
     ----------
@@ -171,61 +188,104 @@ class ParamSearch(TransformerMixin, WindowEstimator):
     >>> search = ParamSearch().fit(X)
     >>> search.best_m_, search.meets_target_
     (2, True)
+
+    Here two classes differ only in how a point depends on the third before it:
+
+    >>> X = [*make_ar(1000, 0, n_series=20, random_state=0)]
+    >>> X += [*make_ar(1000, [0, 0, 0.5], n_series=20, random_state=1)]
+    >>> ParamSearch(scoring="roc_auc", m_grid=[1, 2, 3]).fit(X, [0] * 20 + [1] * 20).best_m_
+    3
     """
+
+    # The maps are arrays, so that a pickle does not depend on the version of pandas. These defaults
+    # serve the pickles of releases that did not store them.
+    _efficiency: Floats | None = None
+    _scores: Floats | None = None
+    _min_r = 0.0
+    _rule: str | None = None
+    _left_out: dict[str, Any] | None = None
 
     def __init__(
         self,
         m: int | str = "auto",
         *,
+        scoring: str = "efficiency",
         m_grid: Sequence[int] | None = None,
         r_grid: Sequence[float] | None = None,
         max_order: int = 20,
         target: float = 0.05,
         max_windows: int | None = 200,
         random_state: Any = 0,
+        outputs: Sequence[str] = ("sampen",),
         se_method: str = "lake",
+        confidence: float = 0.95,
+        templates: str = "overlapping",
+        theiler: int | None = None,
+        min_matches: int | None = None,
         r_unit: str = "sd",
         delay: int = 1,
         missing: str = "skip",
         undefined: str = "nan",
         resolution: float | str | None = None,
+        rounding: str = "values",
         min_present: float = 0.0,
         n_jobs: int | None = None,
         verbose: bool = False,
     ) -> None:
         self.m = m
+        self.scoring = scoring
         self.m_grid = m_grid
         self.r_grid = r_grid
         self.max_order = max_order
         self.target = target
         self.max_windows = max_windows
         self.random_state = random_state
+        self.outputs = outputs
         self.se_method = se_method
+        self.confidence = confidence
+        self.templates = templates
+        self.theiler = theiler
+        self.min_matches = min_matches
         self.r_unit = r_unit
         self.delay = delay
         self.missing = missing
         self.undefined = undefined
         self.resolution = resolution
+        self.rounding = rounding
         self.min_present = min_present
         self.n_jobs = n_jobs
         self.verbose = verbose
 
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.required = isinstance(self.scoring, str) and self.scoring == "roc_auc"
+        return tags
+
     @property
     def efficiency_(self) -> pd.DataFrame:
         """The median efficiency, m by r. NaN where at least half the windows are undefined."""
-        # Kept as arrays, so that a pickle does not depend on the version of pandas.
-        check_is_fitted(self)
-        return pd.DataFrame(
-            self._efficiency.copy(),
-            index=pd.Index(self._m_values, name="m"),
-            columns=pd.Index(self._r_values, name="r"),
-        )
+        return self._map(self._efficiency, "efficiency_", "efficiency")
+
+    @property
+    def scores_(self) -> pd.DataFrame:
+        """The training AUC, m by r, with labels. NaN where too many windows are undefined."""
+        return self._map(self._scores, "scores_", "roc_auc")
 
     @property
     def min_r_(self) -> float:
         """The smallest r that the resolution of the data allows, or 0 for continuous data."""
         check_is_fitted(self)
-        return getattr(self, "_min_r", 0.0)
+        return self._min_r
+
+    def _map(self, cells: Floats | None, name: str, scoring: str) -> pd.DataFrame:
+        check_is_fitted(self)
+        if cells is None:
+            raise AttributeError(f"{name} exists only after a fit with scoring={scoring!r}.")
+        return pd.DataFrame(
+            cells.copy(),
+            index=pd.Index(self._m_values, name="m"),
+            columns=pd.Index(self._r_values, name="r"),
+        )
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Choose m and r.
@@ -235,136 +295,90 @@ class ParamSearch(TransformerMixin, WindowEstimator):
         X : array-like, list of series or frame
             A row for each window: (windows, time), (windows, channels, time), a list of series,
             or a frame whose cells hold series.
-        y : ignored
+        y : array-like of shape (n_windows,), optional
+            The class of each window. Only ``scoring="roc_auc"`` uses it.
 
         Returns
         -------
         self
         """
-        fixed_m, m_grid, options = self._checked_grids()
+        uses_labels = one_of("scoring", self.scoring, ("efficiency", "roc_auc")) == "roc_auc"
+        fixed_m, m_grid, r_grid = self._checked_grids(_LABELS_R_GRID if uses_labels else R_GRID)
         target = real_number("target", self.target, 0, closed=False)
-        method = one_of("se_method", self.se_method, tuple(METHODS))
-        order = AutoregressiveOrder(options, self.max_order)
-        panel = self._read_for_fit(X)
-        sample, rows = self._sample(panel)
-        # Its fit checks every point and learns any unit of r. Neither depends on m or r.
-        shared = SampEnTransformer().get_params().keys() & vars(self).keys() - {"m"}
+        max_order = whole_number("max_order", self.max_order)
+        most = None if self.max_windows is None else whole_number("max_windows", self.max_windows)
+        generator = random_generator(self.random_state)
+        shared = SampEnTransformer().get_params().keys() - {"m", "r"}
         best = SampEnTransformer(**{name: getattr(self, name) for name in shared})
-        best.set_output(transform="default").fit(X)
 
-        def values(measure: Measure, flags: int = 0, verbose: bool = False) -> Floats:
-            channels = [[channel] for channel in range(len(sample))]
-            return evaluate(
-                measure,
-                sample,
-                channels,
-                lambda channel, window: panel.locate(channel, rows[window]),
-                train_sd=best.train_sd_,
-                flags=flags,
-                n_jobs=self.n_jobs,
-                verbose=verbose,
-            )[0]
+        panel = self._read_for_fit(X)
+        classes = read_classes(y, len(panel)) if uses_labels else np.zeros(len(panel), np.int64)
+        rows = sampled_rows(classes, most, generator)
+        # Its fit checks every point and learns any unit of r. Neither depends on m or r.
+        sample = Sample(panel, rows, best.set_output(transform="default").fit(X))
 
-        orders = values(order).ravel(order="F")
-        self.ar_orders_ = orders[~np.isnan(orders)].astype(np.int64)
-        self.ar_m_ = None
-        if self.ar_orders_.size:
-            self.ar_m_ = int(np.percentile(self.ar_orders_, _ORDER_PERCENTILE, method="lower"))
-        first_m = fixed_m or min(self.ar_m_ or _DEFAULT_M, MAX_M)
-        m_values = sorted({*(m_grid or range(1, min(first_m + 1, MAX_M) + 1)), fixed_m} - {0})
+        orders, ar_m = sample.ar_orders(max_order), None
+        if orders.size:
+            ar_m = int(np.percentile(orders, _ORDER_PERCENTILE, method="lower"))
+        first_m, min_r = fixed_m or min(ar_m or DEFAULT_M, MAX_M), sample.min_r()
+        top_m = min(max(first_m + 1, _LABELS_TOP_M * uses_labels), MAX_M)
+        m_values = {*(m_grid or range(1, top_m + 1)), *filter(None, [fixed_m])}
+        grid = Grid(tuple(sorted(m_values)), with_reaching_r(r_grid, min_r), min_r, fixed_m)
 
-        missing_shares = values(Moments(options, ("missing_share",))).ravel()
-        kept = ~(1 - missing_shares < options.min_present - 1e-12)
-        if not kept.any():
-            raise ValueError(
-                f"No window that was sampled has the share min_present={options.min_present:g} of "
-                "its points present, so there is nothing to choose m and r from. Lower it."
-            )
-        steps = np.nan_to_num(values(StepInUnits(options))).ravel()[kept]
-        least_r = float(np.quantile(steps, _ABOVE_STEP, method="higher")) / WIDENING
-        self._min_r = least_r = least_r / 2 if options.resolution else least_r
-        grid = replace(options, m=tuple(m_values), r=_reaching(options.r, least_r))
-        efficiency = SampleEntropy(grid, outputs=("efficiency",), method=method)
-        cells = values(efficiency, COMMON_FLAGS, self.verbose)  # it goes below the step on purpose
-        cells = np.where(np.isnan(cells), np.inf, cells).reshape(-1, len(grid.m), len(grid.r))
-        medians = np.median(cells[kept], axis=0)
-        self._m_values, self._r_values = list(grid.m), list(grid.r)
-        self._efficiency = np.where(np.isinf(medians), np.nan, medians)
+        efficiency = scores = None
+        if uses_labels:
+            scores, choice = best_separating(sample, grid, classes[rows])
+        else:
+            efficiency = median_efficiency(sample, grid)
+            choice = most_efficient(efficiency, grid, first_m, target) if fixed_m or ar_m else None
+        self.best_m_, self.best_r_, rule = choice or self._fallback(grid)
 
-        candidates = [fixed_m] if fixed_m else [m for m in m_values[::-1] if m <= first_m]
-        self._choose(candidates or m_values[:1], fixed_m, least_r, target, panel.doubt.advice)
+        self.ar_orders_, self.ar_m_ = orders, ar_m
+        self._m_values, self._r_values, self._min_r = list(grid.m), list(grid.r), min_r
+        self._efficiency, self._scores = efficiency, scores
+        is_met = rule not in (Rule.TARGET_MISSED, Rule.FALLBACK)
+        self.meets_target_ = None if uses_labels else is_met
         self.best_params_ = {"m": self.best_m_, "r": self.best_r_}
         self.best_estimator_ = best.set_params(**self.best_params_)
+        self._rule = rule.value
+        self._left_out = {} if uses_labels else options_without_error(best.get_params())
+        advice.on_search(self, rule, grid, is_extended=grid.r != r_grid, hint=panel.doubt.advice)
         return self
 
-    def _checked_grids(self) -> tuple[int, tuple[int, ...], Options]:
-        """Return the fixed m (0 for none), the grid of m (empty for the default), and the rest."""
+    def _checked_grids(
+        self, usual_r: tuple[float, ...]
+    ) -> tuple[int | None, tuple[int, ...], tuple[float, ...]]:
+        """Return any fixed m, the grid of m (empty for the default), and that of r."""
         if not (self.m == "auto" if isinstance(self.m, str) else is_whole(self.m)):
             raise bad_option("m", self.m, f"'auto' or an integer from 1 to {MAX_M}")
-        fixed_m = 0 if self.m == "auto" else template_length("m", self.m)
+        fixed_m = None if self.m == "auto" else template_length("m", self.m)
         m_grid = () if self.m_grid is None else several("m_grid", self.m_grid, template_length)
-        r_grid = R_GRID if self.r_grid is None else several("r_grid", self.r_grid, tolerance_factor)
-        given = vars(self) | {"m": _DEFAULT_M, "r": sorted(r_grid)}
-        options = read_options(given, lists=True, trained=True, bounded=True)
-        if options.r_unit == "absolute" and self.r_grid is None:
+        r_grid = (
+            usual_r if self.r_grid is None else several("r_grid", self.r_grid, tolerance_factor)
+        )
+        if isinstance(self.r_unit, str) and self.r_unit == "absolute" and self.r_grid is None:
             raise bad_option(
                 "r_grid", None, "a list in the unit of the data when r_unit='absolute'"
             )
-        return fixed_m, m_grid, options
+        return fixed_m, m_grid, tuple(sorted(r_grid))
 
-    def _sample(self, panel: Panel) -> tuple[list[Any], Sequence[int]]:
-        generator = random_generator(self.random_state)
-        if self.max_windows is None or len(panel) <= whole_number("max_windows", self.max_windows):
-            return panel.sources, range(len(panel))
-        rows = np.sort(generator.choice(len(panel), self.max_windows, replace=False)).tolist()
-        return [
-            SeriesList([source[row : row + 1].load().points(0) for row in rows])
-            for source in panel.sources
-        ], rows
+    def _fallback(self, grid: Grid) -> Choice:
+        """Take the usual m and r, or from the caller's grids the corner with the most matches."""
+        m = grid.fixed_m or (DEFAULT_M if self.m_grid is None else grid.m[0])
+        is_usual = self.r_grid is None and grid.min_r <= DEFAULT_R
+        return Choice(m, DEFAULT_R if is_usual else grid.r[-1], Rule.FALLBACK)
 
-    def _choose(
-        self, candidates: list[int], fixed_m: int, least_r: float, target: float, advice: str
-    ) -> None:
-        """Pick the first candidate m that meets the target, or else the best cell."""
-        rows = self._efficiency[[self._m_values.index(m) for m in candidates]]
-        excluded = np.less(self._r_values, least_r)
-        only_below_step = (rows[:, excluded] <= target).any()
-        rows[:, excluded] = np.nan
-        if np.isnan(rows).all() or not (fixed_m or self.ar_m_):
-            # From a grid that the caller gave, the corner with the most matches stands in.
-            self.best_m_ = fixed_m or (_DEFAULT_M if self.m_grid is None else self._m_values[0])
-            is_default = self.r_grid is None and least_r <= _DEFAULT_R
-            self.best_r_ = _DEFAULT_R if is_default else self._r_values[-1]
-            self.meets_target_ = False
-            cause = "At least half the windows are constant, or have no match at any r"
-            if not self.ar_m_:
-                cause = "The windows are too short, or constant, for any autoregressive fit"
-            warn(
-                WarningKind.SEARCH_FELL_BACK,
-                f"{cause}, so the search falls back on m={self.best_m_}, r={self.best_r_:g}. Longer"
-                f" windows would help. {advice}".strip(),
-            )
-            return
-        lowest = np.where(np.isnan(rows), np.inf, rows).min(axis=1)
-        self.meets_target_ = bool((lowest <= target).any())
-        row = int(np.argmax(lowest <= target) if self.meets_target_ else lowest.argmin())
-        self.best_m_, self.best_r_ = candidates[row], self._r_values[int(np.nanargmin(rows[row]))]
-        if self.meets_target_:
-            return
-        rule, remedy = "", "Longer windows would help."
-        if only_below_step:
-            limit = "half the step" if self.resolution else "the step"
-            rule = (
-                f", apart from some with r below {least_r:.3g}. Those are excluded, since their "
-                f"tolerance is below {limit} of the data, where only ties match"
-            )
-            remedy += "" if self.resolution else " With a resolution, r may be half as large."
-        warn(
-            WarningKind.TARGET_MISSED,
-            f"No m and r meet the target efficiency of {target:g}{rule}. The best, "
-            f"m={self.best_m_} and r={self.best_r_:g}, reaches {lowest[row]:.3g} and is kept. "
-            f"{remedy}",
-        )
+    def summary(self) -> str:
+        """Say what was chosen, and why.
+
+        Returns
+        -------
+        str
+            A few lines to print: the pick, its efficiency or AUC, the AR orders, and the rule that
+            decided.
+        """
+        check_is_fitted(self)
+        return summary_of(self, self._rule, self._left_out)
 
     def fit_transform(self, X: Any, y: Any = None) -> Features:
         """Choose m and r, and compute SampEn at that choice.
@@ -373,14 +387,15 @@ class ParamSearch(TransformerMixin, WindowEstimator):
         ----------
         X : array-like, list of series or frame
             A row for each window, as in `fit`.
-        y : ignored
+        y : array-like of shape (n_windows,), optional
+            As in `fit`.
 
         Returns
         -------
-        ndarray of shape (n_windows, n_channels)
+        ndarray of shape (n_windows, n_features_out)
         """
         with one_call():
-            return self.fit(X).transform(X)
+            return self.fit(X, y).transform(X)
 
     def transform(self, X: Any) -> Features:
         """Compute SampEn at the chosen m and r.
@@ -392,7 +407,7 @@ class ParamSearch(TransformerMixin, WindowEstimator):
 
         Returns
         -------
-        ndarray of shape (n_windows, n_channels)
+        ndarray of shape (n_windows, n_features_out)
         """
         panel = self._read(X)
         return self.best_estimator_._transform(panel)

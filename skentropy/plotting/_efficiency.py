@@ -1,4 +1,4 @@
-"""Lake's figure 1."""
+"""The map of a search over m and r, after Lake's figure 1."""
 
 from typing import Any, Self
 
@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
+from .._input.checks import one_of
 from ._axes import axes
 
 
@@ -13,7 +14,8 @@ class EfficiencyMapDisplay:
     """Plot the median efficiency of sample entropy (SampEn) over a grid of m and r.
 
     The efficiency is ``max(SE, SE / SampEn)``, where SE is the standard error, so lower values mean
-    a more precise estimate. The plot is like figure 1 of Lake et al.
+    a more precise estimate. The plot is like figure 1 of Lake et al. Of a search by the labels, it
+    shows the area under the ROC curve (AUC), where higher is better.
 
     Parameters
     ----------
@@ -26,6 +28,8 @@ class EfficiencyMapDisplay:
         The cell to mark.
     min_r : float, default=0.0
         The cells with a smaller r are hatched, because the resolution of the data excludes them.
+    scoring : {"efficiency", "roc_auc"}, default="efficiency"
+        What the table holds. AUCs are drawn from 0.5 up to the best, and have no `target`.
 
     Attributes
     ----------
@@ -61,11 +65,13 @@ class EfficiencyMapDisplay:
         target: float = 0.05,
         pick: tuple[int, float] | None = None,
         min_r: float = 0.0,
+        scoring: str = "efficiency",
     ) -> None:
         self.efficiency = efficiency
         self.target = target
         self.pick = pick
         self.min_r = min_r
+        self.scoring = scoring
 
     @classmethod
     def from_estimator(cls, search: Any, *, ax: Any = None) -> Self:
@@ -83,10 +89,10 @@ class EfficiencyMapDisplay:
         EfficiencyMapDisplay
         """
         check_is_fitted(search)
-        pick = search.best_m_, search.best_r_
-        return cls(search.efficiency_, target=search.target, pick=pick, min_r=search.min_r_).plot(
-            ax
-        )
+        marks = {"pick": (search.best_m_, search.best_r_), "min_r": search.min_r_}
+        if hasattr(search, "scores_"):
+            return cls(search.scores_, scoring="roc_auc", **marks).plot(ax)
+        return cls(search.efficiency_, target=search.target, **marks).plot(ax)
 
     def plot(self, ax: Any = None) -> Self:
         """Draw the map.
@@ -100,16 +106,18 @@ class EfficiencyMapDisplay:
         -------
         self
         """
+        is_auc = one_of("scoring", self.scoring, ("efficiency", "roc_auc")) == "roc_auc"
         table = self.efficiency
         values, m_values, r_values = table.to_numpy(float), list(table.index), list(table.columns)
         ax = axes(ax, (8, 2.4 + 0.28 * len(table)))
         self.ax_, self.figure_ = ax, ax.figure
-        self.im_ = ax.imshow(
-            values, cmap="YlGnBu", vmin=0, vmax=3 * self.target, origin="lower", aspect="auto"
-        )
+        # On either scale, the lighter cells are the better ones.
+        if is_auc:
+            scale = {"cmap": "YlGnBu_r", "vmin": 0.5, "vmax": np.nanmax(values, initial=0.55)}
+        else:
+            scale = {"cmap": "YlGnBu", "vmin": 0, "vmax": 3 * self.target}
+        self.im_ = ax.imshow(values, origin="lower", aspect="auto", **scale)
         self.im_.set_cmap(self.im_.get_cmap().with_extremes(bad="0.85"))
-        bar = ax.figure.colorbar(self.im_, ax=ax, extend="max", label="median efficiency")
-        bar.ax.axhline(self.target, color="crimson", linewidth=2)
 
         rows, columns = np.nonzero(np.isnan(values))
         if rows.size:
@@ -118,9 +126,10 @@ class EfficiencyMapDisplay:
         if excluded.any():
             hatching = {"fill": False, "hatch": "//", "edgecolor": "0.3", "linewidth": 0}
             ax.axvspan(-0.5, excluded.sum() - 0.5, label="excluded by the step", **hatching)
-        outline = _outline((values <= self.target) & ~excluded)
-        label = f"target, {self.target:g}" + ("" if outline.size else " (not met)")
-        ax.plot(*outline.T, color="crimson", linewidth=2, label=label, clip_on=False, zorder=3)
+        if is_auc:
+            ax.figure.colorbar(self.im_, ax=ax, label="AUC on the training windows")
+        else:
+            self._draw_target((values <= self.target) & ~excluded)
         if self.pick and self.pick[0] in m_values and self.pick[1] in r_values:
             m, r = self.pick
             style = {"color": "white", "markeredgecolor": "black", "markersize": 15, "zorder": 4}
@@ -134,8 +143,18 @@ class EfficiencyMapDisplay:
         ax.set_xticks(range(len(r_values)), [f"{r:g}" for r in r_values], rotation=45)
         ax.set_yticks(range(len(m_values)), m_values)
         ax.set(xlabel="tolerance r", ylabel="template length m")
-        ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, frameon=False)
+        if ax.get_legend_handles_labels()[0]:
+            ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, frameon=False)
         return self
+
+    def _draw_target(self, meets_target: Any) -> None:
+        """Add the colour bar of the efficiency, and mark the target on it and on the map."""
+        ax, style = self.ax_, {"color": "crimson", "linewidth": 2}
+        bar = ax.figure.colorbar(self.im_, ax=ax, extend="max", label="median efficiency")
+        bar.ax.axhline(self.target, **style)
+        outline = _outline(meets_target)
+        label = f"target, {self.target:g}" + ("" if outline.size else " (not met)")
+        ax.plot(*outline.T, label=label, clip_on=False, zorder=3, **style)
 
 
 def _outline(inside: Any) -> Any:

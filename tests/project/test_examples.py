@@ -24,6 +24,8 @@ def test_neonatal_sepsis(tmp_path):
     assert len(printed.splitlines()) <= 24
     assert max(map(len, printed.splitlines())) <= 80
     assert "simulated" in printed
+    assert "m = 3" in printed
+    assert "m follows the AR order" in printed
     assert "Wald chi-square" in printed
     assert "false_alarms_per_day" in printed
     assert with_sampen > demographics
@@ -88,8 +90,8 @@ def test_the_page_that_compares_measures_has_the_areas_of_its_command(data):
 
 def test_choose_parameters(tmp_path, data):
     printed, _ = run_example("choose_parameters", tmp_path, data / "nsr2db-rebuilt")
-    assert "'m': 3" in printed
-    assert "target met: True" in printed
+    assert "m = 3, r = 0.3" in printed
+    assert "meets the target" in printed
 
 
 def test_icu_sepsis(tmp_path, data):

@@ -33,6 +33,7 @@ FEATURES = [
     sk.WindowFunctionTransformer(max),
     sk.MomentsTransformer(),
     sk.ParamSearch(r_grid=[0.3, 0.6], target=0.5),
+    sk.ParamSearch(scoring="roc_auc", r_grid=[0.3, 0.6]),
 ]
 WINDOWED = [
     *FEATURES,
@@ -113,7 +114,7 @@ Y = np.repeat([0, 1], 12)
 @pytest.mark.slow
 def test_invariance_on_windows_of_real_length(estimator, X, rng):
     before = X.copy()
-    fitted = clone(estimator).fit(X)
+    fitted = clone(estimator).fit(X, Y)
     state = pickle.dumps(fitted)
     expected = fitted.transform(X)
     assert np.isfinite(expected).all()
@@ -122,8 +123,8 @@ def test_invariance_on_windows_of_real_length(estimator, X, rng):
     order = rng.permutation(len(X))
     assert_same(fitted.transform(X[order]), expected[order], 0)
     assert_same(np.vstack([fitted.transform(row[None]) for row in X]), expected, 0)
-    assert_same(clone(estimator).fit_transform(X), expected, 0)
-    assert_same(fitted.fit(X).transform(X), expected, 0)
+    assert_same(clone(estimator).fit_transform(X, Y), expected, 0)
+    assert_same(fitted.fit(X, Y).transform(X), expected, 0)
     assert_same(pickle.loads(state).transform(X), expected, 0)
     assert_same(fitted.set_params(n_jobs=2).transform(np.tile(X, (9, 1)))[-24:], expected, 0)
     assert len(fitted.get_feature_names_out()) == expected.shape[1]
@@ -132,8 +133,8 @@ def test_invariance_on_windows_of_real_length(estimator, X, rng):
 
 @pytest.mark.parametrize("estimator", WINDOWED + ROLLING, ids=name)
 def test_pickles_name_only_public_classes(estimator, X):
-    X = X.T if estimator in ROLLING else X
-    texts = [text for _, text, _ in pickletools.genops(pickle.dumps(clone(estimator).fit(X)))]
+    given = [X.T] if estimator in ROLLING else [X, Y]
+    texts = [text for _, text, _ in pickletools.genops(pickle.dumps(clone(estimator).fit(*given)))]
     assert {text for text in texts if str(text).startswith("skentropy")} == {"skentropy"}
 
 
@@ -143,7 +144,7 @@ def test_pickles_name_only_public_classes(estimator, X):
 def test_every_input_form_gives_the_same(estimator, X, library):
     pl = pytest.importorskip("polars")
     estimator = clone(estimator).set_output(transform=library)
-    expected = estimator.fit_transform(X)
+    expected = estimator.fit_transform(X, Y)
     plain = list(expected.columns)
     cells = pd.DataFrame({"age": 3, "hr": list(X), "id": "a"}, index=np.arange(24) * 2)
     for form, prefix in [
@@ -159,7 +160,7 @@ def test_every_input_form_gives_the_same(estimator, X, library):
         (pl.DataFrame({"age": Y, "hr": X.tolist()}), "hr__"),
         (pl.DataFrame({"hr": X}), "hr__"),
     ]:
-        output = estimator.fit(form).transform(form)
+        output = estimator.fit(form, Y).transform(form)
         assert type(output).__module__.startswith(library)
         assert_same(output, np.asarray(expected), 0)
         prefix += "reference__" * (bool(prefix) and "Cross" in name(estimator))
@@ -167,20 +168,20 @@ def test_every_input_form_gives_the_same(estimator, X, library):
         assert list(output.columns) == [prefix + column for column in plain]
         assert len(estimator.transform(X[:0, None] if isinstance(form, list) else form[:0])) == 0
     if library == "pandas":
-        assert estimator.fit_transform(cells).index.equals(cells.index)
+        assert estimator.fit_transform(cells, Y).index.equals(cells.index)
 
 
 @pytest.mark.parametrize("estimator", FEATURES, ids=name)
 @pytest.mark.slow
 def test_in_composites(estimator, X):
-    alone = clone(estimator).fit_transform(X)
+    alone = clone(estimator).fit_transform(X, Y)
     frame = pd.DataFrame({"hr": list(X), "age": np.arange(24.0)})
     columns = ColumnTransformer(
         [("one", estimator, "hr"), ("many", estimator, ["hr"])], remainder="passthrough"
     ).set_output(transform="pandas")
-    assert_same(columns.fit_transform(frame), np.c_[alone, alone, frame.age])
+    assert_same(columns.fit_transform(frame, Y), np.c_[alone, alone, frame.age])
     assert columns.get_feature_names_out()[0].startswith(("one__hr__", "one__multivariate"))
-    assert_same(make_union(estimator, estimator).fit_transform(frame), np.c_[alone, alone])
+    assert_same(make_union(estimator, estimator).fit_transform(frame, Y), np.c_[alone, alone])
 
     model = make_pipeline(clone(estimator), LogisticRegression())
     step = model.steps[0][0]
@@ -198,7 +199,7 @@ def test_entropy_tells_noise_from_structure(X):
 
 @pytest.mark.parametrize("estimator", WINDOWED, ids=name)
 def test_progress_bar(estimator, X, capsys):
-    clone(estimator).fit_transform(X)
+    clone(estimator).fit_transform(X, Y)
     assert not capsys.readouterr().err
-    clone(estimator).set_params(verbose=True).fit_transform(X)
+    clone(estimator).set_params(verbose=True).fit_transform(X, Y)
     assert "24/24" in capsys.readouterr().err

@@ -1,8 +1,13 @@
-"""ar_order and ParamSearch."""
+"""ar_order, and ParamSearch by efficiency."""
+
+import inspect
+import re
 
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.base import clone
+from sklearn.exceptions import NotFittedError
 from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import cross_validate
 from sklearn.pipeline import make_pipeline
@@ -11,7 +16,8 @@ import skentropy as sk
 from skentropy._measures.autoregressive import lagged_products, levinson
 from skentropy.datasets import make_ar
 
-from support import allow_undefined, assert_same
+from bonn import read_segments
+from support import allow_doubts, allow_undefined, assert_same
 
 AR3 = [0.5, -0.3, 0.4]
 
@@ -60,6 +66,7 @@ def test_the_map_is_the_median_efficiency(X):
     assert search.get_feature_names_out().tolist() == [f"sampen_m3_r{search.best_r_}"]
 
 
+@pytest.mark.filterwarnings("ignore:The search chose m")
 def test_m_is_lowered_only_as_far_as_needed(X):
     lowest = sk.ParamSearch(target=1).fit(X).efficiency_.min(axis=1)
     assert lowest.is_monotonic_increasing
@@ -71,6 +78,109 @@ def test_m_is_lowered_only_as_far_as_needed(X):
     with pytest.warns(UserWarning, match="No m and r meet"):
         assert sk.ParamSearch(4, target=lowest[3]).fit(X).best_m_ == 4
     assert sk.ParamSearch(m_grid=[5, 2], target=1).fit(X).best_m_ == 2
+
+
+def test_a_lowered_m_brings_a_warning_whose_remedies_work(X):
+    with pytest.warns(UserWarning, match="m=[12], which is below the AR order of 3") as caught:
+        search = sk.ParamSearch(target=0.04).fit(X)
+    (message,) = (str(each.message) for each in caught)
+    assert len(message.split()) <= 60
+    assert "fix m=3" in message
+    assert "scoring='roc_auc'" in message
+    assert "lowered" in search.summary()
+    relaxed = float(re.search(r"relax target to ([\d.]+),", message)[1])
+    assert relaxed < search.efficiency_.loc[3].min() + 0.001
+    assert sk.ParamSearch(target=relaxed).fit(X).best_m_ == 3
+
+
+def test_a_missed_target_does_not_hide_the_lowered_m(X):
+    with pytest.warns(UserWarning, match="No m and r meet|below the AR order") as caught:
+        search = sk.ParamSearch(target=0.001).fit(X)
+    assert len(caught) == 2
+    assert "misses the target" in search.summary()
+
+
+def test_an_m_that_the_caller_kept_low_brings_no_warning(X):
+    assert "m was fixed" in sk.ParamSearch(1).fit(X).summary()
+    assert "m_grid lacks the AR order" in sk.ParamSearch(m_grid=[1, 2]).fit(X).summary()
+    with pytest.warns(UserWarning, match="m=2, which is below the AR order of 3.*fix m=3, or"):
+        sk.ParamSearch(m_grid=[2, 5]).fit(X)
+
+
+@pytest.mark.slow
+def test_the_seizure_eeg_loses_its_order_aloud(data):
+    segments = read_segments(data / "bonn-eeg.zip")
+    X = [x[:1000] for x in segments.eeg[segments.state != "healthy"]]
+    with pytest.warns(UserWarning, match="m=1, which is below the AR order of 4"):
+        sk.ParamSearch().fit(X)
+
+
+def test_the_summary(X):
+    search = sk.ParamSearch(target=0.2)
+    with pytest.raises(NotFittedError):
+        search.summary()
+    printed = search.fit(X).summary()
+    assert printed.splitlines() == [
+        f"Chosen for sample entropy: m = 3, r = {search.best_r_}",
+        f"  AR orders   3 to {max(sk.ar_order(X))} (5th to 95th percentile)",
+        f"  Efficiency  {search.efficiency_.loc[3].min():.3f}, which meets the target",
+        "  Rule        m follows the AR order, and r has the best efficiency at that m",
+    ]
+    assert search.set_params(m=1, target=1e-3, scoring="roc_auc").summary() == printed
+
+
+def test_it_takes_every_option_of_its_transformer():
+    own, theirs = (inspect.signature(c).parameters for c in (sk.ParamSearch, sk.SampEnTransformer))
+    shared = theirs.keys() - {"m", "r"}
+    assert {name: own.get(name) for name in shared} == {name: theirs[name] for name in shared}
+
+
+OPTIONS = [
+    {"resolution": 0.25, "rounding": "times"},
+    {"theiler": 20},
+    {"templates": "disjoint"},
+    {"min_matches": 100},
+    {"delay": 2, "r_unit": "mad", "missing": "drop", "undefined": "bound", "min_present": 0.5},
+    {"outputs": ["cosen", "ci_low"], "confidence": 0.8, "se_method": "influence"},
+]
+
+
+@allow_doubts
+@pytest.mark.parametrize("scoring", ["efficiency", "roc_auc"])
+@pytest.mark.parametrize("options", OPTIONS, ids=str)
+def test_its_options_reach_the_transformer(options, scoring, X):
+    X = np.round(4 * X[:, :400] + 100) / 4
+    search = sk.ParamSearch(2, scoring=scoring, r_grid=[0.3, 0.5], target=1, **options)
+    features = search.fit_transform(X, np.arange(len(X)) % 2)
+    expected = sk.SampEnTransformer(**search.best_params_, **options)
+    assert np.isfinite(features).all()
+    assert_same(features, expected.fit_transform(X), 0)
+    assert search.best_estimator_.get_params() == expected.get_params()
+
+
+@pytest.mark.parametrize(
+    "option", [{"rounding": "times"}, {"theiler": 20}, {"templates": "disjoint"}], ids=str
+)
+def test_an_option_without_an_error_is_left_out_of_the_efficiency(option, X):
+    plain = sk.ParamSearch(2, r_grid=[0.3, 0.5], resolution=0.25, target=1).fit(np.round(4 * X) / 4)
+    search = clone(plain).set_params(**option).fit(np.round(4 * X) / 4)
+    assert search.efficiency_.equals(plain.efficiency_)
+    ((name, value),) = option.items()
+    assert f"{name}={value!r}, which has no standard error" in search.summary()
+    assert "standard error" not in plain.summary()
+
+
+def test_the_least_r_allows_for_the_unit_without_timing_noise(X):
+    X = np.round(X)
+    search = sk.ParamSearch(1, resolution=1, rounding="times", target=1).fit(X)
+    assert_same(search.min_r_, 0.5 / np.sqrt(X.var(axis=1).min() - 1 / 6), 1e-8)
+
+
+def test_options_that_exclude_each_other_are_refused_in_fit(X):
+    with pytest.raises(ValueError, match="needs the step of the clock"):
+        sk.ParamSearch(rounding="times").fit(X)
+    with pytest.raises(ValueError, match="scoring must be one of 'efficiency', 'roc_auc'"):
+        sk.ParamSearch(scoring="accuracy").fit(X)
 
 
 def test_m_comes_from_the_low_end_of_all_channels(X):
