@@ -1,11 +1,13 @@
 import os
 import re
 from contextlib import contextmanager
+from functools import partial
 
 import numpy as np
 import pytest
 
 from skentropy._counting import compiling, matcher, one_series, sorting
+from skentropy._messages.kinds import WarningKind
 
 import recordings
 
@@ -66,3 +68,20 @@ def data():
 def rr_series(data):
     pytest.importorskip("wfdb")
     return recordings.rr_series(data)
+
+
+@pytest.fixture(autouse=True)
+def every_warning_is_short_and_listed(monkeypatch):
+    """Hold each warning that any test causes to the word limit, and to its kind's phrase."""
+    given = {}
+
+    def noted(kind, category, message):
+        given[message] = kind
+        return category(message)
+
+    for kind in WarningKind:
+        monkeypatch.setattr(kind, "category", partial(noted, kind, kind.category))
+    yield
+    for message, kind in given.items():
+        assert len(message.split()) <= 60, message
+        assert kind.value.lower() in message.lower(), message

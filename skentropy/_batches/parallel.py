@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext
-from functools import cache
 from itertools import pairwise
 from typing import Any, TypeVar
 
@@ -103,16 +102,6 @@ def map_chunks(
         halt[0] = 1  # after an error or Ctrl-C, other threads may still be counting
 
 
-@cache
-def _keep_freed_memory() -> None:
-    """Stop glibc from giving back, after each chunk, the arrays that do not come from `scratch`.
-
-    It stops once it has seen a larger block freed, unless MALLOC_TRIM_THRESHOLD_ is set. This block
-    is never touched.
-    """
-    np.empty(1 << 24, np.uint8)
-
-
 def _seconds(lengths: Any, passes: float) -> Any:
     return passes * lengths * (_PER_POINT + _PER_PAIR * lengths)
 
@@ -131,7 +120,6 @@ def _run_task(
     first: int,
     chunk_points: int,
 ) -> list[Result]:
-    _keep_freed_memory()
     lengths = np.maximum.reduce([source.lengths for source in sources])
     alone = (lengths >= LONG_WINDOW) & (chunk_points < _ROLLING_CHUNK_POINTS)
     return [

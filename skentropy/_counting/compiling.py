@@ -19,7 +19,6 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Less than compiling takes, since its result is cached and also serves later processes.
 PATIENCE = 2.0  # seconds
 _spent = 0.0
-_spent_by_kernel: dict[Any, float] = {}
 
 
 def has_paid(seconds: float) -> bool:
@@ -45,13 +44,3 @@ def runnable(kernel: Function, job: Job, per_window: float, per_point: float) ->
     if is_ready(kernel) or has_paid(job.n_windows * per_window + job.n_points * per_point):
         return kernel
     return cast(Function, partial(charged, cast(Any, kernel).py_func))
-
-
-def call_rare(kernel: Any, *arguments: Any) -> Any:
-    """Call a kernel that even a large job needs only once, so that only its own time can pay."""
-    if is_ready(kernel) or _spent_by_kernel.get(kernel, 0.0) >= PATIENCE:
-        return kernel(*arguments)
-    start = time.perf_counter()
-    result = charged(kernel.py_func, *arguments)
-    _spent_by_kernel[kernel] = _spent_by_kernel.get(kernel, 0.0) + time.perf_counter() - start
-    return result

@@ -17,7 +17,8 @@ from .._counting.one_series import OneSeries
 from .._counting.routes import LONGEST_SINGLE
 from .._input.numbers import REAL_KINDS
 from .._kernels.signal.summary import summarise_one
-from .._preparing.quality import flags_for, is_implausible, warn_of_flags
+from .._preparing import advice
+from .._preparing.quality import flags_for, is_implausible
 from .measure import Measure
 from .options import Options
 
@@ -54,10 +55,7 @@ def evaluate_one(measure: Measure, arguments: dict[str, Any]) -> tuple[float, ..
         series.append(OneSeries(INLINE, points, bounds, *summary))
     values = measure.of_one_series(*series)
     if tallies and math.isfinite(sum(values)):
-        warn_of_flags(
-            tallies,
-            1,
-            lambda channel, window: list(arguments)[channel],
-            lambda channel, window: series[channel].points,
+        advice.warn_of_values(
+            tallies, 1, lambda k, _: list(arguments)[k], options.r, options.r_unit
         )
     return values

@@ -15,14 +15,14 @@ from .._batches.gaps import unmarked
 from .._batches.job import Job
 from .._batches.windows import Source, Windows
 from .._counting.rolling import is_rolling
+from .._input import advice as input_advice
 from .._input.arguments import Argument, paired, read_argument, read_channels
-from .._input.orientation import Doubt
+from .._input.orientation import Layout
 from .._kernels.signal.quality import UNEVEN_STEPS
-from .._messages.kinds import WarningKind
 from .._messages.progress import progress
-from .._messages.warning import one_call, warn
+from .._preparing import advice
 from .._preparing.prepared import PreparedWindows, map_checked
-from .._preparing.quality import MEASURED_FLAGS, flags_for, is_implausible, merged, warn_of_flags
+from .._preparing.quality import MEASURED_FLAGS, flags_for, merged
 from .._preparing.resolution import have_uneven_steps
 from .._typing import Floats
 from .diagnostics import Diagnostics
@@ -85,20 +85,7 @@ def evaluate(
     for outcome in outcomes:
         for channel, tally, first in outcome.tallies:
             tallies[channel] = merged(tallies.get(channel), tally, first)
-    with one_call():
-        if is_implausible(options.r, options.r_unit):
-            warn(
-                WarningKind.ALL_MATCH,
-                f"r={min(options.r):g} is that many times the spread of the data, so nearly "
-                "everything matches. For a tolerance in the unit of the data, add "
-                "r_unit='absolute'.",
-            )
-        warn_of_flags(
-            tallies,
-            len(table),
-            locate,
-            lambda channel, window: sources[channel][window : window + 1].load().points(0),
-        )
+    advice.warn_of_values(tallies, len(table), locate, options.r, options.r_unit)
     return table, np.concatenate([each.reasons for each in outcomes])
 
 
@@ -165,12 +152,12 @@ def _blank_windows(measure: Measure, reasons: Reasons, x: PreparedWindows, table
             blank(x.n_present < x.recorded.lengths, 0)
 
 
-def conclude(measure: Measure, reasons: Reasons, doubt: Doubt) -> None:
+def conclude(measure: Measure, reasons: Reasons, layout: Layout) -> None:
     """Tell the caller of input that may have been misread, and of undefined values."""
-    doubt.warn()
+    input_advice.warn_of_axes(layout)
     if reasons.any():
-        advice = measure.advice_on_matches()
-        report(reasons, measure.title, measure.options.undefined, advice, doubt.advice)
+        on_matches = measure.advice_on_matches()
+        report(reasons, measure.title, measure.options.undefined, on_matches, layout.hint)
 
 
 def apply(measure: Measure, n_jobs: int | None, **series: Any) -> tuple[Floats, Argument]:
@@ -184,7 +171,7 @@ def apply(measure: Measure, n_jobs: int | None, **series: Any) -> tuple[Floats, 
         lambda channel, window: arguments[channel].locate(window),
         n_jobs=n_jobs,
     )
-    conclude(measure, reasons, shaper.doubt)
+    conclude(measure, reasons, shaper.layout)
     return table, shaper
 
 
@@ -192,7 +179,7 @@ def apply_to_channels(measure: Measure, n_jobs: int | None, x: Any) -> tuple[Flo
     """Apply a measure to all the channels of x together. Return a row for each window."""
     channels, shaper, locate = read_channels(x)
     table, reasons = evaluate(measure, channels, [range(len(channels))], locate, n_jobs=n_jobs)
-    conclude(measure, reasons, shaper.doubt)
+    conclude(measure, reasons, shaper.layout)
     return table, shaper
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._messages.kinds import WarningKind
-from .._messages.warning import warn
+from .._messages.warning import MOST_WORDS, warn
 
 Reasons: TypeAlias = NDArray[np.uint32]  # the `UndefinedReason` of each window
 
@@ -79,21 +79,18 @@ class UndefinedReason(enum.IntFlag):
 
 
 def report(reasons: Reasons, title: str, undefined: str, on_matches: list[str], hint: str) -> None:
-    """Warn once, or raise, about the windows that have a reason."""
-    explained = [
-        f"In {count}: {reason.explanation}."
-        for reason in UndefinedReason
-        if (count := np.count_nonzero(reasons & reason.value))
-    ]
+    """Warn once, or raise, about the windows that have a reason. The commonest comes first."""
+    counts = {reason: np.count_nonzero(reasons & reason.value) for reason in UndefinedReason}
+    found = sorted(filter(counts.__getitem__, counts), key=lambda reason: -counts[reason])
+    first, *others = (f"In {counts[reason]}: {reason.explanation}." for reason in found)
     message = (
         f"{title} is undefined in {np.count_nonzero(reasons)} of {len(reasons)} windows (first in "
-        f"window {np.flatnonzero(reasons)[0]}). {' '.join(explained)}"
+        f"window {np.flatnonzero(reasons)[0]}). {first}"
     )
-    if (reasons & UndefinedReason.NO_MATCH.value).any():
-        message = " ".join([message, *on_matches])
-    if hint:
-        message += f" {hint}"
+    further = [hint] * bool(hint) + others + on_matches * (UndefinedReason.NO_MATCH in found)
     if undefined == "raise":
-        raise ValueError(message)
-    imputing = "Those values are NaN; in a pipeline, follow with an imputer such as SimpleImputer."
-    warn(WarningKind.UNDEFINED, f"{message} {imputing}")
+        raise ValueError(" ".join([message, *further]))
+    for sentence in [*further, "They are NaN; in a pipeline, follow with an imputer."]:
+        if len(f"{message} {sentence}".split()) <= MOST_WORDS:
+            message += f" {sentence}"
+    warn(WarningKind.UNDEFINED, message)

@@ -12,7 +12,7 @@ from .cells import columns_of, holds_series, is_frame, read_cells
 from .checks import shown
 from .epochs import unwrap_epochs
 from .numbers import REAL_KINDS, as_floats, is_polars, refuse_infinite
-from .orientation import NO_DOUBT, Doubt, doubt_array
+from .orientation import Layout
 from .sources import ArrayRows, SeriesList
 
 
@@ -27,11 +27,10 @@ class Argument:
         self.name, self.source, self.shape, self.labels = name, source, shape, labels
 
     @property
-    def doubt(self) -> Doubt:
-        """Whether an array may have time down its rows."""
-        if not isinstance(self.source, ArrayRows):
-            return NO_DOUBT
-        return doubt_array(self.source.array, of_function=True)
+    def layout(self) -> Layout:
+        """How it was read, if it is an array with a series in each row."""
+        array = self.source.array if isinstance(self.source, ArrayRows) else None
+        return Layout(array, of_function=True)
 
     def locate(self, series: int) -> str:
         """Name a series, for an error."""

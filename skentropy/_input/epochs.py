@@ -4,10 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._messages.kinds import WarningKind
-from .._messages.warning import warn
-
-_REMEDY = "Leave them out with epochs.pick('data', exclude='bads')."
+from . import advice
 
 
 def _parts(data: Any) -> list[Any]:
@@ -29,30 +26,10 @@ def unwrap_epochs(data: Any, names: list[str] | None = None, rate: float | None 
     """Return Epochs as an array of the channels named, in that order, and other data as it is."""
     if not (parts := _parts(data)):
         return data
-    own, own_rate = describe_epochs(data)
-    if own is None:
+    if (own := describe_epochs(data)[0]) is None:
         return np.concatenate([part.get_data() for part in parts])
-    names = names or own
-    array = np.concatenate([_channels_of(part, names) for part in parts])
-    types = dict(zip(own, parts[0].get_channel_types(), strict=True))
-    if stim := [name for name in names if types[name] == "stim"]:
-        warn(
-            WarningKind.STIM_CHANNELS,
-            f"The Epochs include the stim channels {stim}, which hold the event codes. Their "
-            f"features would give the labels away. {_REMEDY}",
-        )
-    if bad := [name for name in names if name in parts[0].info["bads"]]:
-        warn(
-            WarningKind.BAD_CHANNELS,
-            f"The Epochs include the channels {bad}, which are marked as bad. {_REMEDY} After fit, "
-            "repair them with epochs.interpolate_bads().",
-        )
-    if rate and own_rate and abs(own_rate / rate - 1) > 0.01:
-        warn(
-            WarningKind.OTHER_SAMPLING_RATE,
-            f"The Epochs are sampled at {own_rate:g} Hz, and those in fit at {rate:g} Hz. Entropy "
-            f"depends on the rate, so use epochs.resample({rate:g}).",
-        )
+    array = np.concatenate([_channels_of(part, names or own) for part in parts])
+    advice.warn_of_epochs(parts[0], names or own, rate)
     return array
 
 

@@ -10,7 +10,7 @@ from .._batches.windows import Source
 from .cells import columns_of, holds_series, is_frame, read_cells
 from .epochs import unwrap_epochs
 from .numbers import REAL_KINDS, as_floats, is_polars, is_series, refuse_container
-from .orientation import TIME_DOWN_ROWS, Doubt, doubt_array, doubt_frame
+from .orientation import TIME_DOWN_ROWS, Layout
 from .sources import ArrayRows
 
 # (windows, time); (windows, channels, time); a list of series; a list of (channels, time)
@@ -32,7 +32,7 @@ class Panel:
     names: list[str] | None = None
     places: list[int] = field(default_factory=list)
     width: int = 0  # the points in each window of a table or a cube
-    doubt: Doubt = field(default_factory=Doubt)
+    layout: Layout = field(default_factory=Layout)
 
     def __len__(self) -> int:
         return len(self.sources[0].lengths)
@@ -51,7 +51,7 @@ def read_panel(X: Any, expected: list[str] | None = None) -> Panel:
     if is_frame(X):
         panel = _read_frame(X, expected)
         if panel.form == "table":
-            panel.doubt = doubt_frame(X) or panel.doubt
+            panel.layout = Layout(panel.layout.array, X.columns)
         return panel
     if isinstance(X, pd.Series) or is_polars(X, "Series"):
         _refuse_row(X)
@@ -149,4 +149,4 @@ def _read_array(X: Any) -> Panel:
         raise ValueError(f"X has 0 feature(s) (shape={X.shape}) while a minimum of 1 is required.")
     channels = [X] if X.ndim == 2 else [X[:, channel] for channel in range(X.shape[1])]
     form: Form = "table" if X.ndim == 2 else "cube"
-    return Panel(form, list(map(ArrayRows, channels)), width=X.shape[-1], doubt=doubt_array(X))
+    return Panel(form, list(map(ArrayRows, channels)), width=X.shape[-1], layout=Layout(X))

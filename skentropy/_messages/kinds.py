@@ -58,8 +58,7 @@ class WarningKind(enum.Enum):
     GAP = "a hole in time"
     SEPARATE_BOUTS = "separate stretches of the table"
     MAX_GAP_TOO_SMALL = "are over max_gap"
-    CLOCK_WRAPS = "as a time of day does at midnight"
-    TIMES_OVERLAP = "runs over the same times again"
+    TIME_STEPS_BACK = "steps back from"
     SHUFFLED_TIES = "Rows with equal times"
     INTERVALS_UNIT = "Most windows hold only one interval"
     INTERVALS_MISSING = "intervals are missing"
@@ -67,21 +66,18 @@ class WarningKind(enum.Enum):
     BEATS_ABSENT = "The intervals add up to less time"
     NO_WINDOW = "no window"
     SIMILAR_IDS = "differ from another only by"
-    LABEL_AS_SIGNAL = "look like labels or covariates"
-    COUNTER_AS_SIGNAL = "look like a saved index"
-    TABLE_TRANSPOSED = "The table was read as"
+    UNLIKELY_SIGNALS = "were taken as signals"
 
     # Input
     AXES_SWAPPED = "was read as"
     UNNAMED_CHANNELS = "X does not name its channels", UserWarning
-    STIM_CHANNELS = "include the stim channels"
-    BAD_CHANNELS = "which are marked as bad"
+    UNFIT_CHANNELS = "The Epochs include"
     OTHER_SAMPLING_RATE = "The Epochs are sampled at"
 
     # Values
-    UNDEFINED = "is undefined in", UndefinedEntropyWarning
+    UNDEFINED = "is undefined", UndefinedEntropyWarning
     SPIKES = "A few points hold most of the variance"
-    ALL_MATCH = "verything matches"
+    ALL_MATCH = "everything matches"
     COUNTER = "The points only rise"
     REPEATS = "values are repeats"
     COARSE_STEPS = "that are large beside the tolerance"
@@ -91,7 +87,7 @@ class WarningKind(enum.Enum):
     UNEVEN_STEPS = "The data come in uneven steps"
     EMPTY_CLASSES = "that leave classes empty"
     FEW_TEMPLATES = "There are fewer templates"
-    NOT_BEATS = "not beats"
+    NOT_BEATS = "Many points are negative"
 
     # Choosing m and r
     GRID_BELOW_STEP = "Every r of the grid"

@@ -14,12 +14,18 @@ from typing import Any
 
 from .kinds import WarningKind
 
+MOST_WORDS = 60  # in a message
 _LIBRARIES = tuple(f"{os.sep}{name}{os.sep}" for name in ("sklearn", "joblib", "pandas"))
 _LIBRARIES += (f"{os.sep}contextlib.py",)
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 _said: ContextVar[dict[WarningKind, Warning] | None] = ContextVar("said", default=None)
 _collected: ContextVar[list[Warning] | None] = ContextVar("collected", default=None)
 _is_silenced: ContextVar[bool] = ContextVar("is_silenced", default=False)
+
+
+def first_few(names: list[Any]) -> str:
+    """Write a list so that a message stays short, however long it is."""
+    return str(names[:3]) + f" and {len(names) - 3} more" * (len(names) > 3)
 
 
 def warn(kind: WarningKind, message: str) -> None:

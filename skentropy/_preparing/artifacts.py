@@ -30,12 +30,6 @@ _MANY_NEGATIVE = 0.1
 class ArtifactFinder(Preprocessor):
     """The checked options of `find_artifacts`."""
 
-    doubt = (
-        "Many points are negative, so they are no beat intervals or rates,",
-        "Every point of zero or less was taken as suspect. Mask before detrending or "
-        "standardising. For other signals, use method=None with valid_range or markers.",
-    )
-
     def __init__(self, method: Any, threshold: Any, valid_range: Any, markers: Any) -> None:
         self.rule, self.threshold = _METHODS[one_of("method", method, tuple(_METHODS))]
         if threshold is not None:
@@ -60,10 +54,10 @@ class ArtifactFinder(Preprocessor):
         points[self.flags(x)] = np.nan
         return points
 
-    def doubts(self, x: PreparedWindows) -> NDArray[np.bool_]:
+    def are_negative(self, x: PreparedWindows) -> NDArray[np.bool_]:
         """Tell which windows go below zero, other than by a marker such as -1."""
         if self.rule == NO_RULE or not np.fmin.reduce(x.windows.buffer, initial=0) < 0:
-            return super().doubts(x)
+            return super().are_negative(x)
         points = x.windows.packed().buffer
         before = np.roll(points, 1)
         varying = x.windows.sums((points < 0) & (before < 0) & (points != before))

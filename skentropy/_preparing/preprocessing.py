@@ -9,23 +9,20 @@ from numpy.typing import NDArray
 
 from .._batches.job import INLINE, Job
 from .._batches.windows import Source, Windows, bounds_of
-from .._messages.kinds import WarningKind
-from .._messages.warning import warn
 from .._typing import Floats, Ints
+from . import advice
 from .prepared import PreparedWindows, map_checked
 
 
 class Preprocessor(ABC):
     """Changes the points of each window, and sees no other window."""
 
-    doubt = ("", "")  # what `doubts` has seen, and the remedy
-
     @abstractmethod
     def apply(self, x: PreparedWindows) -> Floats:
         """Return the new points, packed."""
 
-    def doubts(self, x: PreparedWindows) -> NDArray[np.bool_]:
-        """Tell which windows the step does not suit."""
+    def are_negative(self, x: PreparedWindows) -> NDArray[np.bool_]:
+        """Tell which windows go below zero, if the step is meant for positive signals."""
         return np.zeros(len(x.windows), bool)
 
 
@@ -35,7 +32,7 @@ def preprocessed(
     locate: Callable[[int, int], str],
     *,
     n_jobs: int | None,
-    label: str = "Editing",
+    label: str = "Preprocessing",
     noun: str = "windows",
     verbose: bool = False,
 ) -> list[Floats]:
@@ -51,11 +48,7 @@ def preprocessed(
     )
     if not chunks:
         return [np.empty(0) for _ in sources]
-    doubted = np.hstack([doubts for _, doubts in chunks])
-    if doubted.any():
-        (seen, remedy), first = preprocessor.doubt, locate(*np.argwhere(doubted)[0].tolist())
-        count = f"{doubted.any(axis=0).sum()} of {doubted.shape[1]} {noun}"
-        warn(WarningKind.NOT_BEATS, f"{seen} in {count} (first: {first}). {remedy}")
+    advice.warn_of_negatives(np.hstack([negative for _, negative in chunks]), locate, noun)
     return [np.concatenate([points[k] for points, _ in chunks]) for k in range(len(sources))]
 
 
@@ -66,7 +59,9 @@ def _preprocess_chunk(
     checked = [
         PreparedWindows(job, each, channel=k, first=first) for k, each in enumerate(channels)
     ]
-    return list(map(preprocessor.apply, checked)), np.array(list(map(preprocessor.doubts, checked)))
+    return list(map(preprocessor.apply, checked)), np.array(
+        list(map(preprocessor.are_negative, checked))
+    )
 
 
 class Deferred:

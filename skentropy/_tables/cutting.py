@@ -8,9 +8,10 @@ import pandas as pd
 
 from .._input.checks import bad_option, count_or_duration, one_of, real_number
 from .._messages.warning import one_call
+from . import advice
 from .clocks.gaps import cut_signals
 from .clocks.recording import Recording
-from .placing.edges import by_count, by_duration, report_left_out, starts_and_ends
+from .placing.edges import by_count, by_duration, starts_and_ends
 from .placing.events import at_events
 from .reading.frames import has_column
 
@@ -157,14 +158,16 @@ def make_windows(
         else:
             placed, shares = by_duration(recording, length.value, stride.value, share, align)
         placed = placed.take(recording.in_id_order(placed.bounds[:, 0]))
-    is_transposed = recording.doubt_table(length if isinstance(length, int) else 0)
-    if placed.edges is not None:
-        recording.doubt_intervals(np.diff(placed.bounds).ravel())
-
     start, end = starts_and_ends(recording, placed)
-    cells = {name: each.views() for name, each in cut_signals(recording, *placed).items()}
-    if at is None and not is_transposed:
-        report_left_out(recording, placed, shares, size)
+    cut = cut_signals(recording, *placed)
+
+    advice.warn_of_table(recording, length)
+    if placed.edges is not None:
+        advice.warn_of_summed_clock(recording, np.diff(placed.bounds).ravel())
+    advice.warn_of_gaps(recording, placed.bounds, cut)
+    if at is None:
+        advice.warn_of_short_groups(recording, placed.bounds, shares, size)
+    cells = {name: each.views() for name, each in cut.signals.items()}
     return recording.table_at(
         placed.bounds[:, 1] - 1, {"start": start, "end": end, **cells, **carried}
     )

@@ -16,12 +16,11 @@ from .._batches.windows import Source
 from .._engine.measure import Measure
 from .._engine.options import OPTION_NAMES, Options, read_options
 from .._engine.run import conclude, evaluate
+from .._input import advice
 from .._input.checks import job_count, whole_number
 from .._input.epochs import describe_epochs, unwrap_epochs
 from .._input.panel import Panel, read_panel
 from .._measures.moments import Moments
-from .._messages.kinds import WarningKind
-from .._messages.warning import warn
 from .._typing import Features, Floats
 from .stored import StoredEstimator
 
@@ -103,11 +102,7 @@ class WindowEstimator(StoredEstimator):
             raise ValueError(
                 f"X holds {panel.names}, but the channels in fit were {self.channel_names_}."
             )
-        if self.channel_names_ and not panel.names and self.n_channels_ > 1:
-            warn(
-                WarningKind.UNNAMED_CHANNELS,
-                f"X does not name its channels, so they are taken to be {self.channel_names_}.",
-            )
+        advice.warn_of_unnamed_channels(panel.names, self.channel_names_)
         return panel
 
     def _channel_labels(self, input_features: list[str] | None = None) -> list[str]:
@@ -237,7 +232,7 @@ class MeasureTransformer(TransformerMixin, WindowEstimator, ABC):
             n_jobs=self.n_jobs,
             verbose=self.verbose,
         )
-        conclude(measure, reasons, panel.doubt)
+        conclude(measure, reasons, panel.layout)
         return table
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from sklearn.base import TransformerMixin
 
 from .._batches.windows import Source, Windows, bounds_of
+from .._input import advice
 from .._input.cells import is_frame
 from .._input.column import WindowColumn, is_window_column
 from .._input.panel import Panel
@@ -133,7 +134,7 @@ class PreprocessingTransformer(_OwnForm, _TableOutput, WindowEstimator, ABC):  #
             verbose=self.verbose,
         )
         bounds = [bounds_of(source.lengths) for source in panel.sources]
-        panel.doubt.warn()
+        advice.warn_of_axes(panel.layout)
         result = in_form_of(X, panel, list(map(Windows, points, bounds)))
         if panel.form == self._form == "table":
             return _TableOutput.transform(

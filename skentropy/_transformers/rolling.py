@@ -20,6 +20,7 @@ from .._input.column import WindowColumn
 from .._input.numbers import as_floats, is_polars
 from .._messages.kinds import WarningKind
 from .._messages.warning import one_call, warn
+from .._tables import advice
 from .._tables.clocks.recording import Recording
 from .._tables.placing.trailing import trailing_windows
 from .._tables.reading.frames import as_frame
@@ -229,7 +230,7 @@ class RollingTransformer(TransformerMixin, StoredEstimator):
         recording = Recording(
             table, signals=signals, **{name: getattr(self, name) for name in options}
         )
-        recording.doubt_table(self._least_rows())
+        advice.warn_of_table(recording, self._least_rows())
         return recording
 
     def _fit(self, X: Any, y: Any, *, transform: bool = False) -> tuple[Any, Ints]:
@@ -279,8 +280,8 @@ class RollingTransformer(TransformerMixin, StoredEstimator):
         elif len(table):
             warn(
                 WarningKind.UNDEFINED,
-                f"No window has {self._least_rows()} rows, so every feature is NaN. Lower window "
-                f"or min_periods{'' if self.step is None else ', or step'}.",
+                f"No window has {self._least_rows()} rows, so every feature is undefined. Lower "
+                f"window or min_periods{'' if self.step is None else ', or step'}.",
             )
         if isinstance(X, pd.DataFrame | pd.Series):
             return pd.DataFrame(table, index=X.index, columns=names, copy=False)

@@ -342,7 +342,7 @@ class ParamSearch(TransformerMixin, WindowEstimator):
         self.best_estimator_ = best.set_params(**self.best_params_)
         self._rule = rule.value
         self._left_out = {} if uses_labels else options_without_error(best.get_params())
-        advice.on_search(self, rule, grid, is_extended=grid.r != r_grid, hint=panel.doubt.advice)
+        advice.on_search(self, rule, grid, is_extended=grid.r != r_grid, hint=panel.layout.hint)
         return self
 
     def _checked_grids(

@@ -6,6 +6,7 @@ from typing import Any, Self
 import pandas as pd
 
 from .._input.cells import is_frame
+from .._tables import advice
 from .._tables.clocks.timeline import Timeline
 from .._tables.reading.frames import as_frame, column_of
 from .._tables.reading.times import read_times
@@ -105,6 +106,7 @@ class EntropyTrendDisplay:
         EntropyTrendDisplay
         """
         timeline = Timeline(features, None, time)
+        advice.warn_of_steps_back(timeline)
         entropy = pd.Series(timeline.signal(column), timeline.needed_clock().times, name=column)
         if entropy.index.has_duplicates:
             raise ValueError(

@@ -1,5 +1,7 @@
 """MNE's Epochs count as a 3-D array whose channels are matched by name."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -55,10 +57,15 @@ def test_the_columns_of_a_frame_are_matched_to_the_channels(X):
 
 @pytest.mark.parametrize("call", [sk.sample_entropy, sk.SampEnTransformer().fit_transform])
 def test_a_stim_channel_is_pointed_out(call, X):
-    epochs = epochs_of(X, ["Cz", "STI"], ["eeg", "stim"])
-    with pytest.warns(sk.DataQualityWarning, match=r"stim channels \['STI'\].*pick\('data', "):
+    epochs = epochs_of(
+        X[:, [0, 1, 0, 1]], ["Cz", "STI", "ECG", "Pz"], ["eeg", "stim", "ecg", "eeg"]
+    )
+    epochs.info["bads"] = ["Pz"]
+    with pytest.warns(sk.DataQualityWarning, match=r"stim channels \['STI'\].*drop_channels") as w:
         call(epochs)
-    assert call(epochs.pick("data")).shape == (12, 1)
+    remedy = re.search(r"epochs.drop_channels\(.*?\)", str(w[0].message))[0]
+    assert call(eval(remedy, {"epochs": epochs})).shape == (12, 2)
+    assert epochs.ch_names == ["Cz", "ECG"]
 
 
 def test_bad_channels_and_another_rate_are_pointed_out(X):
@@ -69,6 +76,6 @@ def test_bad_channels_and_another_rate_are_pointed_out(X):
     epochs.info["bads"] = ["Cz"]
     with pytest.warns(sk.DataQualityWarning, match=r"\['Cz'\], which are marked as bad"):
         assert_same(fitted.transform(epochs), sk.sample_entropy(X), 0)
-    assert_same(sk.sample_entropy(epochs.pick("data", exclude="bads")), sk.sample_entropy(X[:, 1:]))
+    assert_same(sk.sample_entropy(epochs.drop_channels(["Cz"])), sk.sample_entropy(X[:, 1:]))
     with pytest.raises(ValueError, match=r"One window of shape \(channels, time\) is \[x\]"):
         fitted.transform(X[0])

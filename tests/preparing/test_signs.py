@@ -1,5 +1,6 @@
 """A number that means little comes with one warning, and good data with none."""
 
+import re
 import warnings
 
 import numpy as np
@@ -28,6 +29,7 @@ SPOILERS = {
     "marker": (lambda x: np.where(np.arange(600) == 9, 65535, x), "variance", "ArtifactMasker"),
     "dropout": (lambda x: np.where(np.arange(600) // 20 == 9, 0, x), "variance", "r_unit='mad'"),
     "steps": (lambda x: np.round(x / 8) * 8, "steps (8)", "resolution='auto'"),
+    "padded": (lambda x: np.pad(x[:540], (0, 60)), "is flat", "Pad with NaN"),
     "held": (lambda x: np.repeat(x[::4], 4), "repeats", "one row for each new reading"),
 }
 
@@ -69,6 +71,46 @@ def test_the_remedies_work():
     assert not said(sk.sample_entropy, sk.ArtifactMasker().fit_transform([marked]))
     assert not said(sk.sample_entropy, stepped, resolution="auto")
     assert not said(sk.sample_entropy, stepped, r=30, r_unit="absolute")
+
+
+@pytest.mark.parametrize("n", [100, 1000, 5000])
+@pytest.mark.parametrize("place", [0, 0.37, 0.9])
+@pytest.mark.parametrize("measure", [sk.sample_entropy, sk.approximate_entropy, sk.fuzzy_entropy])
+def test_a_flat_tenth_is_pointed_out_until_it_is_masked(n, place, measure):
+    x = datasets.make_ar(n, 0.8, random_state=0)
+    flat = np.roll(np.arange(n) < n // 10, int(place * n))
+    spoiled = np.where(flat, 0, x)
+    (message,) = said(measure, spoiled, r=0.3)
+    assert "a long stretch is flat" in message
+    (masked,) = sk.ArtifactMasker(None, markers=0).fit_transform([spoiled])
+    assert measure(masked, r=0.3) == measure(np.where(flat, np.nan, x), r=0.3)
+
+
+@pytest.mark.parametrize(("n", "least"), [(60, 8), (1000, 50)])
+def test_a_flat_stretch_counts_from_its_least_length_at_any_place(n, least, rng):
+    x = rng.normal(size=n)
+    for start in [*range(least), n - least]:
+        for length in (least - 1, least):
+            spoiled = np.r_[x[:start], np.zeros(length), x[start + length :]]
+            assert len(said(sk.sample_entropy, spoiled, r=0.5)) == (length == least)
+
+
+@pytest.mark.filterwarnings("ignore:The inplace keyword")  # from wfdb
+def test_real_beats_are_seldom_flat(rr_series):
+    X = recordings.rr_records(rr_series, 100, 5000)
+    counts = re.findall(r"is flat, in (\d+)", " ".join(said(sk.dispersion_entropy, X)))
+    assert sum(map(int, counts)) < 0.01 * len(X)
+
+
+def test_a_warning_stays_short_for_many_channels_and_reasons():
+    spoiled = [spoil(RR[0]) for spoil, _, _ in SPOILERS.values()]
+    frame = pd.DataFrame({f"lead{k}": spoiled for k in range(12)})
+    messages = said(sk.SampEnTransformer().fit_transform, frame)
+    odd = [RR[0, :20], RR[1, :20], [1, 2], [np.nan] * 9, [1] * 19 + [2], [1, np.nan] * 10]
+    with pytest.warns(sk.UndefinedEntropyWarning, match="In 2: no two templates match") as caught:
+        sk.multiscale_entropy(odd, r=0.001, scales=2, r_unit="mad")
+    assert len(messages) == 3
+    assert max(len(each.split()) for each in [*messages, str(caught[0].message)]) <= 60
 
 
 @pytest.mark.parametrize("export", [np.round, lambda X: np.diff(X.cumsum(axis=1).round())])
@@ -124,12 +166,12 @@ def test_eeg_is_nearly_always_silent(data):
 def test_time_down_numbered_columns(rng):
     clock = pd.Timestamp("2024-03-01") + pd.to_timedelta(np.arange(500), "s")
     noise, transformer = rng.normal(size=(500, 64)), sk.SampEnTransformer(1, 0.5)
-    for X in (pd.DataFrame(noise, clock), noise.cumsum(axis=0), pd.DataFrame(noise.cumsum(axis=0))):
+    for X in (noise.cumsum(axis=0), pd.DataFrame(noise.cumsum(axis=0))):
         assert "make_windows" in said(transformer.fit_transform, X)[0]
     assert "x.T" in said(sk.sample_entropy, noise.cumsum(axis=0))[0]
     sliding = np.lib.stride_tricks.sliding_window_view(noise[:, 0].cumsum(), 64)
     for X in (
-        pd.DataFrame(noise, pd.date_range("2024", periods=500)),
+        pd.DataFrame(noise, clock),  # epochs of one second
         sliding,
         noise + noise[0] * 9,
     ):

@@ -46,7 +46,7 @@ def test_each_event_gets_the_rows_just_before_it(table, size, shuffled):
 @pytest.mark.parametrize("size", [200, "200s"])
 def test_events_without_a_window_are_reported(table, size):
     events = events_at("bzbbbb", [500, 500, 150, -5, 10**6, 1050], number=range(6))
-    expected = r"5 of 6 events.*index 1, 2, 3, 4, 5\).*For 1, the subject.*For 2, next to.*For 2"
+    expected = r"5 of 6 events.*\[1, 2, 3\] and 2 more.*For 1, the subject.*For 2, next to.*For 2"
     windows, message = warned(expected, cut, table, size, events)
     assert windows.number.tolist() == [0]
     windows, _ = warned("3 of 6", cut, table, size, events, **advised("partial", message))

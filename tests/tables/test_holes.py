@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from clocks import T0, advised, assert_cells, at, beats, table_of, warned
+from clocks import T0, assert_cells, at, beats, table_of, warned
 from sklearn.pipeline import make_pipeline, make_union
 
 import skentropy as sk
@@ -50,15 +50,15 @@ def test_a_grid_equals_nan_in_the_absent_rows(rng, times, options, max_gap):
 
 
 @pytest.mark.parametrize(("times", "options", "max_gap"), GRIDS.values(), ids=GRIDS)
-def test_the_advised_max_gap_works(rng, times, options, max_gap):
+def test_absent_rows_are_pointed_out_until_max_gap_marks_them(rng, times, options, max_gap):
     table, gapped = with_dropped_rows(rng, times)
     if max_gap == 11:  # rounding this coarse leaves only the long hole evident
         table = table_of(times(np.arange(900))).drop(range(400, 430))
         gapped = table.x.reindex(range(900))
     cut = {"size": len(table), "time": "t", **options}
-    plain, message = warned("1 of 1 windows.*hole", sk.make_windows, table, **cut)
+    plain, _ = warned("1 of 1 windows.*hole.*max_gap", sk.make_windows, table, **cut)
     assert_cells(plain.x, [table.x])
-    assert_cells(sk.make_windows(table, **cut, **advised("max_gap", message)).x, [gapped])
+    assert_cells(sk.make_windows(table, **cut, max_gap=max_gap).x, [gapped])
 
 
 def test_windows_by_count_hold_real_rows_whatever_max_gap(rng):
@@ -172,8 +172,8 @@ def test_a_long_interval_is_a_dropout(max_gap, timed):
 
 def test_a_max_gap_below_the_step_is_pointed_out():
     table = table_of(at(np.arange(100)))
-    _, message = warned("99 of the 99", sk.make_windows, table, 100, time="t", max_gap="500ms")
-    assert_cells(sk.make_windows(table, 100, time="t", **advised("max_gap", message)).x, [table.x])
+    warned("99 of the 99", sk.make_windows, table, 100, time="t", max_gap="500ms")
+    assert_cells(sk.make_windows(table, 100, time="t", max_gap="1s").x, [table.x])
 
 
 def troubled(rr, rng):
@@ -198,6 +198,9 @@ ORDINARY = {
     "float32": lambda rng: (9000 + np.arange(3000) / 250).astype("f4"),
     "at random": lambda rng: np.cumsum(rng.exponential(size=3000)),
     "in bursts": lambda rng: np.arange(3000) // 10 + np.sort(rng.random((300, 10))).ravel() / 1e3,
+    "a wrist monitor": lambda rng: rng.choice([5, 10, 15], 3000, p=[0.6, 0.15, 0.25]).cumsum(),
+    "1.3 s in whole seconds": lambda rng: np.arange(3000) * 1.3 // 1,
+    "weekdays": lambda rng: pd.bdate_range("2000", periods=3000),
     "months": lambda rng: pd.date_range("1900", periods=3000, freq="MS"),
     "local days": lambda rng: pd.date_range("2000", periods=3000, tz="Europe/Paris"),
 }
@@ -212,9 +215,20 @@ def test_ordinary_irregularity_is_no_hole_but_a_long_silence_is(rng, times):
         r"1 of 2 windows \(first window 1\)", sk.make_windows, holed, 1000, time="t"
     )
     assert "row 1200" in message
-    assert np.isnan(
-        sk.make_windows(holed, 1000, time="t", **advised("max_gap", message)).x[1]
-    ).any()
+    marked = sk.make_windows(holed, 1000, time="t", max_gap=table.t.diff().max())
+    assert [np.isnan(x).any() for x in marked.x] == [False, True]
+
+
+def test_a_max_gap_that_breaks_up_a_wrist_monitor_is_pointed_out(rng):
+    table = table_of(ORDINARY["a wrist monitor"](rng))
+    warned("are over max_gap", sk.make_windows, table, 1000, time="t", max_gap=7.5)
+
+
+@pytest.mark.parametrize("freq", ["B", "bh", pd.offsets.CDay(weekmask="1111110")], ids=str)
+def test_an_index_with_a_frequency_has_no_gap(freq, rng):
+    series = pd.Series(rng.normal(size=400), pd.date_range("2019", periods=400, freq=freq))
+    assert len(sk.make_windows(series, 200)) == 2
+    warned("hole", sk.make_windows, series.drop(series.index[50:150]), 200)
 
 
 def test_a_hole_between_windows_is_harmless():

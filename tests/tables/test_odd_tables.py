@@ -137,10 +137,6 @@ REFUSED_SIGNAL = {
         r"'hr' holds '\d+.5@' at position 1",
     ),
     "inf": (lambda t: t.fillna(np.inf), "'hr' holds inf at position 0"),
-    "a repeated hour": (
-        lambda t: t.assign(time=t.time.dt.tz_localize(None)),
-        "row 90.*daylight saving",
-    ),
 }
 
 

@@ -48,6 +48,20 @@ def test_exports_that_overlap():
     assert_cells(cut(twice.drop_duplicates(), 300).x, [table.x])
 
 
+@pytest.mark.parametrize("step", ["1min", "15min", "30min"])
+@pytest.mark.parametrize(
+    ("zone", "day"), [("Europe/Paris", "2024-10-26"), ("Asia/Tehran", "2021-09-21")]
+)
+def test_the_hour_that_repeats_when_daylight_saving_ends(zone, day, step):
+    """In Tehran that was on a Tuesday."""
+    times = pd.date_range(day, pd.Timestamp(day) + pd.Timedelta("2D"), freq=step, tz=zone)
+    table = table_of(times.tz_localize(None))
+    warned("times overlap.*tz_localize", cut, table, 10)
+    warned("times overlap", sk.evaluation.summarize_epochs, table, time="t")
+    table["t"] = table.t.dt.tz_localize(zone, ambiguous="infer")
+    assert_cells(cut(table, len(table)).x, [table.x])
+
+
 TIMES_OF_DAY = {
     "durations": lambda t: t - t.normalize(),
     "one date": lambda t: T0.normalize() + (t - t.normalize()),

@@ -10,7 +10,7 @@ from ..simd.vectors import INFINITE, from_ordinal, to_ordinal
 from .quantization import NOISE, resolution_of, span_of
 
 # The rows of a tally, and the bits of what is `wanted`.
-SPIKES, ALL_MATCH, COUNTER, HELD, BELOW_STEP, OFF_STEP, EXTRAPOLATED, TIES = range(8)
+SPIKES, ALL_MATCH, COUNTER, REPEATS, BELOW_STEP, OFF_STEP, EXTRAPOLATED, TIES = range(8)
 TIMING_NOISE, UNEVEN_STEPS, EMPTY_CLASSES, FEW_TEMPLATES = range(8, 12)
 N_FLAGS = 12
 # Its columns: the windows that show the flag, and the number, step and tolerance of the first.
@@ -21,6 +21,9 @@ _LONG_ENOUGH = 50  # fewer points may rise throughout, or stand still, by chance
 _OFF = 1.15  # the factor between a tolerance and the one in effect, from which it matters
 COARSE = 0.3  # a finer step, as a share of the tolerance, cannot be that far off
 _MOSTLY_RISING = 0.9
+# A flat stretch counts from this share of the window, which takes a third off the SampEn of noise,
+# and from this many points, if the other repeats would give one so long with less than this chance.
+_FLAT_SHARE, _FLAT_POINTS, _FLAT_CHANCE = 0.05, 8, 1e-6
 _EVEN_SPREAD = 0.27, 0.31  # the SD of evenly spread points is 0.289 of their span
 _SEARCHES, _SEARCHED_CHANGES, _SEARCHED_POINTS = 2, 256, 1024
 
@@ -95,8 +98,8 @@ def _examine(x: Floats, n: float, mean: float, sd: float, tolerance: float) -> t
     # With fewer than four levels, the values are more likely states than measurements.
     if not (has_repeats and span > 2.5 * smallest * sd):
         return found, 0.0
-    if n >= _LONG_ENOUGH and n_repeats > n / 2:
-        found |= 1 << HELD
+    if (n >= _LONG_ENOUGH and n_repeats > n / 2) or _has_flat_stretch(x, n, n_repeats):
+        found |= 1 << REPEATS
     return found, smallest * sd
 
 
@@ -128,6 +131,28 @@ def _changes(x: Floats, mean: float, scale: float) -> tuple[float, int, int, int
     square = ((x[0] - mean) * scale) ** 2
     far_squares += square if square > _FAR**2 else 0.0
     return far_squares, n_repeats, n_rises, n_falls, from_ordinal(smallest)
+
+
+@helper
+def _has_flat_stretch(x: Floats, n: float, n_repeats: int) -> bool:
+    """Tell whether more equal points follow one another than rounding explains."""
+    least = max(int(_FLAT_SHARE * n), _FLAT_POINTS)
+    # A long enough stretch holds two successive probes, so most points need not be read.
+    stride, stop = least // 2, 0
+    for probe in range(0, x.size - stride if n_repeats + 1 >= least else 0, stride):
+        if probe < stop or x[probe] != x[probe + stride]:
+            continue
+        start, stop = probe, probe + 1
+        while start > 0 and x[start - 1] == x[probe]:
+            start -= 1
+        while stop < x.size and x[stop] == x[probe]:
+            stop += 1
+        length = stop - start
+        if length >= least:
+            share_elsewhere = (n_repeats - length + 1) / max(n - length, 1.0)
+            if n * share_elsewhere ** (length - 1.0) < _FLAT_CHANCE:
+                return True
+    return False
 
 
 @helper

@@ -2,7 +2,7 @@
 
 Over any stretch of rows, the clock must advance by the sum of the intervals. Its *lead* over that
 sum rises for good where beats are absent, and falls for good where they are stored twice. Rounded
-or jittered times move it too, but up and down within a band.
+or jittered times move it too, but up and down. Its largest fall measures that *band* of jitter.
 """
 
 from typing import Any, NamedTuple
@@ -15,17 +15,32 @@ from ..reading.groups import CELLS, Groups
 from .clock import Clock
 from .spacing import quantiles, totals
 
-_RECENT = 11  # the intervals whose median stands in for a missing one
 _SUMMED_AT_ONCE = 4096  # keeps the rounding error of a long sum far below a microsecond
 
-_BLOCK, _MARGIN = 64, 32  # rows that are judged together, and those on each side that help
+# These decide values. tests/tables/test_thresholds.py has a case on either side of each.
+_RECENT = 11  # intervals whose median stands in for a missing one; it outvotes a few bad beats
+_BLOCK, _MARGIN = 64, 32  # rows judged together, and those on each side; the rate drifts little
 _LEAST_JUDGED = 16  # fewer rows do not show how much a clock jitters
-_HELD = 5  # the rows for which a rise must last, where later ones cannot be seen
-# In beats:
-_AGREES, _DRIFT = 0.01, 0.1  # a step is its interval, or differs from it as two clocks' rates may
+_HELD = 5  # rows for which a rise must last, where later ones cannot be seen; jitter is briefer
+_BEYOND_BAND = 2  # times the band; a rise that jitter causes may exceed the falls seen so far
+_CLEARLY_BETTER = 2  # times less misfit, to take a row's time as its interval's start and not end
+
+# Sizes, in beats.
+_EXACT = 0.01  # a step this close to its interval equals it, but for the rounding of the times
+_NEGLIGIBLE = 0.001  # less than any heart varies
+_DRIFT = 0.1  # the rates of two clocks differ by less, so a smaller rise is no part of a beat
+_SUSPECT = 0.2  # a block without such a misfit is not examined; it lies below _LEAST_LOSS
+_FINE_CHANGE = 0.05  # from this to _LEAST_LOSS, a step changes by more than jitter, but by no tick
 _LEAST_LOSS = 0.25  # an early beat may be this short
-_LEAST_COARSE_LOSS = 2.5  # for a clock that ticks evenly, and so does not show single beats
-_WRONG_UNIT = 10
+_LEAST_COARSE_LOSS = 2.5  # a clock that ticks about once a beat may be a tick off at either end
+_WRONG_UNIT = 10  # no rounding gives such a misfit, and units differ by more
+
+# Shares of a block's rows.
+_LEAST_EVEN = 1 / 3  # steps that ignore their intervals, to show a clock that ticks evenly
+_FINE_WEIGHT = 3  # each fine change cancels this many of those, since such a clock has none
+_MOST_OFF_SCALE = 0.6  # equal times or wrong units; beats that are all stored twice give a half
+_SAMPLED = 30  # times more changes of the misfit than of the step: only the intervals vary
+_LEAST_EXACT = 0.5  # exact steps, from which a clock needs no _LEAST_JUDGED rows to be trusted
 
 
 def summed_clock(lengths: Floats, groups: Groups, unit: str, longest: float) -> Clock:
@@ -63,6 +78,9 @@ class Mismatch(NamedTuple):
     unplaced: Floats  # the part of it that the clock is too coarse to place
 
 
+NO_MISMATCH = Mismatch._make(np.empty((5, 0), np.int64))
+
+
 def compare(
     clock: Clock, lengths: Floats, scale: float, longest: float, *, past_only: bool
 ) -> Mismatch:
@@ -73,7 +91,7 @@ def compare(
     groups, starts = clock.groups, [np.empty(0, np.int64)]
     for start, steps in clock.all_steps():
         beats = lengths[start : start + len(steps)] * scale
-        rows = groups.inner(start + np.flatnonzero(np.abs(steps - beats) > 2 * _DRIFT * beats))
+        rows = groups.inner(start + np.flatnonzero(np.abs(steps - beats) > _SUSPECT * beats))
         starts.append(np.unique(rows - (rows - groups.firsts[groups.of(rows)]) % _BLOCK))
     blocks = np.unique(np.concatenate(starts))
 
@@ -114,7 +132,7 @@ class _Stretches:
 
         # A row's time may be when its interval begins, and not when it ends.
         ending, beginning = (np.nan_to_num((steps - each) * known) for each in (beats, earlier))
-        begins = 2 * total(np.abs(beginning)) < total(np.abs(ending))
+        begins = _CLEARLY_BETTER * total(np.abs(beginning)) < total(np.abs(ending))
         self.excess = np.where(begins, beginning, ending)
 
         # A clock that ticks about once a beat has even steps, whatever the intervals do.
@@ -122,14 +140,14 @@ class _Stretches:
         changes, excess_changes = (
             np.abs(np.diff(each, prepend=np.nan)) / self.beat for each in (steps, self.excess)
         )
-        is_even = (changes + _AGREES / 10 < sizes) & (changes < excess_changes + _AGREES / 10)
-        is_fine = (changes > _DRIFT / 2) & (changes < _LEAST_LOSS)
-        self.ticks_evenly = total(is_even) - 3 * total(is_fine) > n_known / 3
+        is_even = (changes + _NEGLIGIBLE < sizes) & (changes < excess_changes + _NEGLIGIBLE)
+        is_fine = (changes > _FINE_CHANGE) & (changes < _LEAST_LOSS)
+        self.ticks_evenly = total(is_even) - _FINE_WEIGHT * total(is_fine) > _LEAST_EVEN * n_known
         off_scale = known & ((steps == 0) | (sizes > _WRONG_UNIT))
         # Where only the intervals vary, the rows are samples on a regular clock, and not beats.
-        is_sampled = 30 * total(changes > _AGREES) < total(excess_changes > _AGREES / 10)
-        self.is_too_coarse = (total(off_scale) > 0.6 * n_known) | is_sampled
-        is_exact = total(known & (sizes < _AGREES)) >= np.maximum(n_known / 2, 2)
+        is_sampled = _SAMPLED * total(changes > _EXACT) < total(excess_changes > _NEGLIGIBLE)
+        self.is_too_coarse = (total(off_scale) > _MOST_OFF_SCALE * n_known) | is_sampled
+        is_exact = total(known & (sizes < _EXACT)) >= np.maximum(_LEAST_EXACT * n_known, 2)
         self.can_tell = known & ~self.is_too_coarse & (is_exact | (n_known >= _LEAST_JUDGED))
 
     def lasting_rises(self, changes: Floats) -> Any:
@@ -142,11 +160,12 @@ class _Stretches:
             level = np.minimum.accumulate(lead[:, ::-1], axis=1)[:, ::-1]
         else:  # so on a clock that jitters, wait for a few more rows
             held = minimum_filter1d(lead, _HELD, axis=1, mode="nearest", origin=_HELD // 2)
-            level = np.maximum.accumulate(np.where(band > _AGREES, held, lead), axis=1)
+            level = np.maximum.accumulate(np.where(band > _EXACT, held, lead), axis=1)
         rises = np.diff(level, prepend=level[:, :1]) / self.beat
         rises = np.where(rises > _DRIFT, rises, 0)
-        least = np.maximum(2 * band, np.where(self.ticks_evenly, _LEAST_COARSE_LOSS, _LEAST_LOSS))
-        # Each row that cannot be checked may have moved the band by its width.
+        least = np.where(self.ticks_evenly, _LEAST_COARSE_LOSS, _LEAST_LOSS)
+        least = np.maximum(_BEYOND_BAND * band, least)
+        # A row without a usable interval hides its own jitter, so allow one more band for each.
         is_lasting = self.total(rises) > least + self.n_unknown * band
         # A rise beyond the band is measured by itself, and smaller ones add up.
         small = np.diff(np.rint(np.cumsum(rises * (rises <= least), axis=1)), prepend=0)

@@ -9,12 +9,15 @@ from numpy.typing import NDArray
 from ..._batches.gaps import ABSENT, LEAST_NANS, MOST_ROWS, breaks
 from ..._batches.windows import Windows
 from ..._typing import Floats, Ints
-from ..advice import doubt_gaps, doubt_max_gap
+from .beats import NO_MISMATCH, Mismatch
 from .clock import Clock
 from .recording import Recording
 from .spacing import Grid, grid_at
 
 _LONGEST_SHORT = 256  # rows; a longer gap is never stepped over, and parts a trend
+# A gap is a whole number of steps if it is off by less than this share of one, which allows for a
+# drifting clock, plus this many times the scatter, which allows for jitter.
+_OFF_GRID, _OFF_GRID_SCATTERS = 0.05, 4
 _NANS_PER_POINT = 10  # the most NaNs that a window gets for its long gaps
 
 
@@ -26,6 +29,14 @@ class Gaps(NamedTuple):
     on_grid: NDArray[np.bool_]
 
 
+class Cut(NamedTuple):
+    """Each signal's windows, and what gave them NaNs: steps over `max_gap`, and absent beats."""
+
+    signals: dict[Hashable, Windows]
+    over_max_gap: Ints  # the row after each
+    beats: Mismatch
+
+
 def cut_signals(
     recording: Recording,
     bounds: Ints,
@@ -33,7 +44,7 @@ def cut_signals(
     *,
     closed_right: bool = False,
     past_only: bool = False,
-) -> dict[Hashable, Windows]:
+) -> Cut:
     """Return each signal's windows of these rows, with NaNs for the gaps in them.
 
     `edges` are the ticks at which windows of time begin and end, and `closed_right` says that a row
@@ -41,14 +52,12 @@ def cut_signals(
     """
     clock = recording.clock
     if clock is None or not len(bounds):
-        doubt_gaps(recording, bounds, np.empty(0, np.int64))
-        return {name: Windows(recording.signal(name), bounds) for name in recording.signals}
+        signals = {name: Windows(recording.signal(name), bounds) for name in recording.signals}
+        return Cut(signals, np.empty(0, np.int64), NO_MISMATCH)
 
-    beats = recording.absent_beats(past_only=past_only)
+    beats = recording.compare_beats(past_only=past_only)
     longest, rows = recording.max_gap * (1 + 1e-6), np.empty(0, np.int64)
-    if longest == np.inf:
-        doubt_gaps(recording, bounds, beats[0])
-    else:
+    if longest < np.inf:
         rows = clock.steps_over(longest)
         rows = rows[clock.steps(rows) > longest + clock.rounding(clock.readings[rows])]
         longest += np.max(clock.rounding(clock.readings[recording.groups.stops - 1]))
@@ -63,13 +72,12 @@ def cut_signals(
         first_ordinary = _first_ordinary(clock, rows)
         judges = np.maximum(rows, first_ordinary[groups.of(rows)])
     grid = grid_at(clock, judges, longest, past_only=past_only)
-    doubt_max_gap(recording, rows, grid)
     signals = cut(grid)
     if (judges > rows).any():  # but not for the windows that end before that step
         early = bounds[:, 1] <= first_ordinary[groups.of(bounds[:, 0])]
         blind = cut(grid_at(clock, rows, longest, past_only=True))
         signals = {name: _either(early, blind[name], signals[name]) for name in signals}
-    return signals
+    return Cut(signals, rows, beats)
 
 
 def _first_ordinary(clock: Clock, gaps: Ints) -> Ints:
@@ -84,7 +92,7 @@ def _either(chosen: NDArray[np.bool_], these: Windows, others: Windows) -> Windo
     return Windows(np.concatenate([others.buffer, these.buffer]), bounds)
 
 
-def _measured(recording: Recording, rows: Ints, grid: Grid, beats: tuple[Ints, Ints]) -> Gaps:
+def _measured(recording: Recording, rows: Ints, grid: Grid, beats: Mismatch) -> Gaps:
     """Estimate how many rows are absent before each of these, and add the absent beats."""
     steps = recording.needed_clock().steps(rows)
     n_steps = steps / grid.step
@@ -93,10 +101,14 @@ def _measured(recording: Recording, rows: Ints, grid: Grid, beats: tuple[Ints, I
     n_absent = np.where(np.isnan(estimate), at_least, estimate).clip(1, MOST_ROWS).astype(np.int64)
     on_grid = grid.is_regular & (recording.intervals is None) & (estimate >= 1)
     with np.errstate(invalid="ignore"):
-        on_grid &= np.abs(n_steps - np.rint(n_steps)) < 0.05 + 4 * grid.scatter
-    rows, order = np.unique(np.append(rows, beats[0]), return_index=True)
-    off_grid = np.zeros(len(beats[0]), bool)
-    return Gaps(rows, np.append(n_absent, beats[1])[order], np.append(on_grid, off_grid)[order])
+        on_grid &= (
+            np.abs(n_steps - np.rint(n_steps)) < _OFF_GRID + _OFF_GRID_SCATTERS * grid.scatter
+        )
+    rows, order = np.unique(np.append(rows, beats.gaps), return_index=True)
+    off_grid = np.zeros(len(beats.gaps), bool)
+    return Gaps(
+        rows, np.append(n_absent, beats.n_absent)[order], np.append(on_grid, off_grid)[order]
+    )
 
 
 def _windows(

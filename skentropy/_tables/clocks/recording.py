@@ -6,20 +6,15 @@ from typing import Any
 import numpy as np
 
 from ..._input.checks import duration, is_number, one_of, real_number
-from ..._messages.kinds import WarningKind
-from ..._messages.warning import warn
-from ..._typing import Ints
-from ..reading.order import doubt_order, doubt_ties
-from ..reading.signals import doubt_layout, doubt_signals
 from ..reading.times import nanoseconds_in
-from .beats import Mismatch, compare, summed_clock
+from .beats import NO_MISMATCH, Mismatch, compare, summed_clock
 from .clock import UNITS, Clock
-from .spacing import UsualSteps, usual_steps
+from .spacing import TypicalSteps, typical_steps
 from .timeline import Timeline
 
-_SAMPLE = 1000  # rows
-_LEAST_REPEATS = 2  # in a recording; one may be a late timestamp
-_MOST_MISMATCH = 0.05  # of a recording; intervals in 1/1024 s that were taken for ms are within it
+# A clock of plain numbers is in the unit in which, over the first rows, enough steps equal their
+# intervals. The rest may follow absent beats. The tolerance allows for rounded times.
+_UNIT_ROWS, _UNIT_SHARE, _UNIT_TOLERANCE = 1000, 0.25, 0.02
 
 
 class Recording(Timeline):
@@ -43,7 +38,7 @@ class Recording(Timeline):
         one_of("intervals", intervals, (None, *UNITS))
         super().__init__(data, by, time)
         self.signals, self.intervals = self.signal_names(signals), intervals
-        self._signals_named = signals is not None
+        self.signals_named = signals is not None
         if self.clock is not None and self.clock.is_numeric:
             self.clock.unit = time_unit
         elif time_unit is not None and self.groups.n_rows:
@@ -83,9 +78,9 @@ class Recording(Timeline):
         return summed_clock(lengths, self.groups, self.intervals, self.max_gap)
 
     @cached_property
-    def usual_steps(self) -> UsualSteps:
-        """The usual steps of each group's clock."""
-        return usual_steps(self.needed_clock())
+    def typical_steps(self) -> TypicalSteps:
+        """The typical steps of each group's clock."""
+        return typical_steps(self.needed_clock())
 
     @property
     def interval_scale(self) -> float:
@@ -96,86 +91,23 @@ class Recording(Timeline):
         """Name a row as the table has it, for a message."""
         return f"row {self.table_rows(row)}" + f", of subject {self.subject(row)}" * bool(self.by)
 
-    def doubt_table(self, size: int) -> bool:
-        """Warn about the order of the rows and the default signals. Tell if it seems transposed."""
-        if self.clock is not None and not self.clock.is_summed:
-            name = "the index" if self.time is None else f"column {self.time!r}"
-            if self.steps_back is not None:
-                doubt_order(self.steps_back, self.clock, name)
-            elif self.source.filled is None:
-                doubt_ties(self.frame, self.order, self.clock, name)
-        if self._signals_named:
-            return False
-        if doubt_layout(self.signals, self.groups.n_rows, size):
-            return True
-        doubt_signals(self.signals, self.signal, self.groups)
-        return False
-
-    def doubt_intervals(self, rows_per_window: Ints) -> None:
-        """Warn if windows of time on a summed clock cannot be what was meant."""
-        if not self.needed_clock().is_summed or not rows_per_window.size:
-            return
-        missing = np.flatnonzero(np.isnan(self.signal(self.signals[0])))
-        sizes = self.groups.sizes
-        n_missing = np.bincount(self.groups.of(missing), minlength=len(sizes))
-        if np.median(rows_per_window) < 2 <= np.median(sizes):
-            warn(
-                WarningKind.INTERVALS_UNIT,
-                f"Most windows hold only one interval. Check that {self.signals[0]!r} is in "
-                f"{self.intervals!r}, as intervals={self.intervals!r} says.",
-            )
-        elif (n_missing > np.maximum(sizes / 10, 1)).any():
-            warn(
-                WarningKind.INTERVALS_MISSING,
-                f"{missing.size} of the {sizes.sum()} intervals are missing. Each was "
-                "taken to last as long as those before it, so the windows' times are estimates. "
-                "Give the times of the beats as time=..., or cut the windows before masking.",
-            )
-
-    def absent_beats(self, *, past_only: bool) -> tuple[Ints, Ints]:
-        """Return the rows before which the intervals show beats to be absent, and how many."""
+    def compare_beats(self, *, past_only: bool) -> Mismatch:
+        """Check the table's own clock against the intervals, if it has both."""
         clock = self.needed_clock()
         scale = self._scale_to_check(clock) if self.intervals and not clock.is_summed else 0
         if not scale:
-            return np.empty(0, np.int64), np.empty(0, np.int64)
+            return NO_MISMATCH
         lengths = self.signal(self.signals[0])
-        found = compare(clock, lengths, scale, self.max_gap, past_only=past_only)
-        if found.repeats.size or found.lead.any():
-            self._doubt_beats(clock, found)
-        return found.gaps, found.n_absent
+        return compare(clock, lengths, scale, self.max_gap, past_only=past_only)
 
     def _scale_to_check(self, clock: Clock) -> float:
         """Return `interval_scale`, or if the clock's unit is not known the one that fits, or 0."""
         if clock.unit is not None:
             return self.interval_scale
-        rows = np.arange(1, min(self.groups.n_rows, _SAMPLE))
+        rows = np.arange(1, min(self.groups.n_rows, _UNIT_ROWS))
         steps, lengths = clock.steps(rows), self.signal(self.signals[0])[rows]
         scales = (nanoseconds_in(self.intervals) / nanoseconds_in(unit) for unit in UNITS)
-        return next(
-            (k for k in scales if 4 * np.isclose(steps, k * lengths, 0.02).sum() > rows.size), 0
-        )
-
-    def _doubt_beats(self, clock: Clock, found: Mismatch) -> None:
-        firsts, name = self.groups.firsts, self.signals[0]
-        spans = clock.readings[self.groups.stops - 1] - clock.readings[firsts]
-        allowed = _MOST_MISMATCH * spans + 2 * self.usual_steps.median
-        unit = f"check that {name!r} is in {self.intervals!r}, as intervals={self.intervals!r} says"
-        too_long, too_short = -found.lead > allowed, found.unplaced > allowed
-        owners = self.groups.of(found.repeats)
-        repeats = found.repeats[np.bincount(owners)[owners] >= _LEAST_REPEATS]
-        if repeats.size or too_long.any():
-            row = repeats[0] if repeats.size else firsts[too_long][0]
-            warn(
-                WarningKind.BEATS_STORED_TWICE,
-                f"The intervals add up to more time than the clock shows, from {self.place(row)}. "
-                "Beats that are stored twice make a rhythm look regular. Remove them, as with "
-                f"drop_duplicates(), or {unit}.",
-            )
-        if too_short.any():
-            warn(
-                WarningKind.BEATS_ABSENT,
-                "The intervals add up to less time than the clock shows, from "
-                f"{self.place(firsts[too_short][0])}, and the times cannot show where beats are "
-                f"absent, so they do not count as missing. Give finer times, leave intervals out "
-                f"if the rows are samples and not beats, or {unit}.",
-            )
+        for scale in scales:
+            if np.isclose(steps, scale * lengths, _UNIT_TOLERANCE).sum() > _UNIT_SHARE * rows.size:
+                return scale
+        return 0

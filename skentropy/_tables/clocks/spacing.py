@@ -1,4 +1,4 @@
-"""Measure the usual step of a clock, and whether its rows lie on a regular grid."""
+"""Measure the typical step of a clock, and whether its rows lie on a regular grid."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -11,14 +11,19 @@ from ..._typing import Floats, Ints
 from ..reading.groups import CELLS
 from .clock import Clock
 
-_STRETCH, _N_STRETCHES = 128, 8  # a long group is judged by stretches from all through it
+# These decide values. tests/tables/test_thresholds.py has a case on either side of each.
+_STRETCH, _N_STRETCHES = 128, 8  # a long group is judged by a sample, so its length costs no time
+_TAIL = 20  # one step in this many may be odd, and moves neither the short step nor the long one
 _EXACT = 0.003  # of a step: less than a heart varies
-_JITTER = 0.1  # of a step
+_LEAST_EXACT = 0.95  # the share of exact steps on an exact grid; the others may be late rows
+_JITTER = 0.1  # of a step: with more, the number of rows in a gap is uncertain
+_WANDER = 2  # times the scatter: jitter keeps rows about that near the grid, and beats drift off
 _LEAST_JITTERED = 16  # fewer steps could lie near a grid by chance
 _MOST_SKIPPED = 8  # a longer step says nothing about the grid
+_MOST_ROWS_PER_STEP = 1.02  # a few rows may be stored twice; more show a clock too coarse to count
 
 
-class UsualSteps(NamedTuple):
+class TypicalSteps(NamedTuple):
     """For each group: the number of its sampled steps above 0, and their quantiles, or NaN."""
 
     n_steps: Floats
@@ -41,28 +46,28 @@ def totals(past_only: bool) -> Callable[[Any], Any]:
     return partial(np.cumsum, axis=1) if past_only else partial(np.sum, axis=1, keepdims=True)
 
 
-def usual_steps(clock: Clock) -> UsualSteps:
-    """Return the usual steps of each group."""
+def typical_steps(clock: Clock) -> TypicalSteps:
+    """Return the typical steps of each group."""
     found = np.empty((4, len(clock.groups)))
     for batch, _, steps in _sampled_steps(clock, np.arange(len(clock.groups))):
         found[:, batch] = quantiles(np.where(steps > 0, steps, np.nan))
-    return UsualSteps(*found)
+    return TypicalSteps(*found)
 
 
-def quantiles(values: Floats) -> UsualSteps:
+def quantiles(values: Floats) -> TypicalSteps:
     """Summarise each row of a matrix, leaving out the NaNs."""
     ordered, count = np.sort(values, axis=1), np.count_nonzero(~np.isnan(values), axis=1)
     last = np.maximum(count - 1, 0)
     short, low, high, long = ordered[
-        np.arange(len(ordered)), [last // 20, last // 2, count // 2, 19 * last // 20]
+        np.arange(len(ordered)), [last // _TAIL, last // 2, count // 2, (_TAIL - 1) * last // _TAIL]
     ]
-    return UsualSteps(count, short, (low + high) / 2, long)
+    return TypicalSteps(count, short, (low + high) / 2, long)
 
 
 def grid_at(clock: Clock, rows: Ints, longest: float, *, past_only: bool = False) -> Grid:
     """Judge the clock at these rows: by their whole group, or by the rows up to each.
 
-    The usual step is the median of those up to `longest`.
+    The typical step is the median of those up to `longest`.
     """
     groups = clock.groups.of(rows)
     found = np.empty((4, clock.groups.n_rows if past_only else len(clock.groups)))
@@ -105,7 +110,9 @@ def _grid(steps: Floats, usual: Floats, total: Callable[[Any], Any]) -> Grid:
         multiples = np.rint(steps / usual)
         near = (steps > 0) & (multiples <= _MOST_SKIPPED)
         multiples, count = np.where(near, multiples, 0), total(near)
-        is_exact = total(near & (np.abs(steps / usual - multiples) < _EXACT)) >= 0.95 * count
+        is_exact = (
+            total(near & (np.abs(steps / usual - multiples) < _EXACT)) >= _LEAST_EXACT * count
+        )
         step = np.where(is_exact, usual, total(np.where(near, steps, 0)) / total(multiples))
         errors = np.where(near, steps / step - multiples, 0)
         scatter = np.where(is_exact, 0, np.sqrt(total(errors**2) / count))
@@ -113,5 +120,7 @@ def _grid(steps: Floats, usual: Floats, total: Callable[[Any], Any]) -> Grid:
         phase = np.where(near, np.cumsum(errors, axis=1), 0)
         wander = np.sqrt(np.abs(total(phase**2) / count - (total(phase) / count) ** 2))
         rows_per_step = total(steps >= 0) / total(steps > 0)
-    jitters = (scatter < _JITTER) & (wander < 2 * scatter) & (count >= _LEAST_JITTERED)
-    return Grid(step, rows_per_step, scatter, (is_exact | jitters) & (rows_per_step < 1.02))
+    jitters = (scatter < _JITTER) & (wander < _WANDER * scatter) & (count >= _LEAST_JITTERED)
+    return Grid(
+        step, rows_per_step, scatter, (is_exact | jitters) & (rows_per_step < _MOST_ROWS_PER_STEP)
+    )

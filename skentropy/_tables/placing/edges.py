@@ -1,12 +1,9 @@
 """Place the windows of `make_windows`, by count or by duration."""
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._messages.kinds import WarningKind
-from ..._messages.warning import warn
 from ..._typing import Floats, Ints
 from ..clocks.clock import Clock
 from ..clocks.recording import Recording
@@ -14,6 +11,9 @@ from ..reading.groups import runs
 from .schedule import Schedule
 
 ROUNDING = 1 - 1e-12  # 0.7 * 10 rows are 7
+# The steps of a steady rate, such as 128 Hz, differ by the clock's rounding: by one part in this
+# many, or by one unit if they are this many long. A shorter step and the next may be a skipped row.
+_STEADY, _LEAST_UNITS = 100, 3
 
 
 class Placed(NamedTuple):
@@ -82,12 +82,12 @@ def _extent(recording: Recording) -> tuple[Ints, Ints]:
     blur = clock.blur(np.arange(len(last)), last)
     if clock.is_summed:
         return first, last + blur
-    unit, (_, short, median, long) = clock.ticks_per_unit(), recording.usual_steps
+    unit, (_, short, median, long) = clock.ticks_per_unit(), recording.typical_steps
     spacing, jitter = (
         np.rint(np.nan_to_num(each) * unit).astype(np.int64) for each in (median, long - short)
     )
-    # A steady rate, such as 128 Hz in microseconds, has steps that differ by the clock's rounding.
-    is_rounding = (100 * jitter <= spacing) | ((jitter <= unit) & (3 * jitter <= spacing))
+    is_one_unit = (jitter <= unit) & (_LEAST_UNITS * jitter <= spacing)
+    is_rounding = (_STEADY * jitter <= spacing) | is_one_unit
     slack = 2 * blur + is_rounding * np.minimum(2 * jitter, spacing // 2)
     slack = np.minimum(slack, spacing // 2) if clock.is_float32 else slack
     return first - np.maximum(spacing - 1 - slack, 0), last + spacing + slack
@@ -103,35 +103,3 @@ def starts_and_ends(recording: Recording, placed: Placed) -> tuple[Any, Any]:
     else:
         start, end = (clock.times_at(groups, edge) for edge in placed.edges.T.copy())
     return start, end
-
-
-def report_left_out(recording: Recording, placed: Placed, shares: Floats, size: Any) -> None:
-    """Warn about the groups that got no window."""
-    groups = recording.groups
-    n_windows = np.bincount(groups.of(placed.bounds[:, 0]), minlength=len(groups))
-    left_out = np.flatnonzero(n_windows == 0)
-    if not left_out.size:
-        return
-    if recording.by:
-        firsts = groups.firsts[left_out[np.argsort(recording.ranks[left_out])]]
-        names = ", ".join(map(recording.subject, firsts[:5])) + " and others" * (firsts.size > 5)
-        found = (
-            f"{left_out.size} of {len(groups)} subjects are too short for a window of "
-            f"size={size!r}, and are left out: {names}. The longest of them"
-        )
-    else:
-        found = f"There is no window of size={size!r}, since the recording is too short. It"
-    warn(WarningKind.NO_WINDOW, f"{found} {advice_for(recording, shares[left_out])}")
-
-
-def advice_for(recording: Recording, shares: Floats) -> str:
-    """Say how full the fullest of some unfinished windows is, and how to keep them."""
-    best, least = (math.floor(share * 100) / 100 for share in (shares.max(), shares.min()))
-    if best >= 0.5:
-        whom = "it" if shares.size == 1 else "them all" if least >= 0.5 else "the longer ones"
-        advice = f"Keep {whom} with partial={max(least, 0.5)}, or use a smaller size."
-    else:
-        clock = recording.clock
-        has_unit = recording.intervals or (clock is not None and clock.is_numeric and clock.unit)
-        advice = "Use a smaller size" + (", or check the unit of time." if has_unit else ".")
-    return f"fills {best:.0%} of one. {advice}"

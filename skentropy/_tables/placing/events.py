@@ -7,17 +7,16 @@ import numpy as np
 import pandas as pd
 
 from ..._input.cells import is_frame
-from ..._messages.kinds import WarningKind
-from ..._messages.warning import warn
 from ..._typing import Floats, Ints
+from .. import advice
 from ..clocks.clock import Clock
 from ..clocks.recording import Recording
 from ..reading.frames import as_frame, as_series, has_column
 from ..reading.rows import Rows, refuse_other_clock
 from ..reading.times import holds_times, index_times, ticks_of
-from .edges import ROUNDING, Placed, advice_for, between, rows_from
+from .edges import ROUNDING, Placed, between, rows_from
 
-_LONGEST_WAIT = 10  # usual steps from the last row to an event, where no max_gap says otherwise
+_LONGEST_WAIT = 10  # typical steps from the last row to an event, where no max_gap says otherwise
 
 
 def at_events(
@@ -46,8 +45,10 @@ def at_events(
             filled = np.where(_is_stale(recording, groups, waits), fresh.clip(0, filled), filled)
 
     kept = filled >= partial * ROUNDING
-    if np.count_nonzero(kept) < len(subjects):
-        _report(recording, events, known[kept], filled[~kept], len(subjects) - len(known))
+    shares = np.full(len(events), np.nan)
+    shares[known] = filled
+    lost = np.delete(np.arange(len(events)), known[kept])
+    advice.warn_of_lost_events(recording, events.table.index[lost], shares[lost], len(events))
     table = events.table.iloc[known[kept]]
     carried = {name: column.array for name, column in table.items() if name not in recording.by}
     if clash := [name for name in ("start", "end", *recording.signals) if name in carried]:
@@ -107,25 +108,5 @@ def _by_count(
 def _is_stale(recording: Recording, groups: Ints, waits: Floats) -> Any:
     """Tell which waits from the last row to an event count as an empty part of the window."""
     if recording.max_gap == np.inf:
-        return waits > _LONGEST_WAIT * recording.usual_steps.median[groups]
+        return waits > _LONGEST_WAIT * recording.typical_steps.median[groups]
     return waits > recording.max_gap * (1 + 1e-6)
-
-
-def _report(recording: Recording, events: Rows, kept: Ints, shares: Floats, n_strays: int) -> None:
-    rows = np.setdiff1d(np.arange(len(events)), kept)
-    labels = ", ".join(map(repr, events.table.index[rows[:5]].tolist()))
-    reasons = []
-    if n_strays:
-        reasons.append(f"For {n_strays}, the subject is not in the data.")
-    if n_outside := np.count_nonzero(shares < 0.01):
-        reasons.append(f"For {n_outside}, next to nothing was recorded just before.")
-    if (unfinished := shares[shares >= 0.01]).size:
-        reasons.append(
-            f"For {unfinished.size}, the recording covers only part of the window: the best "
-            + advice_for(recording, unfinished)
-        )
-    warn(
-        WarningKind.NO_WINDOW,
-        f"{rows.size} of {len(events)} events get no window, and are left out (index "
-        f"{labels}{' and others' * (rows.size > 5)}). {' '.join(reasons)}",
-    )

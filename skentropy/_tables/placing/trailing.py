@@ -8,6 +8,7 @@ import numpy as np
 from ..._batches.windows import Windows
 from ..._input.checks import bad_option, count_or_duration, one_of
 from ..._typing import Ints
+from .. import advice
 from ..clocks.gaps import cut_signals
 from ..clocks.recording import Recording
 from ..reading.groups import runs
@@ -25,12 +26,13 @@ def trailing_windows(
         clock = recording.needed_clock()
         edges = clock.ticks(rows)[:, None] - np.array([length.value, 0])
         starts = clock.search(groups, edges[:, 0], after=True, origins=edges[:, 1])
-        recording.doubt_intervals(rows + 1 - starts)
+        advice.warn_of_summed_clock(recording, rows + 1 - starts)
     kept = rows + 1 - starts >= least
     bounds = np.column_stack([starts[kept], rows[kept] + 1])
     edges = None if edges is None else edges[kept]
-    signals = cut_signals(recording, bounds, edges, closed_right=True, past_only=True)
-    return signals, recording.table_rows(rows[kept])
+    cut = cut_signals(recording, bounds, edges, closed_right=True, past_only=True)
+    advice.warn_of_gaps(recording, bounds, cut)
+    return cut.signals, recording.table_rows(rows[kept])
 
 
 def _due(recording: Recording, step: Any, align: Any) -> tuple[Ints, Ints]:

@@ -11,6 +11,7 @@ from ..._counting.sorting import Sorted
 from ..._input.cells import holds_series
 from ..._input.checks import duration, real_number, whole_number
 from ..._messages.warning import one_call
+from ..._tables import advice as table_advice
 from ..._tables.clocks.timeline import Timeline
 from ..._tables.placing.schedule import DAY, Schedule
 from ..._tables.reading.frames import as_frame, column_of
@@ -91,6 +92,7 @@ def summarize_epochs(
     _advice.warn_of_start_times(frame, column_of(frame, time, "time"))
     plain = [name for name, column in frame.items() if not holds_series(column)]
     timeline = Timeline(frame[plain], by, time)
+    table_advice.warn_of_steps_back(timeline)
     if not isinstance(quantile, Mapping):
         quantile = dict.fromkeys(timeline.signal_names(None), quantile)
 
