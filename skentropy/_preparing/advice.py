@@ -31,8 +31,8 @@ _MESSAGES = {
     SPIKES: (
         WarningKind.SPIKES,
         "A few points hold most of the variance",
-        "They inflate the SD, and with it the tolerance. If they are artifacts, mask them, as "
-        "ArtifactMasker does for bad beats. If they are real, or remain, use r_unit='mad'.",
+        "They inflate the SD, and with it the tolerance. Use r_unit='mad', or, for bad beats in "
+        "data that are not masked yet, ArtifactMasker.",
     ),
     ALL_MATCH: (
         WarningKind.ALL_MATCH,

@@ -227,12 +227,12 @@ def test_a_lasting_change_of_rate_is_kept():
         assert flagged(x) == []
 
 
-def test_masking_is_not_advised_for_what_it_leaves():
+def test_what_masking_leaves_has_a_remedy_too():
     x = beats(600) / 10 + 400
     x[300:330] += 250 * np.exp(-np.arange(30) / 8)
-    with pytest.warns(sk.DataQualityWarning, match="most of the variance") as caught:
+    with pytest.warns(sk.DataQualityWarning, match="most of the variance.*Use r_unit='mad'"):
         make_pipeline(sk.ArtifactMasker(), sk.SampEnTransformer()).fit_transform([x])
-    assert not any("mask" in str(each.message).lower() for each in caught)
+    make_pipeline(sk.ArtifactMasker(), sk.SampEnTransformer(r_unit="mad")).fit_transform([x])
 
 
 def test_the_points_between_two_odd_ones_are_no_run(rng):

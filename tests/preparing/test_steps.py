@@ -154,7 +154,7 @@ def held_rate(sd):
 
 def test_the_search_stays_above_the_step_and_sees_held_values():
     X = held_rate(2)
-    with pytest.warns(sk.DataQualityWarning, match="repeats in 12 of 12 windows") as caught:
+    with pytest.warns(sk.DataQualityWarning, match="repeats.* in 12 of 12 windows") as caught:
         search = sk.ParamSearch(1).fit(X)
     assert len(caught) == 1
     assert np.mean(search.best_r_ * X.std(axis=1) >= 0.25) >= 0.9

@@ -63,6 +63,11 @@ def test_each_private_folder_says_which_question_it_answers():
     assert all("?" in importlib.import_module(f"skentropy.{part}").__doc__ for part in parts)
 
 
+def test_no_folder_is_crowded():
+    folders = {path.parent for path in PACKAGE.rglob("*.py")}
+    assert [each.name for each in folders if len(list(each.glob("*.py"))) > 18] == []
+
+
 def test_libraries_stay_in_their_layers():
     users = {}
     for part, name in imports():

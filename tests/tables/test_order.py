@@ -57,7 +57,7 @@ def test_the_hour_that_repeats_when_daylight_saving_ends(zone, day, step):
     times = pd.date_range(day, pd.Timestamp(day) + pd.Timedelta("2D"), freq=step, tz=zone)
     table = table_of(times.tz_localize(None))
     warned("times overlap.*tz_localize", cut, table, 10)
-    warned("times overlap", sk.evaluation.summarize_epochs, table, time="t")
+    warned("times overlap", sk.evaluation.summarize_epochs, table, by=None, time="t")
     table["t"] = table.t.dt.tz_localize(zone, ambiguous="infer")
     assert_cells(cut(table, len(table)).x, [table.x])
 
