@@ -25,15 +25,15 @@ from ._series_tests.surrogates import SurrogateResult, surrogate_test
 from ._tables.cutting import make_windows
 from ._transformers.approximate import ApEnTransformer
 from ._transformers.cross import CrossApEn, CrossSampEn
-from ._transformers.detrend import Detrender
 from ._transformers.dispersion import DispEnTransformer
 from ._transformers.function import WindowFunctionTransformer
 from ._transformers.fuzzy import FuzzyEnTransformer
-from ._transformers.masker import ArtifactMasker
 from ._transformers.moments import MomentsTransformer
 from ._transformers.multiscale import MultiscaleEntropyTransformer
 from ._transformers.multivariate import MultivariateSampEn
 from ._transformers.permutation import PermEnTransformer
+from ._transformers.preprocessing.detrend import Detrender
+from ._transformers.preprocessing.masker import ArtifactMasker
 from ._transformers.rolling import RollingTransformer
 from ._transformers.sample import SampEnTransformer
 from ._transformers.search import ParamSearch

@@ -15,7 +15,7 @@ from sklearn.preprocessing import FunctionTransformer, Normalizer, StandardScale
 
 import skentropy as sk
 from skentropy._transformers.base import MeasureTransformer
-from skentropy._transformers.preprocessing import PreprocessingTransformer
+from skentropy._transformers.preprocessing.base import PreprocessingTransformer
 from skentropy.evaluation import evaluate_roc
 
 from support import assert_same

@@ -41,15 +41,12 @@ def test_the_manual_lists_every_kind_and_its_category():
 
 
 def test_every_kind_is_given_somewhere_and_only_by_advice():
-    """An undefined value and the outcome of a search are results, and are told where they arise."""
+    """An undefined value is a result and no guess, so it is reported where it arises."""
     used = {
         name: set(re.findall(r"WarningKind\.([A-Z_]+)", text)) for name, text in SOURCES.items()
     }
     assert set().union(*used.values()) == set(WarningKind.__members__)
-    elsewhere = {
-        name for name in used if used[name] - {"UNDEFINED"} and not name.endswith("advice")
-    }
-    assert elsewhere <= {"skentropy._transformers.search"}
+    assert all(name.endswith("advice") for name in used if used[name] - {"UNDEFINED"})
     callers = [name for name, text in SOURCES.items() if "warnings.warn(" in text]
     assert callers == ["skentropy._messages.warning"]
 
@@ -88,6 +85,7 @@ CALLS = {
     "rolling": lambda: sk.RollingTransformer(
         sk.MomentsTransformer(["mean"]), 20, by="id", time="t"
     ).fit_transform(TABLE),
+    "search": lambda: sk.ParamSearch(target=0.001).fit_transform(RR.reshape(2, -1)),
     "evaluation": lambda: (
         sk.evaluation.evaluate_roc(
             LogisticRegression(), RR[:80, None], SUBJECTS % 2, groups=SUBJECTS, cv=2, random_state=0

@@ -1,7 +1,7 @@
 """The transformer that removes slow trends."""
 
-from .._preparing.trends import TrendRemover
-from .preprocessing import PreprocessingTransformer
+from ..._preparing.trends import TrendRemover
+from .base import PreprocessingTransformer
 
 
 class Detrender(PreprocessingTransformer):

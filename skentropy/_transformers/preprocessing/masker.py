@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from .._preparing.artifacts import ArtifactFinder
-from .preprocessing import PreprocessingTransformer
+from ..._preparing.artifacts import ArtifactFinder
+from .base import PreprocessingTransformer
 
 
 class ArtifactMasker(PreprocessingTransformer):

@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 from sklearn.base import TransformerMixin
 
-from .._batches.windows import Source, Windows, bounds_of
-from .._input import advice
-from .._input.cells import is_frame
-from .._input.column import WindowColumn, is_window_column
-from .._input.panel import Panel
-from .._input.rebuild import in_form_of, width_in_form_of, with_columns
-from .._input.sources import SeriesList
-from .._preparing.preprocessing import Deferred, Preprocessor, preprocessed
-from .base import WindowEstimator, checked_input_features
+from ..._batches.windows import Source, Windows, bounds_of
+from ..._input import advice
+from ..._input.cells import is_frame
+from ..._input.column import WindowColumn, is_window_column
+from ..._input.panel import Panel
+from ..._input.rebuild import in_form_of, width_in_form_of, with_columns
+from ..._input.sources import SeriesList
+from ..._preparing.preprocessing import Deferred, Preprocessor, preprocessed
+from ..base import WindowEstimator, checked_input_features
 
 _SAMPLED_WINDOWS = 32
 

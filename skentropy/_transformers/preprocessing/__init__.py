@@ -1,0 +1,1 @@
+"""The transformers that take windows and give windows."""
