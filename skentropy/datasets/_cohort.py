@@ -7,9 +7,17 @@ import pandas as pd
 from scipy.special import expit
 from sklearn.utils import Bunch
 
-from .._input.checks import duration, random_generator, real_number, whole_number
+from .._input.checks import (
+    MOST_DRAWS,
+    duration,
+    random_generator,
+    real_number,
+    refuse_too_many,
+    whole_number,
+)
 from .._typing import Floats
 from ._random import make_ar
+from ._shapes import MOST_POINTS
 
 _DAY = pd.Timedelta("1D")
 _ONSET_DAYS, _RECOVERY_DAYS = 1.5, 2.0
@@ -80,6 +88,10 @@ def make_sepsis_cohort(
     effect = real_number("effect_size", effect_size, 0)
     stay = whole_number("n_days", n_days, _EARLIEST_EVENT_DAY + 1)
     length, spacing = whole_number("record_length", record_length, 2), duration("every", every)
+    n_records = n * max(stay * _DAY.value // spacing.value, 1)
+    remedy = "Lower n_infants, n_days or record_length, or lengthen `every`."
+    refuse_too_many(n_records, MOST_DRAWS, "records", remedy)
+    refuse_too_many(n_records * length, MOST_POINTS, "intervals", remedy)
     generator = random_generator(random_state)
 
     weeks = np.clip(generator.normal(29, 3, n), 23, 37)

@@ -6,7 +6,7 @@ from .._input.checks import MOST_DRAWS, refuse_too_many, whole_number
 from .._typing import Floats
 
 TRANSIENT = 500
-_MOST_POINTS = 2_000_000_000  # 16 GB
+MOST_POINTS = 2_000_000_000  # 16 GB
 
 
 def row_count(n_series: Any, n_points: int) -> int:
@@ -14,7 +14,7 @@ def row_count(n_series: Any, n_points: int) -> int:
     count = 1 if n_series is None else whole_number("n_series", n_series)
     refuse_too_many(count, MOST_DRAWS, "series", "Ask for fewer.")
     things = f"points in {count:,} series"
-    refuse_too_many(count * n_points, _MOST_POINTS, things, "Ask for fewer or shorter series.")
+    refuse_too_many(count * n_points, MOST_POINTS, things, "Ask for fewer or shorter series.")
     return count
 
 

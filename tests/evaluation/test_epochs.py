@@ -1,3 +1,5 @@
+import tracemalloc
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -250,3 +252,18 @@ def test_unused_polars_columns_stop_nothing():
     labelled = label_epochs(table, table[20:21], **KEYS)
     assert labelled.label.sum() == 20
     assert int(epochs.large.iloc[1]) == int(labelled.large.iloc[1]) == 2**60 + 1
+
+
+def test_overlapping_epochs_need_little_more_memory_than_the_table(rng):
+    x = np.where(rng.random(86400) < 0.1, np.nan, rng.normal(size=86400))
+    table = pd.DataFrame({"bed": 1, "t": pd.to_timedelta(np.arange(1, 86401), "s"), "x": x})
+    summarize_epochs(table, by="bed", time="t")  # loads the kernels
+    tracemalloc.start()
+    try:
+        epochs = summarize_epochs(table, by="bed", time="t", every="15min")
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < 4 * table.memory_usage().sum()
+    ends = epochs.t.dt.total_seconds().astype(int)
+    assert_same(epochs.x, [np.nanquantile(x[max(end - 43200, 0) : end], 0.1) for end in ends])

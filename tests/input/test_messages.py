@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.naive_bayes import GaussianNB
 
 import skentropy as sk
 from skentropy import evaluation
@@ -77,6 +78,14 @@ def test_no_message_prints_a_whole_array(call, x):
         (lambda: sk.surrogate_test(X, n_surrogates=10**7), "9,000,000,000 points.*2,000,000,000"),
         (lambda: sk.datasets.make_ar(10**12, 0.5), "points.*2,000,000,000"),
         (lambda: evaluation.roc_auc_ci([0, 1] * 9, X[:18], n_boot=10**12), "n_boot.*10000000"),
+        (
+            lambda: evaluation.evaluate_roc(
+                GaussianNB(), X[:18, None], [0, 1] * 9, n_repeats=10**6
+            ),
+            "5,000,000 folds.*10,000",
+        ),
+        (lambda: sk.datasets.make_sepsis_cohort(every="1us"), "records.*10,000,000.*every"),
+        (lambda: sk.datasets.make_sepsis_cohort(record_length=10**9), "intervals.*2,000,000,000"),
     ],
 )
 def test_an_absurd_request_is_refused_with_its_number_and_the_limit(call, message):

@@ -1,6 +1,7 @@
 """Summarise features at regular times."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,10 @@ from ..._tables.clocks.timeline import Timeline
 from ..._tables.placing.schedule import DAY, Schedule
 from ..._tables.reading.frames import as_frame, column_of
 from ..._tables.reading.times import ticks_of
-from ..._typing import Ints
+from ..._typing import Floats, Ints
 from .. import _advice
+
+_SORTED_AT_ONCE = 1 << 16  # points
 
 
 @one_call()
@@ -100,10 +103,19 @@ def summarize_epochs(
     columns = {time: timeline.needed_clock().times_at(groups, ticks)}
     for name, share in quantile.items():
         column_of(timeline.frame, name, "quantile")
-        values = Sorted(Windows(timeline.signal(name), bounds))
-        quantiles = values.quantiles(real_number("quantile", share, 0, 1))
-        columns[name] = np.where(values.n_present >= fewest, quantiles, np.nan)
+        epochs = Windows(timeline.signal(name), bounds)
+        columns[name] = _quantiles(epochs, real_number("quantile", share, 0, 1), fewest)
     return timeline.table_at(bounds[:, 1] - 1, columns)
+
+
+def _quantiles(epochs: Windows, share: float, fewest: int) -> Floats:
+    """Sort a few epochs at a time, since together they may hold each row hundreds of times."""
+    result = np.empty(len(epochs))
+    firsts = np.flatnonzero(np.diff(np.cumsum(epochs.lengths) // _SORTED_AT_ONCE, prepend=-1))
+    for first, stop in pairwise([*firsts.tolist(), len(epochs)]):
+        values = Sorted(epochs[first:stop])
+        result[first:stop] = np.where(values.n_present >= fewest, values.quantiles(share), np.nan)
+    return result
 
 
 def _epochs(timeline: Timeline, spacing: int, reach: int, fewest: int) -> tuple[Ints, Ints, Ints]:

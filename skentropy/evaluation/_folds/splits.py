@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from sklearn.model_selection import StratifiedGroupKFold, StratifiedKFold, check_cv
 
-from ..._input.checks import whole_number
+from ..._input.checks import MOST_LISTED, refuse_too_many, whole_number
 from .._auc.areas import Area
 from .._auc.held_out import HeldOut
 from .._inputs import Outcomes, Split
@@ -36,6 +36,8 @@ def make_splits(
         splits = _split_by(check_cv(cv), given, outcomes)
     else:
         n_folds = _checked_count(cv, outcomes)
+        if n_repeats > 1:
+            refuse_too_many(n_repeats * n_folds, MOST_LISTED, "folds", "Lower n_repeats.")
         make = _balanced_folds if n_repeats == 1 else _random_folds
         splits = [each for _ in range(n_repeats) for each in make(n_folds, outcomes, generator)]
     splits = [(train, test) for train, test in splits if len(test)]
