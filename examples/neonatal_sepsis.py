@@ -70,12 +70,18 @@ alarms = {
     name: evaluate_alarms(epochs.assign(risk=roc.scores), watched, **monitor)
     for name, roc in comparison.results.items()
 }
-table = alarms["+ SampEn, SD, asymmetry"].table
-best = table[table.false_alarms_per_day <= 0.25].nlargest(1, "event_recall").iloc[0]
-print("\nAlarms of the last model, at a threshold chosen on these same infants:")
+# Each fold's threshold is the lowest with one false alarm in four days in the other folds.
+full = comparison.results["+ SampEn, SD, asymmetry"]
+margins = full.scores.copy()
+for fold in range(5):
+    others = epochs.assign(risk=full.scores)[full.folds != fold]
+    table = evaluate_alarms(others, watched[watched.infant.isin(others.infant)], **monitor).table
+    margins[full.folds == fold] -= table.threshold[table.false_alarms_per_day <= 0.25].min()
+found = evaluate_alarms(epochs.assign(risk=margins), watched, **monitor, thresholds=0).table.iloc[0]
+print("\nAlarms of the last model, at thresholds chosen on other infants:")
 for column in ("event_recall", "alarm_precision", "false_alarms_per_day"):
-    low, high = best[f"{column}_ci_low"], best[f"{column}_ci_high"]
-    print(f"  {column:24} {best[column]:.2f} ({low:.2f} to {high:.2f})")
+    low, high = found[f"{column}_ci_low"], found[f"{column}_ci_high"]
+    print(f"  {column:24} {found[column]:.2f} ({low:.2f} to {high:.2f})")
 
 # The figure follows the first infant who has a positive epoch.
 infant = epochs.infant[epochs.label == 1].iloc[0]
