@@ -61,6 +61,17 @@ def marked(rng, n_subjects, n_ill, uneven=False):
     return X, y, subjects, share_of_ill / 2 + (1 - share_of_ill) * ndtr(2 / np.sqrt(2))
 
 
+def heavy_tailed(rng, n_ill, n_well, df, spread_of_sizes, subject_share):
+    """Noise with a part from Student's t for each subject, whose rows are lognormal in number.
+
+    Returns the noise, y and the subjects.
+    """
+    n = n_ill + n_well
+    groups = np.repeat(np.arange(n), np.ceil(6 * rng.lognormal(0, spread_of_sizes, n)).astype(int))
+    own, rest = rng.standard_t(df, n)[groups], rng.normal(size=len(groups))
+    return np.sqrt(subject_share) * own + np.sqrt(1 - subject_share) * rest, groups < n_ill, groups
+
+
 def ward(rng, n_subjects, n_hours=48):
     """Subjects differ in their level, and in how far it rises before their events."""
     ids, hours = np.divmod(np.arange(n_subjects * n_hours), n_hours)
@@ -94,6 +105,17 @@ class LeanLogistic(ClassifierMixin, BaseEstimator):
 
     def decision_function(self, X):
         return X @ self.coef_ + self.intercept_
+
+
+class MeanDifference(ClassifierMixin, BaseEstimator):
+    """Projects on the difference between the classes' means. The labels are True and False."""
+
+    def fit(self, X, y):
+        self.coef_ = y @ X / y.sum() - ~y @ X / (~y).sum()
+        return self
+
+    def decision_function(self, X):
+        return X @ self.coef_
 
 
 def evaluate_with_truth(cohort, **options):

@@ -86,9 +86,9 @@ def warn_of_few_subjects(outcomes: Outcomes) -> None:
         )
 
 
-def warn_of_narrow_bootstrap(counts: Floats, resampled: Floats) -> None:
+def warn_of_narrow_bootstrap(counts: Floats, width: float) -> None:
     """Warn if resamples cannot show how a metric varies. `counts` are rows by class and subject."""
-    fewest, varies = np.count_nonzero(counts, axis=1).min(), np.ptp(resampled) > 0
+    fewest, varies = np.count_nonzero(counts, axis=1).min(), width > 0
     if fewest < _FEW_SUBJECTS or not varies:
         cause = (
             f"One class comes from only {fewest} subjects"

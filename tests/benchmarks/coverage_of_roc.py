@@ -25,7 +25,15 @@ from skentropy.evaluation import (
 
 sys.path.append(str(Path(__file__).resolve().parents[1]))
 
-from cohorts import LeanLogistic, evaluate_with_truth, marked, simulate, ward
+from cohorts import (
+    LeanLogistic,
+    MeanDifference,
+    evaluate_with_truth,
+    heavy_tailed,
+    marked,
+    simulate,
+    ward,
+)
 
 from timing import header, row
 
@@ -50,6 +58,15 @@ WALD_DESIGNS = [
     for labels in ("per subject", "rare events", "unequal rows")
     for n, share in ((20, 0.5), (20, 0.2), (40, 0.35), (40, 0.1), (100, 0.35), (100, 0.05))
 ] + [("no groups", 40, 0.35), ("no groups", 100, 0.1)]
+# labels, subjects, repeats, and the numbers of features
+REPEATS_DESIGNS = [
+    ("no groups", 64, 5, [1]),
+    *(("no groups", 100, n_repeats, [1, 2, 4, 40]) for n_repeats in (1, 10)),
+    *(("per subject", 30, n_repeats, [1, 2, 4, 40]) for n_repeats in (1, 10)),
+]
+NEAR_ONE_SUBJECTS = (10, 20), (20, 20), (30, 70)  # with and without events
+# degrees of freedom, SD of the log of a subject's rows, weight of the subject's part
+TAILS = {"normal": (1e6, 0, 0.5), "heavy": (3, 0.8, 0.5), "very heavy": (2, 1.2, 0.8)}
 ALARM_SUBJECTS, ALARM_THRESHOLDS = (20, 40, 100), (0.5, 1.5, 2.5)
 
 DESIGN = "Labels", "Subjects", "With events"
@@ -59,10 +76,6 @@ FEW_RESAMPLES = {"n_boot": 20}  # they serve the band only
 def fewer(runs):
     """For the designs that take longest."""
     return round(0.4 * runs)
-
-
-def runs_for(labels, runs):
-    return fewer(runs) if labels == "rare events" else runs
 
 
 def covers(result, truth):
@@ -94,7 +107,7 @@ def roc_table(runs):
     header(*DESIGN, "Signal", "Bias of auc", "Bias of fold_auc", *columns, "refit=False")
     for index, design in enumerate(ROC_DESIGNS):
         rng, (labels, n, signal, share) = np.random.default_rng([100, index]), design
-        means = np.mean([roc_run(rng, design) for _ in range(runs_for(labels, runs))], axis=0)
+        means = np.mean([roc_run(rng, design) for _ in range(fewer(runs))], axis=0)
         biases = (f"{bias:+.3f}" for bias in means[:2])
         row(labels, n, round(n * share), signal, *biases, *(f"{100 * c:.1f}" for c in means[2:]))
 
@@ -104,7 +117,7 @@ def classifier_table(runs):
     header(*DESIGN, "15 neighbours", "A tree")
     for index, (labels, n, signal, share) in enumerate(OTHER_CLASSIFIER_DESIGNS):
         rng, covered = np.random.default_rng([200, index]), []
-        for _ in range(runs_for(labels, runs)):
+        for _ in range(fewer(runs)):
             X, y, groups, _ = simulate(rng, labels, n, signal, share)
             options = {"groups": groups, "random_state": rng, **FEW_RESAMPLES}
             covered.append([covers(evaluate_roc(model, X, y, **options), 0.5) for model in models])
@@ -144,6 +157,60 @@ def splitter_table(runs):
             found.append((result.estimate - truth, covers(result, truth), result.ci_high < 0.5))
         bias, *shares = np.mean(found, axis=0)
         row(name, labels, signal, f"{bias:+.3f}", *(f"{100 * share:.1f}" for share in shares))
+
+
+def repeats_run(rng, labels, n, n_repeats, counts):
+    """All features are useless. The rival model has one other, so the true difference is 0."""
+    _, y, groups, _ = simulate(rng, labels, n)
+    options = {"groups": groups, "n_repeats": n_repeats, "random_state": rng.integers(2**31)}
+
+    def evaluated(count):
+        X = rng.normal(size=(len(y), count))
+        X += 0 if groups is None else rng.normal(size=(n, count))[groups]
+        return evaluate_roc(MeanDifference(), X, y, **options, **FEW_RESAMPLES)
+
+    rival, *models = map(evaluated, [1, *counts])
+    differs = [not covers(compare_roc(each, rival, **FEW_RESAMPLES), 0) for each in models]
+    return [
+        [each.ci_high < 0.5 for each in models],
+        [each.ci_low > 0.5 for each in models],
+        differs,
+    ]
+
+
+def repeats_table(runs):
+    header("Labels", "Subjects", "Repeats", "Features", "Below 0.5", "Above 0.5", "compare_roc")
+    for index, design in enumerate(REPEATS_DESIGNS):
+        rng = np.random.default_rng([900, index])
+        missed = np.mean([repeats_run(rng, *design) for _ in range(fewer(runs))], axis=0)
+        for count, shares in zip(design[-1], missed.T, strict=True):
+            row(*design[:-1], count, *(f"{100 * share:.1f}" for share in shares))
+
+
+def near_one_table(runs):
+    """The score has an AUC of 0.94, and its threshold a sensitivity of 0.92. The rival has 0.9."""
+    columns = "roc_auc_ci", "evaluate_roc", "compare_roc, scores", "Sensitivity"
+    header("Subjects", "With events", "Tails", *columns)
+    for index, ((n_ill, n_well), tails) in enumerate(product(NEAR_ONE_SUBJECTS, TAILS)):
+        rng, found, (df, _, share) = np.random.default_rng([1001, index]), [], TAILS[tails]
+        a, b = (heavy_tailed(rng, 300_000, 0, df, 0, share)[0] for _ in range(2))
+        (shift, lesser), margin = np.quantile(a - b, [0.94, 0.9]), np.quantile(a, 0.08)
+        for _ in range(fewer(runs)):
+            noise, y, groups = heavy_tailed(rng, n_ill, n_well, *TAILS[tails])
+            score, options = noise + shift * y, {"groups": groups, "random_state": rng}
+            own = np.sqrt(share) * rng.standard_t(df, n_ill + n_well)[groups]
+            rival = own + np.sqrt(1 - share) * rng.normal(size=len(y)) + lesser * y
+            alarms, few = score > shift + margin, options | FEW_RESAMPLES
+            sensitivity = metric_ci(lambda y, on: on[y].mean(), y, alarms, n_boot=300, **options)
+            found.append(
+                (
+                    covers(roc_auc_ci(y, score, **few), 0.94),
+                    covers(evaluate_roc(MeanDifference(), score[:, None], y, **few), 0.94),
+                    covers(compare_roc(y, score, rival, **few), 0.04),
+                    covers(sensitivity, 0.92),
+                )
+            )
+        row(n_ill + n_well, n_ill, tails, *(f"{100 * c:.1f}" for c in np.mean(found, axis=0)))
 
 
 def average_precision(y, scores):
@@ -236,6 +303,8 @@ def main():
         "classifiers": classifier_table,
         "marker": marker_table,
         "splitters": splitter_table,
+        "repeats": repeats_table,
+        "near-one": near_one_table,
         "metrics": metric_table,
         "power": power_table,
         "wald": wald_table,

@@ -1,12 +1,14 @@
 """The area within folds, and intervals against their definitions and in simulation."""
 
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from cohorts import LeanLogistic, evaluate_with_truth, simulate
 from scipy import stats
 from scipy.special import expit, logit
+from sklearn.dummy import DummyClassifier
 from sklearn.metrics import average_precision_score, roc_auc_score
 from sklearn.model_selection import LeaveOneGroupOut
 from sklearn.neighbors import KNeighborsClassifier
@@ -90,6 +92,8 @@ def test_the_interval_of_a_model_equals_its_definition(rng, labels):
         )
     parts, covariance = jackknife_parts(y, result.scores, groups, allowed), (falls * falls.T).sum()
     assert covariance > 0
+    if area < 0.5:
+        covariance = max(covariance, min((falls**2).sum(), sum(each for each, _ in parts)))
     assert_interval(result, area, [*parts, (covariance, 4)])
     assert_same([result.fold_auc, result.auc], [area, roc_auc_score(y, result.scores)])
     assert str(result).startswith(f"ROC area {area:.3f} (95% CI")
@@ -149,6 +153,60 @@ def test_two_models_are_compared_within_their_folds(rng):
     ]:
         with pytest.raises(ValueError, match=message):
             compare_roc(*arguments, **options)
+
+
+def test_a_useless_feature_that_folds_learn_backwards_is_not_significant(rng):
+    """Both classes have the same mean, so each fold's model slopes against its own test rows."""
+    y = np.arange(100) % 2
+    for n_repeats in 1, 1, 1, 1, 5, 10:
+        x = rng.normal(size=100)
+        x -= np.array([x[y == 0].mean(), x[y == 1].mean()])[y]
+        options = {"n_repeats": n_repeats, **QUICK}
+        result = evaluate_roc(LeanLogistic(), x[:, None], y, **options)
+        assert result.fold_auc < 0.47 < 0.5 < result.ci_high
+        constant = evaluate_roc(DummyClassifier(), x[:, None], y, **options)
+        assert compare_roc(result, constant, **QUICK).ci_high > 0
+
+
+def test_repeats_have_the_variance_of_one_partition_when_the_models_disagree(rng):
+    """A second repeat with every score negated would cancel each subject's effect."""
+
+    class Flipping(LeanLogistic):
+        signs = iter([1] * 5 + [1] * 5 + [-1] * 5)
+
+        def decision_function(self, X):
+            return next(self.signs) * X[:, 0]
+
+    cohort = simulate(rng, "per subject", 200, share=0.5)
+    folds = cohort.groups % 5
+    splits = [(np.flatnonzero(folds != k), np.flatnonzero(folds == k)) for k in range(5)]
+    once, twice = (evaluate(cohort, Flipping(), cv=splits * k, refit=False) for k in (1, 2))
+    assert twice.fold_auc == pytest.approx(0.5)
+    assert twice.ci_high - twice.ci_low == pytest.approx(once.ci_high - once.ci_low, rel=0.05)
+
+
+def test_every_fold_is_refitted_when_few_subjects_have_no_event(rng):
+    groups = np.arange(500) // 20
+    y = (groups > 1) & (rng.random(500) < 0.4)
+    X = rng.normal(size=(500, 3))
+    result = evaluate_roc(LeanLogistic(), X, y, groups=groups, **QUICK)
+    assert result.n_refits == 10
+    # Release 0.3.0 refitted one pair of folds, which cannot be set against these ten.
+    evidence = result._evidence | {"version": 3, "falls": result._evidence["falls"][:1]}
+    assert compare_roc(result, replace(result, _evidence=evidence), **QUICK).n_refits == 0
+
+
+def test_near_one_the_interval_tends_to_that_of_separated_scores():
+    groups = np.arange(300) // 10
+    y = groups < 10
+    scores = y + np.linspace(0, 0.5, 300)
+    separated = roc_auc_ci(y, scores, groups=groups, **QUICK)
+    scores[-1] = 1.01
+    nearly = roc_auc_ci(y, scores, groups=groups, **QUICK)
+    assert nearly.auc < 1
+    assert nearly.ci_low == pytest.approx(separated.ci_low, abs=0.005)
+    lopsided = np.append(np.arange(300), np.zeros(200, int))  # one subject has most of the events
+    assert roc_auc_ci(y[lopsided], y[lopsided], groups=groups[lopsided]).ci_low < separated.ci_low
 
 
 def test_separation_leaves_doubt_that_more_subjects_lessen(rng):

@@ -45,7 +45,47 @@ def test_few_subjects_and_no_spread_warn(rng):
         )
     assert result.n_undefined > 0
     with pytest.warns(UserWarning, match="same value"):
-        metric_ci(metrics.recall_score, groups < 9, groups < 9, groups=groups, **QUICK)
+        metric_ci(metrics.average_precision_score, groups < 9, groups < 9, groups=groups, **QUICK)
+
+
+SUBJECTS = np.arange(300) // 6
+ILL, NAMES, KINDS = SUBJECTS < 15, np.where(SUBJECTS < 15, "ill", "well"), SUBJECTS % 3
+
+
+@pytest.mark.parametrize(
+    ("metric", "labels", "scores", "hits", "trials"),
+    [
+        (metrics.recall_score, ILL, ILL, 15, 15),
+        (metrics.recall_score, ILL * 1, np.ones(300), 15, 15),
+        (partial(metrics.recall_score, pos_label="well"), NAMES, NAMES.astype(object), 35, 35),
+        (lambda y, risk: np.mean(risk[y] > 0.5), ILL, 0.2 + ILL / 2, 15, 15),
+        (metrics.accuracy_score, KINDS, KINDS, 50, 50),
+        (metrics.accuracy_score, np.ones(300), np.ones(300), 50, 50),
+        (metrics.zero_one_loss, ILL, ILL, 0, 50),
+        (lambda y, p: np.mean(p.argmax(axis=1) == y), KINDS, np.eye(3)[KINDS], 50, 50),
+    ],
+)
+def test_a_share_without_errors_gets_wilsons_interval(metric, labels, scores, hits, trials):
+    result = metric_ci(metric, labels, scores, groups=SUBJECTS, n_boot=5, random_state=0)
+    expected = stats.binomtest(hits, trials).proportion_ci(method="wilson")
+    assert [result.ci_low, result.ci_high] == pytest.approx(list(expected))
+
+
+def test_one_missed_row_does_not_raise_the_lower_end():
+    alarms = ILL & (np.arange(300) > 0)
+    result = metric_ci(lambda y, on: on[y].mean(), ILL, alarms, groups=SUBJECTS, **QUICK)
+    assert 0.75 < result.ci_low < 0.81
+    assert result.estimate < result.ci_high < 1
+
+
+def test_a_small_error_is_no_share_in_any_unit(rng):
+    def error(y, risk):
+        return np.abs(y - risk).mean()
+
+    risk = ILL + rng.normal(0, 0.01, 300)
+    plain = metric_ci(error, ILL, risk, groups=SUBJECTS, **QUICK)
+    scaled = metric_ci(lambda y, risk: 1000 * error(y, risk), ILL, risk, groups=SUBJECTS, **QUICK)
+    assert scaled.ci_high == pytest.approx(1000 * plain.ci_high)
 
 
 @pytest.mark.parametrize(

@@ -1,22 +1,19 @@
 """ROC areas as shares of pairs in the right order, with intervals by subject."""
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import optimize, special
+from scipy import special
 
 from ..._typing import Floats, Ints
 from .._inputs import Outcomes
-from .jackknife import Spread, spread_of
+from .jackknife import Spread, effective_count, spread_of
+from .score_interval import Interval, score_interval
 
-
-class Interval(NamedTuple):
-    """The fields of a result that say how sure it is."""
-
-    ci_low: float
-    ci_high: float
-    p_value: float
+# Of the method, as in release 0.4. Stored results are compared by the version that made them.
+VERSION = 4
 
 
 def _pairs_in_strata(
@@ -75,7 +72,7 @@ class Area:
 
     Within folds, the pairs inside a subject are left out. They are easier than others, and a small
     fold has a far greater share of them than a population has. That leaves too few negative rows
-    of cases (subjects with events) beside those of controls, so with `reweights` each kind counts
+    of cases (subjects with events) beside those of controls, so from version 3 each kind counts
     by its share of all negative rows.
     """
 
@@ -84,21 +81,17 @@ class Area:
         scores: Floats,
         outcomes: Outcomes,
         folds: Ints | None = None,
-        *,
-        reweights: bool = True,
+        version: int = VERSION,
     ) -> None:
-        self.outcomes, self.folds = outcomes, folds
+        self.outcomes, self.folds, self.version = outcomes, folds, version
         negative = ~outcomes.positive
         of_cases = negative & outcomes.has_event[outcomes.subjects]
-        reweights &= folds is not None and 0 < int(of_cases.sum()) < int(negative.sum())
+        reweights = version >= 3 and folds is not None and 0 < of_cases.sum() < negative.sum()
         of_controls = negative & ~of_cases if reweights else negative
         pairs = _Pairs(scores, outcomes, of_controls, folds)
         if reweights and not pairs.count:
-            reweights, of_controls, pairs = (
-                False,
-                negative,
-                _Pairs(scores, outcomes, negative, folds),
-            )
+            reweights, of_controls = False, negative
+            pairs = _Pairs(scores, outcomes, negative, folds)
         areas, self.weights, self.has_pairs = pairs.areas, pairs.of_subjects, pairs.of_rows > 0
         # What a pair within a fold adds to the area, by its negative row.
         self.pair_weights = of_controls / max(pairs.count, 1)
@@ -116,6 +109,7 @@ class Area:
         cases = _Pairs(scores, outcomes, of_cases, self.folds)
         if np.count_nonzero(cases.of_subjects) >= max(3, outcomes.has_event.sum() / 2):
             self.pair_weights += shares[0] * (of_cases / cases.count - self.pair_weights)
+            self.has_pairs |= (cases.of_rows > 0) & (self.version >= 4)
         else:
             # Too few folds hold two of them, so pair them across folds. With as much weight on a
             # subject's negative rows as on its events, the shifts between the models cancel.
@@ -128,8 +122,14 @@ class Area:
 
     def part(self, scores: Floats, rows: Ints) -> float:
         """Return what the rows of one fold would add to the area with these scores."""
-        own, weights = self.outcomes.take(rows), self.pair_weights[rows]
-        return float(_Pairs(scores, own, weights, np.zeros_like(rows)).n_in_order)
+        positive, subjects = self.outcomes.positive[rows], self.outcomes.subjects[rows]
+        weights, ranks = self.pair_weights[rows], np.unique(scores, return_inverse=True)[1]
+
+        def in_order(strata: Ints) -> float:
+            return float(_pairs_in_strata(ranks, positive, weights, strata)[0, positive].sum())
+
+        has_both = np.bincount(subjects, positive) @ np.bincount(subjects, weights) > 0
+        return in_order(np.zeros_like(rows)) - (in_order(subjects) if has_both else 0)
 
     @property
     def folds_with_pairs(self) -> list[int]:
@@ -142,50 +142,54 @@ class Area:
         return self.value in (0, 1)
 
     def interval(self, spread: Spread, confidence: float) -> Interval:
-        """Return Student's interval on the logit scale, which keeps it between 0 and 1."""
+        """Return the union of Student's interval on the logit scale and the score interval."""
         if np.isnan(spread.variance):
             return Interval(0.0, 1.0, 1.0)
+        single = self.single_variance()
+        observed = min(spread.variance, single(self.value))  # Student's interval covers any more
+        score = score_interval(self.value, single, observed, confidence)
         if self.is_separated or not spread.variance:
-            return self.score_interval(confidence)
+            return score
         slope, centre = 1 / (self.value * (1 - self.value)), special.logit(self.value)
         margin = spread.margin(confidence) * slope
         low, high = special.expit([centre - margin, centre + margin]).tolist()
-        return Interval(low, high, spread.p_value(centre / slope))
+        p_value = max(spread.p_value(centre / slope), score.p_value)
+        return Interval(min(low, score.ci_low), max(high, score.ci_high), p_value)
 
-    def score_interval(self, confidence: float) -> Interval:
-        """Return the areas that could have given this one, where the data show no spread.
+    def single_variance(self) -> Callable[[float], float]:
+        """Return the variance as a function of the true area, with one observation a subject.
 
-        The variance at each area is Hanley and McNeil's, in Newcombe's symmetric form, with a
-        subject as one observation.
+        It is Hanley and McNeil's, in Newcombe's symmetric form.
         """
         positive, subjects = self.outcomes.positive, self.outcomes.subjects
         folds = np.zeros(self.outcomes.n_subjects, np.int64)
         if self.folds is not None:
             folds[subjects] = self.folds
-        m, n = (np.bincount(folds, np.bincount(subjects, s) > 0) for s in (positive, ~positive))
-        size = np.average((m + n) / 2, weights=m * n)
 
-        def z(area: float) -> float:
+        def in_each_fold(side: NDArray[np.bool_]) -> Any:
+            rows = np.bincount(subjects, side)
+            worth = effective_count(rows) / np.count_nonzero(rows) if self.version >= 4 else 1
+            return worth * np.bincount(folds, rows > 0)
+
+        m, n = in_each_fold(positive), in_each_fold(~positive)
+        size = max(np.average((m + n) / 2, weights=m * n), 1)
+
+        def variance(area: float) -> float:
             shared = (1 - area) / (2 - area) + area / (1 + area)
-            variance = area * (1 - area) * (1 + (size - 1) * shared) / (m @ n)
-            return abs(area - self.value) / np.sqrt(variance)
+            return area * (1 - area) * (1 + (size - 1) * shared) / (m @ n)
 
-        def end(limit: float) -> float:
-            inner, outer = np.clip([self.value, limit], 1e-15, 1 - 1e-15)
-            if inner == outer:
-                return limit
-            critical = special.ndtri((1 + confidence) / 2)
-            return optimize.brentq(lambda area: z(area) - critical, inner, outer)
-
-        return Interval(end(0.0), end(1.0), float(2 * special.ndtr(-z(0.5))))
+        return variance
 
 
-def jackknife(leave_one_out: Floats, area: Area) -> Spread:
-    """Return the spread of an area, or of a difference, from its value without each subject."""
+def jackknife(leave_one_out: Floats, area: Area, added: Floats | float = 0.0) -> Spread:
+    """Return the spread of an area, or of a difference, from its value without each subject.
+
+    Each subject's share of the variance grows by `added`.
+    """
     squares = (leave_one_out - leave_one_out.mean()) ** 2 * (1 - 1 / len(leave_one_out))
     if np.isnan(squares).any():  # one subject is in every pair
         return Spread(np.nan, 1)
-    return spread_of(squares * (np.ptp(leave_one_out) > 0), area.weights, area.outcomes)
+    return spread_of(squares * (np.ptp(leave_one_out) > 0) + added, area.weights, area.outcomes)
 
 
 def difference_interval(a: Area, b: Area, spread: Spread, confidence: float) -> Interval:
@@ -195,7 +199,7 @@ def difference_interval(a: Area, b: Area, spread: Spread, confidence: float) -> 
     critical = special.ndtri((1 + confidence) / 2)
     for area in (a, b):
         if area.is_separated:  # it shows no spread of its own, yet is not certain
-            low, high, _ = area.score_interval(confidence)
+            low, high, _ = score_interval(area.value, area.single_variance(), 0, confidence)
             spread = spread.plus(Spread(((high - low) / critical) ** 2, np.inf))
     difference, margin = a.value - b.value, spread.margin(confidence)
     p_value = spread.p_value(difference) if spread.variance else float(not difference)

@@ -3,10 +3,11 @@
 from typing import NamedTuple, Self
 
 import numpy as np
+import pandas as pd
 
 from ..._typing import Floats, Ints
 from .._inputs import Outcomes, Split
-from .areas import Area
+from .areas import VERSION, Area, jackknife
 from .jackknife import Spread
 
 
@@ -32,13 +33,15 @@ class HeldOut(NamedTuple):
         folds[tested] = self.folds[first]
         return scores, folds
 
-    def area(self, outcomes: Outcomes, *, reweights: bool = True) -> Area:
+    def area(self, outcomes: Outcomes, version: int = VERSION) -> Area:
         """Return the area within folds, or if they hold no pair that of the pooled scores."""
-        within = Area(self.scores, outcomes.take(self.rows), self.folds, reweights=reweights)
+        within = Area(self.scores, outcomes.take(self.rows), self.folds, version)
         if not np.isnan(within.value):
             return within
         tested = np.unique(self.rows)
-        return Area(self.by_row(len(outcomes.positive))[0][tested], outcomes.take(tested))
+        return Area(
+            self.by_row(len(outcomes.positive))[0][tested], outcomes.take(tested), None, version
+        )
 
 
 def count_refits(losses: Floats) -> int:
@@ -47,13 +50,49 @@ def count_refits(losses: Floats) -> int:
     return int(worked) if 2 * worked > len(losses) else 0
 
 
-def with_covariance(spread: Spread, losses: Floats | None, area: Area) -> Spread:
-    """Add the covariance between folds to the spread of scores held fixed."""
+def spread_of_models(held: list[HeldOut], areas: list[Area], losses: Floats | None) -> Spread:
+    """Return the spread of one model's area, or of the difference between two.
+
+    `losses` are those of `refit_losses`, or their difference.
+    """
+    area, is_current = areas[0], areas[0].version >= 4
+    added = _lost_by_averaging(held, areas) if is_current and area.folds is not None else 0.0
+    spread = jackknife(_first_minus_second([each.leave_one_out for each in areas]), area, added)
     if losses is None:
         return spread
     if area.folds is None or not count_refits(losses):
         # The covariance of a model that learns only noise is about as large as the variance.
         return Spread(2 * spread.variance, spread.df)
     n_folds = len(area.folds_with_pairs)
-    covariance = n_folds * (n_folds - 1) * float(np.nanmean(losses.prod(axis=1)))
+    n_pairs = n_folds * (n_folds - 1)
+    covariance = n_pairs * float(np.nanmean(losses.prod(axis=1)))
+    if is_current and min(each.value for each in areas) < 0.5:
+        # Below chance, each fold has learnt the opposite of what it holds. One loss of a pair is
+        # then often 0, and hides the other in their product. Their squares bound the product.
+        covariance = max(covariance, min(n_pairs * float(np.nanmean(losses**2)), spread.variance))
     return spread.plus(Spread(max(covariance, 0), min(n_folds - 1, count_refits(losses))))
+
+
+def _lost_by_averaging(held: list[HeldOut], areas: list[Area]) -> Floats | float:
+    """Return the variance that each subject's effect loses as a mean over repeats.
+
+    Where weak models disagree, a subject's effects cancel. That says nothing of how the area would
+    vary in new subjects, and happens most when the area is furthest below the truth.
+    """
+    effects, width = [], np.bincount(held[0].rows).max()
+    if width == 1:
+        return 0.0
+    for each, area in zip(held, areas, strict=True):
+        # Leave out a subject in one repeat at a time.
+        repeats = pd.Series(each.rows).groupby(each.rows).cumcount().to_numpy()
+        keys, units = np.unique(area.outcomes.subjects * width + repeats, return_inverse=True)
+        apart = Area(each.scores, area.outcomes._replace(subjects=units), each.folds)
+        effects.append(np.nan_to_num(apart.leave_one_out - apart.value))
+    owners, effect = keys // width, _first_minus_second(effects)
+    counts = np.bincount(owners)
+    means = np.bincount(owners, effect) / counts
+    return np.asarray(counts * np.bincount(owners, (effect - means[owners]) ** 2))
+
+
+def _first_minus_second(values: list[Floats]) -> Floats:
+    return values[0] - values[1] if len(values) > 1 else values[0]

@@ -34,6 +34,11 @@ class Spread(NamedTuple):
         return float(2 * special.stdtr(self.df, -abs(distance) / np.sqrt(self.variance)))
 
 
+def effective_count(weights: Floats | Ints) -> float:
+    """Return the number of equal subjects that these unequal ones are worth (Kish)."""
+    return float(weights.sum() ** 2 / (weights**2.0).sum())
+
+
 def spread_of(squares: Floats, weights: Floats | Ints, outcomes: Outcomes) -> Spread:
     """Sum each subject's share of a variance.
 
@@ -44,6 +49,6 @@ def spread_of(squares: Floats, weights: Floats | Ints, outcomes: Outcomes) -> Sp
     total = Spread(0.0, 1.0)
     for side in (has_event, ~has_event):
         if weights[side].any():
-            count = weights[side].sum() ** 2 / (weights[side] ** 2).sum()
-            total = total.plus(Spread(float(squares[side].sum()), max(float(count) - 1, 1)))
+            count = effective_count(weights[side])
+            total = total.plus(Spread(float(squares[side].sum()), max(count - 1, 1)))
     return total

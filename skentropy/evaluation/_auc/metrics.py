@@ -15,6 +15,9 @@ from ..._tables.reading.frames import refuse_missing
 from ..._typing import Floats, Ints
 from .. import _advice
 from .._inputs import check_length, read_column, read_subjects
+from .jackknife import effective_count
+from .score_interval import score_interval
+from .shares import subjects_in_share
 
 _MOST_CLASSES = 20  # more distinct numbers than this are taken as a continuous target
 
@@ -76,7 +79,9 @@ def metric_ci(
 
     The confidence interval treats subjects, not rows, as independent. It is a percentile bootstrap
     over subjects, widened like a Student's t interval for the number of subjects in the rarest
-    class. It does not include the uncertainty from training a model that produced the scores.
+    class. A share, such as sensitivity, gets Wilson's interval with the bootstrap's variance
+    instead, which also holds near 0 and 1. To recognise one, the metric is called on a few made-up
+    scores. Neither includes the uncertainty from training a model that produced the scores.
 
     Parameters
     ----------
@@ -148,15 +153,26 @@ def metric_ci(
     )
     if len(values) < 2:
         raise ValueError("Nearly every resample lacked a class, or a finite value. Raise n_boot.")
-    _advice.warn_of_narrow_bootstrap(counts, values)
-    # Subjects with unequal numbers of rows count as fewer (Kish).
-    n = max(float(np.min(counts.sum(axis=1) ** 2 / (counts**2).sum(axis=1))), 2)
-    tail = special.ndtr(special.stdtrit(n - 1, (1 - level) / 2) * np.sqrt(n / (n - 1)))
-    low, high = np.quantile(values, [tail, 1 - tail]).tolist()
+    value = float(estimate)
+    can_be_share = 0 <= value <= 1 and (len(counts) > 1 or len(pd.unique(labels)) == 1)
+    if can_be_share and (size := subjects_in_share(metric, labels, scores, subjects)):
+        widening = (_widened_z(size, level) / special.ndtri((1 + level) / 2)) ** 2
+        variance = values.var() * widening if np.ptp(values) > 1e-12 else 0.0
+        low, high, _ = score_interval(value, lambda p: p * (1 - p) / size, variance, level)
+    else:
+        tail = special.ndtr(-_widened_z(min(map(effective_count, counts)), level))
+        low, high = np.quantile(values, [tail, 1 - tail]).tolist()
+    _advice.warn_of_narrow_bootstrap(counts, high - low)
     n_groups = None if groups is None else counts.shape[1]
     return MetricResult(
-        float(estimate), low, high, level, len(labels), n_groups, n_boot, n_boot - len(values)
+        value, low, high, level, len(labels), n_groups, n_boot, n_boot - len(values)
     )
+
+
+def _widened_z(n_subjects: float, level: float) -> float:
+    """Return the multiple of a bootstrap's standard error that gives Student's interval."""
+    n = max(n_subjects, 2)
+    return float(special.stdtrit(n - 1, (1 + level) / 2) * np.sqrt(n / (n - 1)))
 
 
 def _rows_by_class(labels: Any, subjects: Ints) -> Floats:

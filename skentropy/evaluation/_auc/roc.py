@@ -12,7 +12,7 @@ from .. import _advice
 from .._inputs import Outcomes, read_numbers, read_outcomes
 from .areas import Area, difference_interval, jackknife
 from .bands import Bootstrap
-from .held_out import HeldOut, count_refits, with_covariance
+from .held_out import HeldOut, count_refits, spread_of_models
 from .results import RocComparison, RocResult
 
 
@@ -76,8 +76,8 @@ def roc_auc_ci(
     Notes
     -----
     The confidence interval of the AUC is a jackknife over subjects, on the logit scale, with
-    Student's t. Lake et al. used a bootstrap for it. The confidence band of the ROC curve comes
-    from a bootstrap over subjects.
+    Student's t. Near 0 and 1 it is widened by Newcombe's score interval. Lake et al. used a
+    bootstrap for it. The confidence band of the ROC curve comes from a bootstrap over subjects.
 
     References
     ----------
@@ -178,10 +178,11 @@ def compare_roc(
     _advice.warn_of_index_order(y_true, groups, score_a, score_b)
     losses, of_folds = None, {}
     if isinstance(score_a, RocResult) or isinstance(score_b, RocResult):
-        outcomes, held, losses = _shared_evidence(score_a, score_b)
+        outcomes, held = _shared_evidence(score_a, score_b)
         _check_against(outcomes, y_true, groups, pos_label)
-        reweights = all("held_out" in each._evidence for each in (score_a, score_b))
-        a, b = (each.area(outcomes, reweights=reweights) for each in held)
+        a, b = (each.area(outcomes, min(map(_version, (score_a, score_b)))) for each in held)
+        losses = _difference_of_losses([score_a, score_b], held, outcomes)
+        spread = spread_of_models(held, [a, b], losses)
         of_folds = {
             name: getattr(score_a, name) for name in ("folds", "n_positive_groups", "_is_one_way")
         }
@@ -192,9 +193,9 @@ def compare_roc(
         n = len(outcomes.positive)
         scores = [read_numbers(score_a, "score_a", n), read_numbers(score_b, "score_b", n)]
         a, b = (Area(each, outcomes) for each in scores)
+        spread = jackknife(a.leave_one_out - b.leave_one_out, a)
     bootstrap = Bootstrap(n_boot, confidence, random_state)
     _advice.warn_of_few_subjects(outcomes)
-    spread = with_covariance(jackknife(a.leave_one_out - b.leave_one_out, a), losses, a)
     precisions = [float(average_precision_score(outcomes.positive, each)) for each in scores]
     return RocComparison(
         auc_a=a.value,
@@ -208,8 +209,8 @@ def compare_roc(
     )
 
 
-def _shared_evidence(a: Any, b: Any) -> tuple[Outcomes, list[HeldOut], Floats | None]:
-    """Return two results' outcomes, their scores, and the difference of their `refit_losses`."""
+def _shared_evidence(a: Any, b: Any) -> tuple[Outcomes, list[HeldOut]]:
+    """Return two results' outcomes and their scores, which must come from the same folds."""
     if not all(isinstance(each, RocResult) and each._evidence for each in (a, b)):
         raise ValueError(
             "score_a and score_b must both be scores, or both be results of evaluate_roc from "
@@ -227,8 +228,23 @@ def _shared_evidence(a: Any, b: Any) -> tuple[Outcomes, list[HeldOut], Floats | 
             "The two results have different folds. Give evaluate_roc the same cv, n_repeats "
             "and integer random_state both times."
         )
-    losses_a, losses_b = (each._evidence["falls"] for each in (a, b))
-    return outcomes, held, None if losses_a is None or losses_b is None else losses_a - losses_b
+    return outcomes, held
+
+
+def _difference_of_losses(results: list[Any], held: list[HeldOut], outcomes: Outcomes) -> Any:
+    """Return the difference of two results' `refit_losses`, or None if either has none."""
+    a, b = (each._evidence["falls"] for each in results)
+    if a is None or b is None:
+        return None
+    if len(versions := set(map(_version, results))) > 1 and max(versions) >= 4:
+        old, new = (held[0].area(outcomes, version).folds_with_pairs for version in versions)
+        if old != new:  # they were refitted without different folds
+            return np.full_like(a, np.nan)
+    return a - b
+
+
+def _version(result: Any) -> int:
+    return result._evidence.get("version", 3 if "held_out" in result._evidence else 2)
 
 
 def _held_out(result: Any) -> HeldOut:

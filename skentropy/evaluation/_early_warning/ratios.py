@@ -6,7 +6,8 @@ import numpy as np
 from scipy import special
 
 from ..._typing import Floats, Ints
-from .._auc.jackknife import Spread
+from .._auc.jackknife import Spread, effective_count
+from .._auc.score_interval import variance_ratio
 
 Estimate = tuple[float, float, float]  # the value, and the ends of its interval
 
@@ -17,8 +18,8 @@ def _ratio(tops: Any, bottoms: Any) -> tuple[float, Spread]:
     if len(tops) < 2:
         return tops.sum() / bottoms.sum() if len(tops) else np.nan, Spread(np.nan, 1)
     without = (tops.sum() - tops) / (bottoms.sum() - bottoms)
-    count = bottoms.sum() ** 2 / (bottoms**2.0).sum()  # unequal subjects count as fewer (Kish)
-    return tops.sum() / bottoms.sum(), Spread((len(tops) - 1) * without.var(), max(count - 1, 1))
+    df = max(effective_count(bottoms) - 1, 1)
+    return tops.sum() / bottoms.sum(), Spread((len(tops) - 1) * without.var(), df)
 
 
 def share(hits: Any, counts: Any, confidence: float) -> Estimate:
@@ -26,10 +27,10 @@ def share(hits: Any, counts: Any, confidence: float) -> Estimate:
     value, spread = _ratio(hits, counts)
     if np.isnan(spread.variance):
         return value, np.nan, np.nan
-    if value in (0, 1):  # no spread shows, so a subject is one trial
-        trials = spread.df + 1
-    else:
-        trials = value * (1 - value) / max(spread.variance, value * (1 - value) / counts.sum())
+    trials, of_one = spread.df + 1, value * (1 - value)
+    if of_one:  # at 0 and 1 no spread shows, so a subject stays one trial
+        assumed = variance_ratio(value, spread.variance, of_one / trials) * of_one / trials
+        trials = of_one / max(assumed, spread.variance, of_one / counts.sum())
     pull = Spread(1 / trials, spread.df).margin(confidence) ** 2
     margin = np.sqrt(pull * value * (1 - value) + pull**2 / 4)
     low, high = (value + pull / 2 + np.array([-margin, margin])) / (1 + pull)

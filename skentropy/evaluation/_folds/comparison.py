@@ -13,7 +13,7 @@ from ..._messages.warning import one_call
 from .._auc.bands import Bootstrap
 from .._auc.results import POOLED, RocComparison, RocResult, describe_refits
 from .._auc.roc import compare_roc
-from .fitting import score_method
+from .scoring import preferred_method
 from .study import Study
 
 
@@ -165,7 +165,7 @@ def compare_models(
     if not isinstance(estimators, Mapping) or len(estimators) < 2:
         raise bad_option("estimators", estimators, "a dict of two or more classifiers by name")
     for name, estimator in estimators.items():
-        score_method(estimator, f"estimators[{name!r}]")
+        preferred_method(estimator, f"estimators[{name!r}]")
     bootstrap, data = Bootstrap(n_boot, confidence, random_state), (X, y, groups)
     study = Study(data, pos_label, cv, n_repeats, bootstrap.generator, refit=refit, n_jobs=n_jobs)
     results = {}

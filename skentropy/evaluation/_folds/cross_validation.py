@@ -5,7 +5,7 @@ from typing import Any
 from ..._messages.warning import one_call
 from .._auc.bands import Bootstrap
 from .._auc.results import RocResult
-from .fitting import score_method
+from .scoring import preferred_method
 from .study import Study
 
 
@@ -36,9 +36,10 @@ def evaluate_roc(
     Parameters
     ----------
     estimator : classifier or pipeline
-        Cloned and fitted in each fold. It needs `predict_proba` or `decision_function`.
-        A search whose own splitter takes groups, such as ``GroupKFold``, is given them. The
-        leading steps of a pipeline that learn nothing, such as SampEn, are computed only once.
+        Cloned and fitted in each fold. It needs `predict_proba` or `decision_function`. For an
+        outlier detector, the rarer class counts as the outliers. A search whose own splitter takes
+        groups, such as ``GroupKFold``, is given them. The leading steps of a pipeline that learn
+        nothing, such as SampEn, are computed only once.
     X : array-like, list of series or frame
         Whatever the estimator takes.
     y : array-like
@@ -95,7 +96,7 @@ def evaluate_roc(
     >>> round(evaluate_roc(LogisticRegression(), X, y, groups=subject, random_state=0).auc, 1)
     0.7
     """
-    score_method(estimator)
+    preferred_method(estimator)
     bootstrap, data = Bootstrap(n_boot, confidence, random_state), (X, y, groups)
     study = Study(data, pos_label, cv, n_repeats, bootstrap.generator, refit=refit, n_jobs=n_jobs)
     return study.evaluate(estimator, bootstrap)

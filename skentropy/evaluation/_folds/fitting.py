@@ -4,34 +4,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from pandas.api.types import infer_dtype
-from sklearn.base import clone, is_classifier
+from sklearn.base import clone
 from sklearn.utils import get_tags, indexable
 from sklearn.utils.multiclass import type_of_target
 
-from ..._input.checks import bad_option
 from ..._messages.warning import silenced
 from ..._typing import Floats, Ints
 from .. import _advice
 from .._inputs import Outcomes, count_rows, read_column, read_numbers, take_rows
 from .inner_folds import fit_with_groups
 from .precomputing import precompute, set_fold
-
-
-def _score_method(estimator: Any, name: str = "estimator") -> str:
-    for method in ("predict_proba", "decision_function"):
-        if hasattr(estimator, method):
-            return method
-    raise bad_option(name, estimator, "a classifier with predict_proba or decision_function")
-
-
-def score_method(estimator: Any, name: str = "estimator") -> str | None:
-    """Name the method that gives scores, or None if only a fit can tell, as in stacking."""
-    try:
-        return _score_method(estimator, name)
-    except ValueError:
-        if hasattr(estimator, "__sklearn_tags__") and is_classifier(estimator):
-            return None
-        raise
+from .scoring import Scorer, Scores, preferred_method
 
 
 class Task(NamedTuple):
@@ -42,41 +25,24 @@ class Task(NamedTuple):
     y_train: Any
     groups: Any
     X_test: Any
-    event: Any
-    method: str | None
+    scorer: Scorer
 
-    def score(self) -> Floats:
+    def score(self) -> Scores:
         """Fit the model, and return its scores for the event."""
         if self.groups is None:
             self.model.fit(self.X_train, self.y_train)
         else:
             fit_with_groups(self.model, self.X_train, self.y_train, self.groups)
-        given = np.unique(self.y_train).tolist()
-        classes = np.asarray(getattr(self.model, "classes_", given)).tolist()
-        if not 2 <= len(classes) <= len(given) or self.event not in classes:
-            raise ValueError(
-                f"The estimator learnt the classes {classes} from the labels {given}. Give y as 0 "
-                "and 1."
-            )
-        method = self.method or _score_method(self.model)
-        output = np.asarray(getattr(self.model, method)(self.X_test))
-        column = classes.index(self.event)
-        if output.shape[1:] == (len(classes),):
-            return output[:, column]
-        if len(classes) > 2:
-            raise ValueError(
-                f"The estimator's {method} does not give a score for each of the {len(classes)} "
-                "classes. Give y as True for the event and False for the rest."
-            )
-        return output.ravel() * (2 * column - 1)
+        return self.scorer(self.model, self.X_test, self.y_train)
 
     def try_score(self) -> Floats | None:
         """Do `score` again on fewer rows, or return None if the estimator cannot do with them."""
-        if len(np.unique(self.y_train == self.event)) < 2:
+        if len(np.unique(self.y_train == self.scorer.event)) < 2:
             return None
         try:
             with silenced():  # the folds have given the estimator's warnings already
-                return read_numbers(self.score(), "The estimator's output", count_rows(self.X_test))
+                scores = self.score().values
+                return read_numbers(scores, "The estimator's output", count_rows(self.X_test))
         except Exception:  # it has fitted the folds, so too few rows are the cause, in any words
             return None
 
@@ -85,7 +51,6 @@ class Tasks:
     """An estimator with its data. It is fitted on the labels as given, which it may name."""
 
     def __init__(self, estimator: Any, X: Any, y: Any, groups: Any, outcomes: Outcomes) -> None:
-        self.method = score_method(estimator)
         self.pairwise = hasattr(estimator, "__sklearn_tags__") and (
             get_tags(estimator).input_tags.pairwise
         )
@@ -94,8 +59,9 @@ class Tasks:
             raise ValueError("A precomputed kernel or distance must be a square array.")
         self.estimator, self.X = (estimator, X) if self.pairwise else precompute(estimator, X)
         self.labels, self.ids = _labels(y), _ids(groups, outcomes) if outcomes.grouped else None
-        self.event = self.labels[outcomes.positive.argmax()]
-        _advice.warn_of_scoring_label(estimator, self.event)
+        event, is_rare = self.labels[outcomes.positive.argmax()], outcomes.positive.mean() <= 0.5
+        self.scorer = Scorer(event, bool(is_rare), preferred_method(estimator))
+        _advice.warn_of_scoring_label(estimator, event)
 
     def of(self, train: Ints, test: Ints) -> Task:
         """Return the task that trains on some rows and scores others."""
@@ -105,7 +71,7 @@ class Tasks:
         if self.pairwise:
             X_train, X_test = (take_rows(each.T, train).T for each in (X_train, X_test))
         groups = None if self.ids is None else self.ids[train]
-        return Task(model, X_train, self.labels[train], groups, X_test, self.event, self.method)
+        return Task(model, X_train, self.labels[train], groups, X_test, self.scorer)
 
 
 def _labels(y: Any) -> Any:

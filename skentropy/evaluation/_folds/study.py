@@ -9,14 +9,15 @@ import numpy as np
 from ..._input.checks import flag, job_count
 from ..._messages.progress import progress
 from .. import _advice
-from .._auc.areas import Area, jackknife
+from .._auc.areas import VERSION, Area
 from .._auc.bands import Bootstrap
-from .._auc.held_out import HeldOut, count_refits, with_covariance
+from .._auc.held_out import HeldOut, count_refits, spread_of_models
 from .._auc.results import RocResult
 from .._auc.roc import curve_fields
 from .._inputs import Split, check_length, count_rows, read_numbers, read_outcomes
 from .fitting import Task, Tasks
 from .refits import refit_losses, train_each_other
+from .scoring import on_one_scale
 from .splits import baseline_auc, make_splits
 from .workers import map_fits
 
@@ -54,7 +55,7 @@ class Study:
             with progress(len(some), label, "fit") as advance:
                 return map_fits(work, starmap(tasks.of, some), self.n_jobs, advance)
 
-        held = HeldOut.of(splits, fit(Task.score, splits, "Folds"))
+        held = HeldOut.of(splits, on_one_scale(fit(Task.score, splits, "Folds")))
         scores, first_folds = held.by_row(n)
         read_numbers(np.where(first_folds < 0, 0, scores), "The estimator's output", n)
         area, mutual, losses = held.area(outcomes), train_each_other(splits, n), None
@@ -62,8 +63,7 @@ class Study:
             losses = refit_losses(
                 area, held, splits, mutual, lambda refits: fit(Task.try_score, refits, "Refits")
             )
-        spread = with_covariance(jackknife(area.leave_one_out, area), losses, area)
-        interval = area.interval(spread, bootstrap.confidence)
+        interval = area.interval(spread_of_models([held], [area], losses), bootstrap.confidence)
 
         baseline, is_pooled = baseline_auc(splits, held, outcomes), area.folds is None
         if is_pooled and baseline < _MISLEADING_BASELINE:
@@ -81,7 +81,12 @@ class Study:
             n_repeats=int(np.bincount(held.rows).max()),
             n_refits=None if losses is None else count_refits(losses),
             _is_one_way=not mutual.any(),
-            _evidence={"outcomes": tuple(outcomes), "falls": losses, "held_out": tuple(held)},
+            _evidence={
+                "outcomes": tuple(outcomes),
+                "falls": losses,
+                "held_out": tuple(held),
+                "version": VERSION,
+            },
             **interval._asdict(),
             **curve_fields(tested, scores[rows], bootstrap),
         )
