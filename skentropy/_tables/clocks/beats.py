@@ -159,7 +159,7 @@ class _Stretches:
         if not self.past_only:
             level = np.minimum.accumulate(lead[:, ::-1], axis=1)[:, ::-1]
         else:  # so on a clock that jitters, wait for a few more rows
-            held = minimum_filter1d(lead, _HELD, axis=1, mode="nearest", origin=_HELD // 2)
+            held = minimum_filter1d(lead, _HELD, axis=1, mode="nearest", origin=(_HELD - 1) // 2)
             level = np.maximum.accumulate(np.where(band > _EXACT, held, lead), axis=1)
         rises = np.diff(level, prepend=level[:, :1]) / self.beat
         rises = np.where(rises > _DRIFT, rises, 0)
