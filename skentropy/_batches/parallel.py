@@ -43,8 +43,8 @@ def map_chunks(
     """Call ``work(job, each source's chunk, number of its first window)`` on each chunk, in order.
 
     `passes` is about how many plain SampEn counts a window takes. `label` names the progress bar.
-    Work that `holds_gil` is the caller's own, and may take any time. Work that `rolling` carries
-    its counts from one window to the next.
+    `holds_gil` means a Python function of the caller's, which may take any time. `rolling` means
+    overlapping windows, whose counts are updated from one window to the next.
     """
     first = sources[0]
     if (

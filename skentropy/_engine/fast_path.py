@@ -40,7 +40,7 @@ def is_short_series(x: Any) -> bool:
 
 def evaluate_one(measure: Measure, arguments: dict[str, Any]) -> tuple[float, ...]:
     """Return a measure's values, and unless one is undefined warn of any quality flags."""
-    options, tallies = measure.options, {}
+    options, tallies = measure.options, []
     series: list[OneSeries] = []
     wanted = measure.flags & flags_for(options.r_unit, False)
     for x in arguments.values():
@@ -51,7 +51,7 @@ def evaluate_one(measure: Measure, arguments: dict[str, Any]) -> tuple[float, ..
             points, bounds, options.r[0], options.r_unit == "sd", wanted
         )
         if tally is not None:
-            tallies[len(series)] = tally
+            tallies.append((len(series), tally, 0))
         series.append(OneSeries(INLINE, points, bounds, *summary))
     values = measure.of_one_series(*series)
     if tallies and math.isfinite(sum(values)):

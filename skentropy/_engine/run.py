@@ -18,12 +18,10 @@ from .._counting.rolling import is_rolling
 from .._input import advice as input_advice
 from .._input.arguments import Argument, paired, read_argument, read_channels
 from .._input.orientation import Layout
-from .._kernels.signal.quality import UNEVEN_STEPS
 from .._messages.progress import progress
 from .._preparing import advice
 from .._preparing.prepared import PreparedWindows, map_checked
-from .._preparing.quality import MEASURED_FLAGS, flags_for, merged
-from .._preparing.resolution import have_uneven_steps
+from .._preparing.quality import MEASURED_FLAGS, flags_for
 from .._typing import Floats
 from .diagnostics import Diagnostics
 from .fast_path import evaluate_one, is_short_series
@@ -81,10 +79,7 @@ def evaluate(
     if not outcomes:
         return np.empty((0, len(groups) * len(measure.columns()))), np.empty(0, np.uint32)
     table = np.concatenate([each.table for each in outcomes])
-    tallies: dict[int, Floats] = {}
-    for outcome in outcomes:
-        for channel, tally, first in outcome.tallies:
-            tallies[channel] = merged(tallies.get(channel), tally, first)
+    tallies = [tally for outcome in outcomes for tally in outcome.tallies]
     advice.warn_of_values(tallies, len(table), locate, options.r, options.r_unit)
     return table, np.concatenate([each.reasons for each in outcomes])
 
@@ -117,11 +112,6 @@ def _evaluate_chunk(call: _Call, job: Job, channels: list[Windows], first: int) 
         diagnostics, own = Diagnostics(n_windows, call.flags), [prepared[k] for k in group]
         tables.append(measure.compute(diagnostics, *own).reshape(n_windows, -1))
         for x in own:
-            if options.resolution == "auto" and call.flags >> UNEVEN_STEPS & 1:
-                steps = np.asarray(x.resolutions("auto", options.r_unit))
-                tolerances = least_r * x.unit(options.r_unit)
-                uneven = have_uneven_steps(job, x.windows, x.summary, steps, tolerances)
-                diagnostics.flag(UNEVEN_STEPS, uneven & (tolerances > 0))
             _blank_windows(measure, diagnostics.reasons, x, tables[-1])
         reasons |= diagnostics.reasons
         if diagnostics.tally is not None:

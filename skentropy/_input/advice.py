@@ -9,7 +9,7 @@ import numpy as np
 from .._messages.kinds import WarningKind
 from .._messages.warning import first_few, warn
 from .numbers import as_floats
-from .orientation import Layout
+from .orientation import TIME_DOWN_ROWS, Layout
 
 _MOST_CHANNELS = 512
 
@@ -24,9 +24,8 @@ def warn_of_axes(layout: Layout) -> None:
     if n_rows > width and len({re.sub(r"[\d.:+-]", "", name) for name in names}) > 1:
         message = (
             f"Each of the {n_rows} rows of X was read as one window, but its columns "
-            f"{first_few(names)} look like different signals. If time runs down the rows, use "
-            "make_windows or RollingTransformer. If the columns are points in time, pass "
-            "X.to_numpy()."
+            f"{first_few(names)} look like different signals. {TIME_DOWN_ROWS} If the columns are "
+            "points in time, pass X.to_numpy()."
         )
     elif X.ndim == 3 and X.shape[1] >= max(20, width * (5 if width >= 16 else 2)) and len(X):
         message = (
@@ -65,10 +64,7 @@ def warn_of_unnamed_channels(names: list[str] | None, in_fit: list[str] | None) 
 
 def warn_of_epochs(epochs: Any, names: list[str], rate_in_fit: float | None) -> None:
     """Warn of stim and bad channels among those named, and of another sampling rate than in fit."""
-    types, rate = (
-        dict(zip(epochs.ch_names, epochs.get_channel_types(), strict=True)),
-        epochs.info["sfreq"],
-    )
+    types = dict(zip(epochs.ch_names, epochs.get_channel_types(), strict=True))
     stim = [name for name in names if types[name] == "stim"]
     bad = [name for name in names if name in epochs.info["bads"]]
     if stim or bad:
@@ -82,7 +78,7 @@ def warn_of_epochs(epochs: Any, names: list[str], rate_in_fit: float | None) -> 
             + " After fit, use epochs.interpolate_bads()."
             * bool(bad),
         )
-    if rate_in_fit and abs(rate / rate_in_fit - 1) > 0.01:
+    if rate_in_fit and abs((rate := epochs.info["sfreq"]) / rate_in_fit - 1) > 0.01:
         warn(
             WarningKind.OTHER_SAMPLING_RATE,
             f"The Epochs are sampled at {rate:g} Hz, and those in fit at {rate_in_fit:g} Hz. "

@@ -4,10 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-TIME_DOWN_ROWS = (
-    "If time runs down the rows of your table, cut it into windows with make_windows, or wrap "
-    "the transformer in RollingTransformer."
-)
+TIME_DOWN_ROWS = "If time runs down the rows of your table, use make_windows or RollingTransformer."
 _NARROW = 50  # fewer columns make a poor window, and a plausible set of signals
 
 
@@ -23,10 +20,7 @@ class Layout(NamedTuple):
         """Say how the array was read, and what to do if that was wrong."""
         if self.of_function:
             return "Each row of the array was read as a series. If time runs down them, pass x.T."
-        return (
-            "Each row of X was read as one window. If time runs down them, use make_windows or "
-            "RollingTransformer."
-        )
+        return f"Each row of X was read as one window. {TIME_DOWN_ROWS}"
 
     @property
     def hint(self) -> str:

@@ -84,7 +84,6 @@ class WarningKind(enum.Enum):
     EXTRAPOLATED = "is below half the step of the data"
     TIED_ORDERINGS = "Equal points decide"
     TIMING_NOISE = "The rounding of the beat times"
-    UNEVEN_STEPS = "The data come in uneven steps"
     EMPTY_CLASSES = "that leave classes empty"
     FEW_TEMPLATES = "There are fewer templates"
     NOT_BEATS = "Many points are negative"

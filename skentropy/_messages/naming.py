@@ -4,11 +4,7 @@ import sys
 
 
 def publish(module_name: str) -> None:
-    """Claim a module's `__all__` for it, so that pickles name no private module.
-
-    `inspect.getsource` then cannot find a class, which it seeks in the file of that module. A
-    `__reduce__` is no way round, since cloudpickle and skops read `__module__` themselves.
-    """
+    """Claim a module's `__all__` for it, so that pickles name no private module."""
     module = sys.modules[module_name]
     for name in module.__all__:
         getattr(module, name).__module__ = module_name

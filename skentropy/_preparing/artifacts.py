@@ -15,6 +15,7 @@ from .._input.checks import bad_option, one_of, real_number
 from .._input.numbers import is_series
 from .._kernels.signal.artifacts import ADAPTIVE, LEAST_DEVIATION, NO_RULE, PERCENT, suspect_points
 from .._typing import Flags, Floats
+from . import advice
 from .prepared import PreparedWindows
 from .preprocessing import Preprocessor, preprocessed
 
@@ -24,7 +25,6 @@ _METHODS = {
     "percent": (PERCENT, 0.2),
     None: (NO_RULE, 0.0),
 }
-_MANY_NEGATIVE = 0.1
 
 
 class ArtifactFinder(Preprocessor):
@@ -32,6 +32,7 @@ class ArtifactFinder(Preprocessor):
 
     def __init__(self, method: Any, threshold: Any, valid_range: Any, markers: Any) -> None:
         self.rule, self.threshold = _METHODS[one_of("method", method, tuple(_METHODS))]
+        self.is_for_beats = method is not None
         if threshold is not None:
             if not (isinstance(threshold, Real) and 0 < float(threshold) < 1):
                 raise bad_option("threshold", threshold, "a share between 0 and 1, such as 0.2")
@@ -53,15 +54,6 @@ class ArtifactFinder(Preprocessor):
         points = x.recorded.packed().buffer.copy()
         points[self.flags(x)] = np.nan
         return points
-
-    def are_negative(self, x: PreparedWindows) -> NDArray[np.bool_]:
-        """Tell which windows go below zero, other than by a marker such as -1."""
-        if self.rule == NO_RULE or not np.fmin.reduce(x.windows.buffer, initial=0) < 0:
-            return super().are_negative(x)
-        points = x.windows.packed().buffer
-        before = np.roll(points, 1)
-        varying = x.windows.sums((points < 0) & (before < 0) & (points != before))
-        return varying > _MANY_NEGATIVE * x.n_present
 
 
 class _Flags(ArtifactFinder):
@@ -135,12 +127,10 @@ def find_artifacts(
     [4, 5, 8]
     """
     argument = read_argument(x, "x")
-    (flags,) = preprocessed(
-        _Flags(method, threshold, valid_range, markers),
-        [argument.source],
-        lambda channel, window: argument.locate(window),
-        n_jobs=n_jobs,
-    )
+    sources, finder = [argument.source], _Flags(method, threshold, valid_range, markers)
+    (flags,) = preprocessed(finder, sources, lambda _, k: argument.locate(k), n_jobs=n_jobs)
+    if finder.is_for_beats:
+        advice.warn_of_negatives(sources, lambda _, k: argument.locate(k))
     flags = flags.astype(bool, copy=False)
     if not argument.shape:
         return pd.Series(flags, x.index, name=x.name) if isinstance(x, pd.Series) else flags

@@ -1,13 +1,11 @@
-"""What the steps of quantized windows are, and what they hide."""
+"""Find the resolution of quantized windows, and undo the ties that it causes."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._batches.job import Job
 from .._batches.windows import Windows
 from .._counting.compiling import runnable
 from .._counting.sorting import Sorted
-from .._kernels.signal.quality import COARSE
 from .._kernels.signal.quantization import NOISE, find_resolutions, have_broken_ties
 from .._typing import Floats
 
@@ -29,21 +27,8 @@ def spread_over_steps(windows: Windows, steps: Floats) -> Windows:
     return Windows(packed.buffer + offsets * packed.each_point(steps), packed.bounds)
 
 
-def have_uneven_steps(
-    job: Job, windows: Windows, summary: Floats, steps: Floats, tolerances: Floats
-) -> NDArray[np.bool_]:
-    """Tell which windows have coarse steps, not in their values but in the reciprocals."""
-    _, means, sds = summary
-    unexplained = (steps < COARSE * tolerances) & (means > 2 * sds)
-    if not unexplained.any():
-        return unexplained
-    reciprocals = Windows(1 / windows.buffer, windows.bounds)
-    found = steps_of(job, reciprocals, unexplained * sds / means / means)
-    return found * means * means > COARSE * tolerances
-
-
 def rounding_errors(job: Job, windows: Windows, sds: Floats) -> Floats:
-    """Return how far equal points may differ, where arithmetic on large numbers has parted them.
+    """Return the floating-point error within which two points count as equal.
 
     Differences of Unix times are an example. Their errors are far smaller than their step.
     """

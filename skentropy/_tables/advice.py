@@ -14,7 +14,7 @@ from .._messages.kinds import WarningKind
 from .._messages.warning import first_few, warn
 from .._typing import Floats, Ints
 from .clocks.beats import Mismatch
-from .clocks.clock import UNITS, Clock
+from .clocks.clock import Clock
 from .clocks.spacing import grid_at
 from .reading.times import nanoseconds_in, numbers_of
 
@@ -29,15 +29,12 @@ _BY_CHANCE = 8  # fewer rows could ascend, or lie on a grid, by chance
 _DAYS = (24, 1440, 2400, 86_400, 240_000, 86_400_000)
 _COUNTERS = (2**16, 2**32)
 _MANY_COLUMNS = 50
-_LEAST_RISES = 20  # of a counter, for each restart
+_LEAST_RISES = 20  # of a counter
 _LEAST_GAP, _LONG_GAP = 1.75, 10  # in median steps: on a regular grid, and on any clock
 _LEAST_FILLED = 0.85  # of a grid; a device that skips more of it, or a calendar, does so by design
 _LEAST_BOUT = 10  # rows
 _LEAST_REPEATS = 2  # in a recording; one may be a late timestamp
 _MOST_MISMATCH = 0.05  # of a recording; intervals in 1/1024 s that were taken for ms are within it
-
-
-# The table as it was read
 
 
 def warn_of_similar_ids(ids: pd.Index, column: Hashable) -> None:
@@ -219,21 +216,13 @@ def _is_transposed(recording: "Recording", size: Any) -> bool:
 
 
 def _is_label_or_counter(recording: "Recording", name: Hashable) -> bool:
-    """Tell a column that is binary, constant within groups, or rises evenly between restarts."""
+    """Tell a column that is binary, constant within groups, or only ever rises."""
     values, groups = recording.signal(name), recording.groups
     changes = values[1:] != values[:-1]
     changes[groups.firsts[1:] - 1] = False
     is_label = (len(groups) > 1 and not changes.any()) or ((values == 0) | (values == 1)).all()
-    if is_label or name == "Unnamed: 0":
-        return True
-    rises, falls = changes & (values[1:] > values[:-1]), changes & (values[1:] < values[:-1])
-    if np.count_nonzero(rises) < _LEAST_RISES * (np.count_nonzero(falls) or 1):
-        return False
-    steps = np.diff(values)[rises]
-    return not falls.any() or bool(np.isclose(steps, np.median(steps), 1e-3, 0).mean() > 0.95)
-
-
-# Gaps and beats
+    rises = changes.sum() >= _LEAST_RISES and (values[1:] > values[:-1])[changes].all()
+    return bool(is_label or rises or name == "Unnamed: 0")
 
 
 def warn_of_summed_clock(recording: "Recording", rows_per_window: Ints) -> None:
@@ -332,8 +321,7 @@ def _warn_of_max_gap(clock: Clock, n_over: int) -> None:
 
 def _evident_gaps(recording: "Recording", clock: Clock) -> Ints:
     """Return the rows that follow a step which is too long to be normal for their group."""
-    index = recording.frame.index
-    if recording.time is None and getattr(index, "freq", None) is not None:
+    if recording.time is None and getattr(recording.frame.index, "freq", None) is not None:
         return np.empty(0, np.int64)
     n_steps, _, median, long = recording.typical_steps
     median = np.minimum(median, long)  # of two steps, the shorter
@@ -364,16 +352,8 @@ def _spanned(rows: Ints, bounds: Ints) -> tuple[Any, str] | None:
 
 
 def _length(clock: Clock, length: Any) -> str:
-    """Write a length on the clock, as a duration if its unit is known."""
-    unit = ""
-    if clock.unit is not None:
-        length *= clock.ticks_per_unit()
-        unit = next((name for name in UNITS[:-1] if length >= nanoseconds_in(name)), "us")
-        length /= nanoseconds_in(unit)
-    return np.format_float_positional(length, 3, fractional=False, trim="-") + unit
-
-
-# What got no window
+    """Write a length on the clock, in seconds if its unit is known."""
+    return f"{length * clock.ticks_per_unit() / 1e9:g} s" if clock.unit else f"{length:g}"
 
 
 def warn_of_short_groups(recording: "Recording", bounds: Ints, shares: Floats, size: Any) -> None:

@@ -162,7 +162,7 @@ def test_bad_options_are_quoted(options):
 
 
 def test_masking_after_detrending_is_pointed_out():
-    with pytest.warns(sk.DataQualityWarning, match="negative.*1 of 1 windows.*before detrending"):
+    with pytest.warns(sk.DataQualityWarning, match="negative.*Window 0.*before detrending"):
         make_pipeline(sk.Detrender(), sk.ArtifactMasker()).fit_transform([beats(500)])
 
 
@@ -184,10 +184,10 @@ def test_rolling_windows_are_not_all_copied():
 
 
 @allow_undefined
-def test_every_stretch_of_a_rolling_table_is_examined():
+def test_a_negative_stretch_of_a_rolling_table_is_pointed_out():
     steps = make_pipeline(sk.ArtifactMasker(), sk.MomentsTransformer(["n_present"]))
     x = np.r_[beats(300), beats(100) - 800, beats(300)]
-    with pytest.warns(sk.DataQualityWarning, match="negative.*windows examined"):
+    with pytest.warns(sk.DataQualityWarning, match="negative.*Window 2.."):
         sk.RollingTransformer(steps, 50).fit_transform(x[:, None])
 
 

@@ -40,15 +40,6 @@ def test_the_step_that_was_found_is_a_column(rng):
     np.testing.assert_allclose(found[:, 0], [STEP, 0, 0, np.nan])
 
 
-@pytest.mark.parametrize("decimals", [2, 12])
-def test_a_rate_from_stepped_intervals_is_pointed_out(decimals, rng):
-    X = intervals("AR(1), 0.8", 60, rng)
-    with pytest.warns(sk.DataQualityWarning, match=r"uneven steps.* in (1\d\d|200) of.*intervals"):
-        sk.sample_entropy((60_000 / rounded(X)).round(decimals), resolution="auto")
-    for good in rounded(X), X.round(), 60_000 / X, (60_000 / X).round(), 60_000 / X.round():
-        sk.sample_entropy(good, resolution="auto")
-
-
 def test_the_search_names_and_shows_the_cells_that_the_step_excludes(rng):
     X = rounded(rng.normal(800, 8.5, (10, 2000)))
     with pytest.warns(UserWarning, match="No m and r meet .* r below 0.9.* below the step"):
@@ -124,5 +115,5 @@ def test_rounding_errors_break_no_ties(converted, rng):
 def test_eeg_gets_none_of_these_warnings(data, recwarn):
     for x in recordings.bonn(data):
         sk.dispersion_entropy(x), sk.permutation_entropy(x), sk.sample_entropy(x, resolution="auto")
-    new = "uneven steps", "classes empty", "fewer templates"
+    new = "classes empty", "fewer templates"
     assert sum(any(words in str(each.message) for words in new) for each in recwarn) <= 5

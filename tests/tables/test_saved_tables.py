@@ -139,7 +139,7 @@ def test_counters_and_timestamps_among_the_signals():
     counters = {
         "Unnamed: 0": range(600),
         "stamp": 1.7e9 + np.cumsum(hr),
-        "sample": np.arange(600) % 256,
+        "sample": np.arange(600) // 2,
     }
     table = pd.DataFrame(
         {**counters, "hr": hr, "drift": np.cumsum(hr - 790), "wave": np.sin(np.arange(600) / 50)}

@@ -9,10 +9,10 @@ from ..jit import helper, kernel, summing_helper
 from ..simd.vectors import INFINITE, from_ordinal, to_ordinal
 from .quantization import NOISE, resolution_of, span_of
 
-# The rows of a tally, and the bits of what is `wanted`.
+# The rows of a tally, and the bits of what is `wanted`. OFF_STEP only widens BELOW_STEP.
 SPIKES, ALL_MATCH, COUNTER, REPEATS, BELOW_STEP, OFF_STEP, EXTRAPOLATED, TIES = range(8)
-TIMING_NOISE, UNEVEN_STEPS, EMPTY_CLASSES, FEW_TEMPLATES = range(8, 12)
-N_FLAGS = 12
+TIMING_NOISE, EMPTY_CLASSES, FEW_TEMPLATES = range(8, 11)
+N_FLAGS = 11
 # Its columns: the windows that show the flag, and the number, step and tolerance of the first.
 COUNT, FIRST, STEP, TOLERANCE = range(4)
 
@@ -63,11 +63,9 @@ def tally_flags(
             if step > COARSE * tolerance:
                 in_effect = (np.floor(tolerance * (1 + 1e-9) / step) + 0.5) * step
                 is_off = not 1 / _OFF < tolerance / in_effect < _OFF
-                is_relative = wanted >> OFF_STEP & 1
-                if in_effect < step and (is_off or is_relative):
+                only_ties, is_relative = in_effect < step, wanted >> OFF_STEP & 1 > 0
+                if (only_ties or is_off) if is_relative else (only_ties and is_off):
                     found |= 1 << BELOW_STEP
-                elif is_off:
-                    found |= 1 << OFF_STEP
             found &= wanted
         for flag in range(N_FLAGS if found else 0):
             if found >> flag & 1:

@@ -151,7 +151,7 @@ class _Stretches:
         self.can_tell = known & ~self.is_too_coarse & (is_exact | (n_known >= _LEAST_JUDGED))
 
     def lasting_rises(self, changes: Floats) -> Any:
-        """Return the beats by which the sum of the changes rises at each row, beyond its band."""
+        """Count the beats absent before each row: lasting rises of the lead beyond its jitter."""
         lead = np.cumsum(changes, axis=1)
         band = np.maximum.accumulate(np.maximum.accumulate(lead, axis=1) - lead, axis=1)
         band = (band if self.past_only else band[:, -1:]) / self.beat

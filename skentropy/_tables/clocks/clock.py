@@ -107,13 +107,13 @@ class Clock:
         return self.ticks(self.groups.stops - 1)
 
     def rounding(self, readings: Any) -> Any:
-        """Return by how much a difference of two such readings may be off, as floats are."""
+        """Return the floating-point error of a difference of two such readings."""
         if self.is_float32:  # just under a step of theirs, which may be the clock's own
             return 0.99 * np.spacing(np.abs(readings).astype(np.float32)).astype(np.float64)
         return np.abs(readings) * 2.0**-50 if self.readings.dtype.kind == "f" else 0
 
     def blur(self, groups: Ints, ticks: Ints, origins: Ints | None = None) -> Any:
-        """Return the ticks by which a float may miss these times, as 3 * 0.1 s misses 300 ms.
+        """Return the floating-point error of these times in ticks: 3 * 0.1 s is not 300 ms.
 
         The times were counted from the rows at `origins`, by default each group's first.
         """

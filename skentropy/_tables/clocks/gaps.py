@@ -81,7 +81,7 @@ def cut_signals(
 
 
 def _first_ordinary(clock: Clock, gaps: Ints) -> Ints:
-    """Return the row to which each group first takes an ordinary step, or else its last row."""
+    """Return each group's first row that follows a step within max_gap, or else its last row."""
     ordinary = np.append(np.setdiff1d(clock.steps_over(0), gaps, True), clock.groups.n_rows)
     first = ordinary[np.searchsorted(ordinary, clock.groups.firsts)]
     return np.minimum(first, clock.groups.stops - 1)
@@ -170,7 +170,7 @@ def _layout(
 
 
 def _written_shares(places: Ints, spans: Ints, n_points: Ints) -> Any:
-    """Return the share of the absent rows at these places that the windows over them may hold."""
+    """Return the share of each long gap to write as NaNs: the most that a window over it allows."""
     n_absent = spans[:, 1] - spans[:, 0] - n_points
     order = np.lexsort(spans.T[::-1])
     shares = np.minimum(_NANS_PER_POINT * n_points / np.maximum(n_absent, 1), 1)[order]

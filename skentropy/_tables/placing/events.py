@@ -106,7 +106,7 @@ def _by_count(
 
 
 def _is_stale(recording: Recording, groups: Ints, waits: Floats) -> Any:
-    """Tell which waits from the last row to an event count as an empty part of the window."""
+    """Tell where the time from the last row to the event is so long that it counts as a gap."""
     if recording.max_gap == np.inf:
         return waits > _LONGEST_WAIT * recording.typical_steps.median[groups]
     return waits > recording.max_gap * (1 + 1e-6)

@@ -26,7 +26,7 @@ class StepsBack(NamedTuple):
 def in_time_order(
     source: Rows, groups: Groups, order: Ints | None
 ) -> tuple[Ints | None, StepsBack | None]:
-    """Sort by time an `order` that goes group by group. None stands for the table's own order.
+    """Sort each group's rows by time. `order` lists them by group, or is None if they are so.
 
     Rows with equal times stay as they were recorded, which in a newest-first table is backwards.
     """
@@ -60,6 +60,6 @@ def in_time_order(
 
 
 def _where(from_row_before: Any, groups: Groups) -> Ints:
-    """Return the rows of which a comparison with the row before, in the same group, holds."""
+    """Turn comparisons of successive rows into row numbers, except across two groups."""
     from_row_before[groups.firsts[1:] - 1] = False
     return np.flatnonzero(from_row_before) + 1

@@ -27,7 +27,7 @@ def default_signals(frame: pd.DataFrame, keys: list[Hashable]) -> list[Hashable]
 
 
 def _is_signal(column: pd.Series) -> bool:
-    """Tell numbers from labels. Raise for numbers that a slip has left as text."""
+    """Tell numbers from labels. Raise for numbers that were read as text because of a typo."""
     if column.dtype.kind in "iufc":
         return True
     if column.dtype.kind not in "OU" or isinstance(column.dtype, pd.CategoricalDtype):

@@ -7,36 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 from sklearn.base import TransformerMixin
 
-from ..._batches.windows import Source, Windows, bounds_of
-from ..._input import advice
+from ..._batches.windows import Windows, bounds_of
+from ..._input import advice as input_advice
 from ..._input.cells import is_frame
 from ..._input.column import WindowColumn, is_window_column
 from ..._input.panel import Panel
 from ..._input.rebuild import in_form_of, width_in_form_of, with_columns
-from ..._input.sources import SeriesList
+from ..._preparing import advice
 from ..._preparing.preprocessing import Deferred, Preprocessor, preprocessed
 from ..base import WindowEstimator, checked_input_features
-
-_SAMPLED_WINDOWS = 32
-
-
-def _examine(preprocessor: Preprocessor, panel: Panel) -> None:
-    """Check enough overlapping windows to see nearly every point, or some if they are edited."""
-    first = panel.sources[0]
-    rows = np.unique(np.linspace(0, len(panel) - 1, min(len(panel), _SAMPLED_WINDOWS)).astype(int))
-    if isinstance(first, Windows) and len(first):
-        stretches = first.bounds[:, 1] // max(np.median(first.lengths) // 2, 1)
-        rows = np.flatnonzero(np.diff(stretches, append=-1))
-    sample: list[Source] = [
-        Windows(source.buffer, source.bounds[rows])
-        if isinstance(source, Windows)
-        else SeriesList([source[row : row + 1].load().points(0) for row in rows])
-        for source in panel.sources
-    ]
-    noun = "windows examined"
-    preprocessed(
-        preprocessor, sample, lambda k, row: panel.locate(k, rows[row]), n_jobs=None, noun=noun
-    )
 
 
 class _TableOutput(TransformerMixin):
@@ -120,9 +99,10 @@ class PreprocessingTransformer(_OwnForm, _TableOutput, WindowEstimator, ABC):  #
 
     def _edited(self, X: Any, panel: Panel) -> Any:
         preprocessor, name = self._preprocessor(), type(self).__name__
+        if preprocessor.is_for_beats:
+            advice.warn_of_negatives(panel.sources, panel.locate)
         if panel.form == "frame" and all(is_window_column(X[each]) for each in X.columns):
             # Rolling windows overlap, and would not fit in memory one after another.
-            _examine(preprocessor, panel)
             columns = [WindowColumn(Deferred(preprocessor, source)) for source in panel.sources]
             return with_columns(X, panel, columns)
         points = preprocessed(
@@ -134,7 +114,7 @@ class PreprocessingTransformer(_OwnForm, _TableOutput, WindowEstimator, ABC):  #
             verbose=self.verbose,
         )
         bounds = [bounds_of(source.lengths) for source in panel.sources]
-        advice.warn_of_axes(panel.layout)
+        input_advice.warn_of_axes(panel.layout)
         result = in_form_of(X, panel, list(map(Windows, points, bounds)))
         if panel.form == self._form == "table":
             return _TableOutput.transform(
