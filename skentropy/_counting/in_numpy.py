@@ -16,29 +16,36 @@ from .._typing import Floats, Ints
 def count_matches(
     rows: Windows, columns: Windows, tolerances: Floats, m: int, need_next: bool
 ) -> Ints:
-    """Return the packed matches of the template at each row's point, as `template_counter` does."""
+    """Return the packed matches of the template at each row's point, as `template_counter` does.
+
+    The tolerances have the shape (layers, windows), and the result has a row for each layer.
+    """
     rows, columns = rows.packed(), columns.packed()
     order = np.lexsort([columns.buffer, columns.each_point(np.arange(len(columns)))])
-    low, high = _ranges(rows, columns.buffer[order], columns.bounds, tolerances)
+    ordered = columns.buffer[order]
+    layers = [_ranges(rows, ordered, columns.bounds, each) for each in tolerances]
     first, stop = rows.each_point(columns.bounds[:, 0]), rows.each_point(columns.bounds[:, 1])
-    positions, is_present = columns.positions()[order], ~np.isnan(columns.buffer[order])
+    positions, is_present = columns.positions()[order], ~np.isnan(ordered)
     # Row k + i belongs to the template of row k only while it is in the same window.
     n, n_left = rows.buffer.size, rows.each_point(rows.lengths) - rows.positions()
     has_next = (n_left > m) & ~np.isnan(np.append(rows.buffer, np.zeros(m))[m:])
 
-    counts, table = np.zeros((2, n), np.int64), np.zeros(order.size + 1, np.uint64)
+    shorter, longer = np.zeros((2, len(layers), n), np.int64)
+    table = np.zeros(order.size + 1, np.uint64)
     for left in range(0, columns.sizes()[1], 64 - m):  # words overlap by a template's m points
         inside = is_present & (positions >= left) & (positions < left + 64)
         np.cumsum(inside.astype(np.uint64) << (positions - left).astype(np.uint64), out=table[1:])
-        words = np.append(table[high] - table[low], np.zeros(m, np.uint64))
-        matching = words[:n] & np.uint64(2 ** (64 - m) - 1)
-        for k in range(1, m):
-            matching &= words[k : n + k] >> np.uint64(k)
+        starts = np.uint64(2 ** (64 - m) - 1)
         if need_next:
-            matching &= (table[stop] - table[first]) >> np.uint64(m)
-        counts[0] += np.bitwise_count(matching)
-        counts[1] += np.bitwise_count(matching & words[m:] >> np.uint64(m))
-    return pack(counts[0] * (has_next if need_next else n_left >= m), counts[1] * has_next)
+            starts = starts & (table[stop] - table[first]) >> np.uint64(m)
+        for layer, (low, high) in enumerate(layers):
+            words = np.append(table[high] - table[low], np.zeros(m, np.uint64))
+            matching = words[:n] & starts
+            for k in range(1, m):
+                matching &= words[k : n + k] >> np.uint64(k)
+            shorter[layer] += np.bitwise_count(matching)
+            longer[layer] += np.bitwise_count(matching & words[m:] >> np.uint64(m))
+    return pack(shorter * (has_next if need_next else n_left >= m), longer * has_next)
 
 
 def _ranges(rows: Windows, ordered: Floats, bounds: Ints, tolerances: Floats) -> tuple[Ints, Ints]:
@@ -56,11 +63,10 @@ def _ranges(rows: Windows, ordered: Floats, bounds: Ints, tolerances: Floats) ->
 
 
 def count_pairs(rows: Windows, columns: Windows | None, tolerances: Floats, m: int) -> Ints:
-    """Return B and A in the shape (windows, 2), within the rows or between them and the columns."""
-    matches = count_matches(rows, rows if columns is None else columns, tolerances, m, True)
-    packed = rows.packed()
-    counts = np.column_stack([packed.totals_in_buffer(each) for each in unpack(matches)])
-    if columns is not None:
-        return counts
-    # Within one series, each pair was met twice, and each template that took part met itself.
-    return (counts - packed.totals_in_buffer(matches > 0)[:, None]) // 2
+    """Return B and A as (windows, layers, 2), within the rows or between them and the columns."""
+    layers = count_matches(rows, rows if columns is None else columns, tolerances, m, True)
+    totals = rows.packed().totals_in_buffer
+    counts = np.array([[totals(each) for each in unpack(matches)] for matches in layers])
+    if columns is None:  # each pair was met twice, and each template that took part met itself
+        counts = (counts - np.array([[totals(matches > 0)] for matches in layers])) // 2
+    return counts.transpose(2, 0, 1)

@@ -11,6 +11,7 @@ from .._batches.job import Job
 from .._batches.windows import Windows, bounds_of
 from .._kernels.jit import is_ready
 from .._kernels.matching.long_window import strip_counter
+from .._kernels.matching.range_counting import count_in_squares, workspace
 from .._kernels.matching.rolling import RankedBuffer, pair_carrier
 from .._kernels.matching.time_order import UNRANKED, Fields, pair_counter, template_counter
 from .._kernels.matching.value_order import value_order_counter
@@ -49,9 +50,10 @@ class Matcher:
         self._whole: Matcher | None = None
 
     def set_tolerance(self, tolerances: Floats) -> None:
-        """Set each window's tolerance, before its widening."""
-        self.tolerances = tolerances
-        self._ranges: Ranks | None = None
+        """Set each window's tolerance, before its widening, or several *layers* of them."""
+        self._tolerances = np.array(tolerances, order="C", ndmin=2)
+        self.widened = self._tolerances * WIDENING
+        self._layers: Ranks | None = None
 
     def sorted(self) -> tuple[Sorted, Sorted]:
         """Return the rows and the columns, sorted."""
@@ -62,28 +64,51 @@ class Matcher:
 
     def ranges(self) -> Ranks:
         """Return the range of the columns' ranks that each row's point matches."""
-        if self._ranges is None:
+        return np.asarray(self._layers_of_ranges()[0])
+
+    def _layers_of_ranges(self) -> Ranks:
+        if self._layers is None:
             rows, columns = self.sorted()
-            self._ranges = rows.ranges_in(columns, self.tolerances * WIDENING)
-        return self._ranges
+            self._layers = rows.ranges_in(columns, self.widened)
+        return self._layers
 
     def pairs(self, m_values: tuple[int, ...]) -> Ints:
-        """Return B and A, in the shape (windows, m_values, 2)."""
-        route = self._route(m_values, (False,))
-        if route is Route.NUMPY:
-            given = self.rows, self.columns if self.is_cross else None, self.tolerances * WIDENING
-            return np.stack([charged(in_numpy.count_pairs, *given, m) for m in m_values], axis=1)
-        if route is Route.ROLLING:
-            return self._carried_pairs(m_values)
+        """Return B and A, in the shape (windows, m, 2)."""
+        return self._pairs_in_layers(m_values)[:, :, 0]
+
+    def pairs_at(self, m_values: tuple[int, ...], tolerances: Floats) -> Ints:
+        """Return B and A in the shape (windows, m, r, 2), for tolerances as (r, windows).
+
+        They are counted several at a time, which share the tables.
+        """
+        counts = np.empty((len(self.rows), len(m_values), len(tolerances), 2), np.int64)
+        step = routes.layers_at_once(self._workload(m_values, (False,) * len(tolerances)))
+        for first in range(0, len(tolerances), step):
+            self.set_tolerance(tolerances[first : first + step])
+            counts[:, :, first : first + step] = self._pairs_in_layers(m_values)
+        return counts
+
+    def _pairs_in_layers(self, m_values: tuple[int, ...]) -> Ints:
+        route = self._route(m_values, (False,) * len(self.widened))
+        if route in (Route.DIRECT, Route.TIME_ORDER):
+            m_min, m_max = min(m_values), max(m_values)
+            kernel = pair_counter(m_min, m_max, route is Route.DIRECT)
+            counts = self.job.run(kernel, *self._fields(route), not self.is_cross)
+            return counts if m_min == m_max else counts[:, np.subtract(m_values, m_min)]
+        if route is Route.RANGE_COUNTING:
+            x, room = self.sorted()[0], workspace(self._sizes[-1], len(self.widened))
+            fields = self.rows.bounds, x.values, x.order, x.ranks, x.n_present
+            return count_in_squares(fields, self.widened.T.copy(), room)[:, None]
         if route is Route.VALUE_ORDER:
-            return np.hstack([self._in_value_order(m, [], True, False)[0] for m in m_values])
+            return np.stack([self._in_value_order(m, True, False)[0] for m in m_values], axis=1)
+        if route is Route.ROLLING:
+            return np.stack([self._carried_pairs(m_values, each) for each in self._tolerances], 2)
         if route is Route.LONG_WINDOW:
-            ordered = self.job, *self.sorted(), self.ranges()
-            return np.array([[value_order.long_window_pairs(*ordered, m) for m in m_values]])
-        m_min, m_max = min(m_values), max(m_values)
-        kernel = pair_counter(m_min, m_max, route is Route.DIRECT)
-        counts = self.job.run(kernel, *self._fields(route), not self.is_cross)
-        return counts if m_min == m_max else counts[:, np.subtract(m_values, m_min)]
+            count = partial(value_order.long_window_pairs, self.job, *self.sorted())
+            layers = self._layers_of_ranges()
+            return np.array([[[count(ranges, m) for ranges in layers] for m in m_values]])
+        given = self.rows, self.columns if self.is_cross else None, self.widened
+        return np.stack([charged(in_numpy.count_pairs, *given, m) for m in m_values], axis=1)
 
     def per_template(self, m: int, *, need_next: bool = False) -> Ints:
         """Return the packed matches of the template at each row's point, any with itself included.
@@ -92,13 +117,13 @@ class Matcher:
         """
         route = self._route((m,), (True,), need_next)
         if route is Route.NUMPY:
-            widened = self.tolerances * WIDENING
-            return charged(in_numpy.count_matches, self.rows, self.columns, widened, m, need_next)
+            given = self.rows, self.columns, self.widened
+            return charged(in_numpy.count_matches, *given, m, need_next)[0]
         if route is Route.VALUE_ORDER:
-            return self._in_value_order(m, [], need_next, True)[1]
+            return self._in_value_order(m, need_next, True)[1]
         if route is Route.LONG_WINDOW:
-            given = self.job, *self.sorted(), self.ranges()
-            return value_order.long_window_templates(*given, m, need_next)
+            ordered = self.job, *self.sorted(), self.ranges()
+            return value_order.long_window_templates(*ordered, m, need_next)
         return self.job.run(
             template_counter(m, need_next, route is Route.DIRECT), *self._fields(route)
         )
@@ -110,22 +135,22 @@ class Matcher:
 
         Those have the shape (windows, others, 2). Value order makes its tables once for them all.
         """
-        self.set_tolerance(tolerances)
+        layers = np.array([tolerances, *others])
+        self.set_tolerance(layers)
         if self._route(m_values, (True, *[False] * len(others))) is Route.VALUE_ORDER:
-            rows, columns = self.sorted()
-            layers = [rows.ranges_in(columns, each * WIDENING) for each in others]
             for m in m_values:
-                pairs, matches = self._in_value_order(m, layers, True, True)
+                pairs, matches = self._in_value_order(m, True, True)
                 yield matches, pairs[:, 1:]
             return
-        own = self._ranges
-        pairs = np.empty((len(m_values), len(self.rows), len(others), 2), np.int64)
-        for k, each in enumerate(others):
-            self.set_tolerance(each)
-            pairs[:, :, k] = self.pairs(m_values).swapaxes(0, 1)
-        self.tolerances, self._ranges = tolerances, own
-        for m, nearby in zip(m_values, pairs, strict=True):
-            yield self.per_template(m, need_next=True), nearby
+        ranges = self._layers
+        self.set_tolerance(layers[1:])
+        self._layers = None if ranges is None else ranges[1:]
+        shape = len(self.rows), len(m_values), 0, 2
+        pairs = self._pairs_in_layers(m_values) if others else np.empty(shape, np.int64)
+        self.set_tolerance(tolerances)
+        self._layers = None if ranges is None else ranges[:1]
+        for index, m in enumerate(m_values):
+            yield self.per_template(m, need_next=True), pairs[:, index]
 
     def has_same_matches(self, earlier: Ranks) -> NDArray[np.bool_]:
         """Tell which windows have the `ranges` that they had at an earlier tolerance.
@@ -153,32 +178,36 @@ class Matcher:
             counts = self.job.run(count_overlaps, ordered, m, delay)
         return counts[..., 0], counts.dot(_HIGH_AND_LOW)
 
+    def _workload(self, m_values: tuple[int, ...], per_template: tuple[bool, ...]) -> Workload:
+        is_coarse = m_values == (1,) and routes.has_few_levels(self.rows.buffer)
+        return Workload(
+            *self._sizes, self.is_cross, self.is_rolling, m_values, per_template, is_coarse
+        )
+
     def _route(
         self, m_values: tuple[int, ...], per_template: tuple[bool, ...], need_next: bool = True
     ) -> Route:
-        n_windows, n_rows, n_columns, longest = self._sizes
-        seconds = routes.seconds_in_numpy(max(self.job.n_points, n_rows), longest)
-        ready = None if has_paid(seconds) else self._ready(m_values, per_template[0], need_next)
-        work = Workload(*self._sizes, self.is_cross, self.is_rolling, m_values, per_template, ready)
-        is_long = n_columns >= routes.SHORTEST_VALUE_ORDER * n_windows > 0
-        if is_long and not self.is_rolling and (ready is None or ready - {Route.DIRECT}):
-            share, n_levels = value_order.profile(*self.sorted(), self.ranges())
+        work = self._workload(m_values, per_template)
+        seconds = routes.seconds_in_numpy(max(self.job.n_points, work.n_rows), work.longest)
+        if not has_paid(seconds):
+            work = work._replace(ready=self._ready(work, need_next))
+        if routes.depends_on_values(work):
+            share, n_levels = value_order.profile(*self.sorted(), self._layers_of_ranges())
             work = work._replace(match_share=share, n_levels=n_levels)
         return routes.choose_route(work, routes.this_processor())
 
-    def _ready(self, m_values: tuple[int, ...], per_template: bool, need_next: bool) -> set[Route]:
+    def _ready(self, work: Workload, need_next: bool) -> set[Route]:
         """Return the routes whose kernels are compiled, in this process or in the cache."""
-        m = max(m_values)
+        m, per_template = max(work.m), work.per_template[0]
         factory = (
             partial(template_counter, m, need_next)
             if per_template
-            else partial(pair_counter, min(m_values), m)
+            else partial(pair_counter, min(work.m), m)
         )
         kernels: dict[Route, Any] = {Route.DIRECT: factory(True)}
-        if not routes.compares_directly(self._sizes[-1]) and can_sort_at_once(
-            self.rows, self.is_cross
-        ):
+        if can_sort_at_once(self.rows, self.is_cross):
             kernels[Route.TIME_ORDER] = factory(False)
+            kernels[Route.RANGE_COUNTING] = count_in_squares
             kernels[Route.VALUE_ORDER] = value_order_counter(m, per_template)
             kernels[Route.LONG_WINDOW] = strip_counter(m, per_template)
             kernels[Route.ROLLING] = pair_carrier(m, 2 if self.rows.buffer.size < 2**16 else 4)
@@ -186,27 +215,25 @@ class Matcher:
 
     def _fields(self, route: Route) -> tuple[Fields, Fields]:
         """Return the `Comparison` and the `Ranking` of the kernels in time order."""
-        rows, columns, widened = self.rows, self.columns, self.tolerances * WIDENING
-        compared = rows.buffer, rows.bounds, columns.buffer, columns.bounds, widened
+        rows, columns = self.rows, self.columns
+        compared = rows.buffer, rows.bounds, columns.buffer, columns.bounds, self.widened
         if route is Route.DIRECT:
             return compared, UNRANKED
         ranked = self.sorted()[1]
-        return compared, (ranked.ranks, ranked.n_present, self.ranges())
+        return compared, (ranked.ranks, ranked.n_present, self._layers_of_ranges())
 
-    def _in_value_order(
-        self, m: int, other_ranges: list[Ranks], need_next: bool, per_template: bool
-    ) -> tuple[Ints, Ints]:
-        layers = [self.ranges(), *other_ranges]
+    def _in_value_order(self, m: int, need_next: bool, per_template: bool) -> tuple[Ints, Ints]:
+        layers = self._layers_of_ranges()
         return value_order.count(self.job, *self.sorted(), layers, m, need_next, per_template)
 
-    def _carried_pairs(self, m_values: tuple[int, ...]) -> Ints:
+    def _carried_pairs(self, m_values: tuple[int, ...], tolerances: Floats) -> Ints:
         """Count afresh only the windows that jump, and carry those counts on to the others."""
         buffer, bounds = self.rows.buffer, self.rows.bounds
-        common = np.sort(self.tolerances)[[len(bounds) // 2]]
-        usual = self.tolerances == common
+        common = np.sort(tolerances)[[len(bounds) // 2]]
+        usual = tolerances == common
         follows = follows_closely(self.rows) & usual & np.roll(usual, 1)
         afresh = Matcher(self.job, Windows(buffer, bounds[~follows]))
-        afresh.set_tolerance(self.tolerances[~follows])
+        afresh.set_tolerance(tolerances[~follows])
         counts = np.empty((len(m_values), len(bounds), 2), np.int64)
         counts[:, ~follows] = afresh.pairs(m_values).swapaxes(0, 1)
 

@@ -19,12 +19,12 @@ class ChannelMatcher:
         self.n_present = np.stack([each.n_present for each in self.channels])
         self.bounds = self.channels[0].windows.bounds
 
-    def set_tolerance(self, tolerances: Floats) -> None:
-        """Set each window's tolerance, before its widening."""
-        widened = tolerances * WIDENING
-        self.ranges = np.stack([each.ranges_in(each, widened) for each in self.channels])
-
-    def pairs(self, m_values: tuple[int, ...]) -> Ints:
-        """Return B and A, in the shape (windows, m_values, 2)."""
-        ranked = self.bounds, self.ranks, self.n_present, self.ranges
-        return np.stack([self.job.run(channel_counter(m), *ranked) for m in m_values], axis=1)
+    def pairs_at(self, m_values: tuple[int, ...], tolerances: Floats) -> Ints:
+        """Return B and A in the shape (windows, m, r, 2), for tolerances as (r, windows)."""
+        counts = np.empty((len(self.bounds), len(m_values), len(tolerances), 2), np.int64)
+        for layer, widened in enumerate(tolerances[:, None] * WIDENING):
+            ranges = np.vstack([each.ranges_in(each, widened) for each in self.channels])
+            ranked = self.bounds, self.ranks, self.n_present, ranges
+            for index, m in enumerate(m_values):
+                counts[:, index, layer] = self.job.run(channel_counter(m), *ranked)
+        return counts

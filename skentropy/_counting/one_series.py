@@ -36,8 +36,8 @@ def pairs_of(m: int, x: OneSeries, y: OneSeries | None = None) -> list[int]:
     other, kernel = y or x, pair_counter(m, m, True)
     if not (compares_directly(max(len(x.points), len(other.points))) and is_ready(kernel)):
         return matcher_of(x, y).pairs((m,)).tolist()[0][0]
-    compared = x.points, x.bounds, other.points, other.bounds, np.array([x.tolerance * WIDENING])
-    return kernel(compared, UNRANKED, y is None, x.job.halt, 0, 1).tolist()[0][0]
+    compared = x.points, x.bounds, other.points, other.bounds, _widened(x)
+    return kernel(compared, UNRANKED, y is None, x.job.halt, 0, 1).tolist()[0][0][0]
 
 
 def matches_of_each(m: int, x: OneSeries) -> Ints:
@@ -45,5 +45,9 @@ def matches_of_each(m: int, x: OneSeries) -> Ints:
     kernel = template_counter(m, False, True)
     if not (compares_directly(len(x.points)) and is_ready(kernel)):
         return matcher_of(x).per_template(m)
-    compared = x.points, x.bounds, x.points, x.bounds, np.array([x.tolerance * WIDENING])
+    compared = x.points, x.bounds, x.points, x.bounds, _widened(x)
     return kernel(compared, UNRANKED, x.job.halt, 0, 1)
+
+
+def _widened(x: OneSeries) -> Floats:
+    return np.array(x.tolerance * WIDENING, ndmin=2)

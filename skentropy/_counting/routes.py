@@ -4,7 +4,6 @@ A limit that follows from a kernel's layout, such as `DIRECT_LIMIT`, is defined 
 """
 
 from bisect import bisect_left
-from collections.abc import Container
 from enum import Enum, auto
 from functools import cache
 from typing import NamedTuple
@@ -13,6 +12,7 @@ import numpy as np
 
 from .._batches.job import LONG_WINDOW
 from .._kernels.entropy.fuzzy_fast import FEWEST_TEMPLATES
+from .._kernels.matching import range_counting
 from .._kernels.matching.time_order import DIRECT_LIMIT
 from .._kernels.matching.value_order import MAX_ORDERED_M, MAX_POINTS, TILE
 from .._kernels.simd.vectors import LANE_BITS, LANES, target_has
@@ -22,6 +22,9 @@ from .._typing import Floats
 SHORTEST_VALUE_ORDER = 1024
 LONGEST_SINGLE = 4096  # up to here, one series is quicker without the machinery of a batch
 _SAMPLED_POINTS = 1024
+_MOST_RANGES, _MOST_LAYERS = 1 << 19, 16  # held at once; 4 MB of ranges still fit in the cache
+# Range counting takes tolerances in turn, and each pays for the tables of so many levels.
+_FEWEST_LAYERS, _LEVELS_PER_LAYER = 3, 1500
 _NS_TO_TABULATE, _NS_FOR_EACH_M = 2.5, 0.2  # in time order: for a column, and more for a visit
 _CLEAR_GAIN = 0.85  # a smaller gain is not worth the wait for another kernel to compile
 _FEW_KERNELS, _WORTH_COMPILING = 3, 2e9  # more kernels must stand to save so many nanoseconds
@@ -34,6 +37,7 @@ class Route(Enum):
     ROLLING = auto()  # carry the counts on from the window before
     DIRECT = auto()  # compare every two points, without sorting
     TIME_ORDER = auto()  # sort, and take the templates as they come
+    RANGE_COUNTING = auto()  # at m = 1, count the points of the plane in a square around each
     VALUE_ORDER = auto()  # take them in the order of their first point, so that most never meet
     LONG_WINDOW = auto()  # also cut them into strips by their second point
     LAKE_SHORT = auto()  # Lake's overlaps, for templates that span few points
@@ -56,7 +60,8 @@ class Workload(NamedTuple):
     is_rolling: bool
     m: tuple[int, ...]
     per_template: tuple[bool, ...]  # for each tolerance: a count for each template, or the totals?
-    ready: Container[Route] | None = None  # what needs no compiling; None once compiling pays
+    has_few_levels: bool  # as that function finds; it matters only at m = 1
+    ready: set[Route] | None = None  # what needs no compiling; None once compiling pays
     match_share: float = 1.0  # of a window's points that one point matches
     n_levels: float = float("inf")  # of the values, if they are few
 
@@ -91,7 +96,9 @@ def choose_route(work: Workload, processor: Processor) -> Route:
 def _quickest_compiled(work: Workload, processor: Processor) -> Route:
     if work.is_rolling:  # as `rolling.is_rolling` finds, for a measure that `can_roll`
         return Route.ROLLING
-    if compares_directly(work.longest):
+    if _counts_ranges(work):
+        return Route.RANGE_COUNTING
+    if compares_directly(work.longest, len(work.per_template)):
         return Route.DIRECT
     if max(work.m) > MAX_ORDERED_M or work.n_columns < SHORTEST_VALUE_ORDER * work.n_windows:
         return Route.TIME_ORDER
@@ -106,9 +113,30 @@ def _quickest_compiled(work: Workload, processor: Processor) -> Route:
     return Route.VALUE_ORDER if pays else Route.TIME_ORDER
 
 
-def compares_directly(longest: int) -> bool:
+def _counts_ranges(work: Workload) -> bool:
+    n_layers = len(work.per_template)
+    applies = work.m == (1,) and not (work.is_cross or work.is_rolling or any(work.per_template))
+    pays = work.has_few_levels or work.longest <= _LEVELS_PER_LAYER * n_layers
+    fits = n_layers >= _FEWEST_LAYERS and work.longest <= range_counting.MAX_POINTS
+    return applies and fits and pays
+
+
+def depends_on_values(work: Workload) -> bool:
+    """Tell whether the choice needs the fields of the workload that describe the data."""
+    is_long = work.n_columns >= SHORTEST_VALUE_ORDER * work.n_windows > 0
+    can_sort = work.ready is None or bool(work.ready - {Route.DIRECT})
+    return is_long and can_sort and not (work.is_rolling or _counts_ranges(work))
+
+
+def layers_at_once(work: Workload) -> int:
+    """Return the number of tolerances to count together. Most routes hold the ranges of each."""
+    fitting = _MOST_LAYERS if _counts_ranges(work) else _MOST_RANGES // max(work.n_rows, 1)
+    return min(max(fitting, 1), _MOST_LAYERS)
+
+
+def compares_directly(longest: int, n_layers: int = 1) -> bool:
     """Tell whether windows of up to this length are too short for sorting to pay."""
-    return longest <= DIRECT_LIMIT
+    return longest <= DIRECT_LIMIT * (0.2 + 0.8 / n_layers)  # the tolerances share most of its cost
 
 
 def has_few_levels(buffer: Floats) -> bool:
@@ -141,11 +169,11 @@ def _rows_visited(work: Workload, per_template: bool) -> float:
 
 
 def _time_order_ns(work: Workload, processor: Processor) -> float:
-    m, total = max(work.m), 0.0
+    m, total = max(work.m), _NS_TO_TABULATE * work.n_columns
     n_tiles = work.n_columns / (LANES * (LANE_BITS - m))
     for each in work.per_template:
         visit = (processor.per_template if each else processor.totals) + (m - 2) * _NS_FOR_EACH_M
-        total += _NS_TO_TABULATE * work.n_columns + _rows_visited(work, each) * n_tiles * visit
+        total += _rows_visited(work, each) * n_tiles * visit
     return total
 
 

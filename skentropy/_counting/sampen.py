@@ -4,6 +4,7 @@
 """
 
 from collections.abc import Iterator
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -26,11 +27,7 @@ def count_grid(
     matchers: list[Matcher] | list[ChannelMatcher], m_values: tuple[int, ...], tolerances: Floats
 ) -> Ints:
     """Return B and A, summed over the matchers, in the shape (2, windows, m, r)."""
-    counts = np.zeros((tolerances.shape[1], len(m_values), len(tolerances), 2), np.int64)
-    for matcher in matchers:
-        for index, each in enumerate(tolerances):
-            matcher.set_tolerance(each)
-            counts[:, :, index] += matcher.pairs(m_values)
+    counts = reduce(np.add, (matcher.pairs_at(m_values, tolerances) for matcher in matchers))
     return counts.transpose(3, 0, 1, 2)
 
 

@@ -34,13 +34,19 @@ class Sorted:
             sort_windows(*given)
 
     def ranges_in(self, targets: "Sorted", tolerances: Floats) -> Ranks:
-        """Return for each point, packed, the first rank of the targets it matches, and the stop."""
+        """Return for each point, packed, the first rank of the targets it matches, and the stop.
+
+        The tolerances have the shape (layers, windows), and the result has a row for each layer.
+        """
         own, is_same = (self.values, self.ranks, self.windows.bounds), targets is self
-        ranges = scratch(self.ranks.size, np.int64)
-        if is_same and self._level_stops is not None:
-            level_ranges(*own, self.n_present, self._level_stops, tolerances, ranges)
-        else:
-            match_ranges(*own, targets.values, targets.windows.bounds, tolerances, is_same, ranges)
+        shape = len(tolerances), self.ranks.size
+        ranges = scratch(shape[0] * shape[1], np.int64).reshape(shape)
+        for layer in range(len(tolerances)):
+            each, found = tolerances[layer], ranges[layer]
+            if is_same and self._level_stops is not None:
+                level_ranges(*own, self.n_present, self._level_stops, each, found)
+            else:
+                match_ranges(*own, targets.values, targets.windows.bounds, each, is_same, found)
         return ranges.view(np.uint32)
 
     def quantiles(self, share: float) -> Floats:

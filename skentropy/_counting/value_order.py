@@ -11,7 +11,7 @@ import numpy as np
 from .._batches.job import LONG_WINDOW, Job
 from .._kernels.matching import long_window
 from .._kernels.matching.packed import unpack
-from .._kernels.matching.value_order import MAX_LAYERS, TILE, Side, value_order_counter
+from .._kernels.matching.value_order import TILE, Side, value_order_counter
 from .._kernels.simd.vectors import LANE_BITS
 from .._typing import Ints, Ranks
 from .sorting import Sorted
@@ -22,7 +22,7 @@ _SAMPLE = 256
 
 def profile(rows: Sorted, columns: Sorted, ranges: Ranks) -> tuple[float, float]:
     """Estimate the `match_share` and the `n_levels` of a `Workload`."""
-    ends = ranges.reshape(-1, 2)[:: rows.ranks.size // _SAMPLE | 1]
+    ends = ranges.reshape(-1, 2)[:: ranges.size // (2 * _SAMPLE) | 1]
     matches = int((ends[:, 1] - ends[:, 0]).sum()) / max(len(ends), 1)
     is_long = len(rows.windows) == 1 and columns.ranks.size >= LONG_WINDOW
     return matches * len(rows.windows) / columns.ranks.size, _n_levels(rows) if is_long else np.inf
@@ -41,7 +41,7 @@ def count(
     job: Job,
     rows: Sorted,
     columns: Sorted,
-    layers: list[Ranks],
+    layers: Ranks,
     m: int,
     need_next: bool,
     per_template: bool,
@@ -54,8 +54,7 @@ def count(
         tuple(Side(side.windows.bounds, side.order, side.ranks, side.n_present))
         for side in (rows, columns)
     )
-    padded = (*layers, *layers[:1] * (MAX_LAYERS - len(layers)))
-    fields = *sides, padded, len(layers), need_next, rows is columns
+    fields = *sides, layers, need_next, rows is columns
     pairs, matches = job.run(value_order_counter(m, per_template), fields)
     return pairs.reshape(-1, len(layers), 2), matches
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._batches.layouts import by_phase, phase_slots
-from .._counting.matcher import WIDENING, Matcher
+from .._counting.matcher import Matcher
 from .._engine.options import Options
 from .._kernels.matching.packed import unpack
 from .._kernels.variance.apen_neighbours import neighbour_summer
@@ -70,7 +70,7 @@ class ApEnErrors:
             weights[longer] = share * (logs - fewer)
             mean = rows.sums(share * logs + weights[longer] * (matches - 1))
             terms += (1 - 2 * longer) * share * (logs - rows.each_point(mean))
-        order, widened = matcher.sorted()[0].order, matcher.tolerances * WIDENING
+        order, widened = matcher.sorted()[0].order, matcher.widened[0]
         through_others, squares = matcher.job.run(
             neighbour_summer(m), rows.buffer, rows.bounds, order, weights, widened
         )

@@ -99,6 +99,15 @@ def corrected(sk, X):
     return sk.SampEnTransformer(resolution="auto").fit_transform(X)
 
 
+def tolerances(m, sk, X):
+    return sk.SampEnTransformer(m, [0.1, 0.15, 0.2, 0.3, 0.5]).fit_transform(X)
+
+
+def grid(sk, X):
+    """The cells of a search by labels, which every release can count."""
+    return sk.SampEnTransformer([1, 2, 3, 4], np.geomspace(0.01, 1.25, 18)).fit_transform(X)
+
+
 def rolling(sk, X):
     import pandas as pd
 
@@ -167,6 +176,19 @@ CASES = [
     ),
     ("SampEn batch, 400 points", partial(batch, "SampEnTransformer"), BOTH, 400, 2000),
     ("SampEn batch, 400 points, resolution='auto'", corrected, BOTH, 400, 2000),
+    *(
+        (f"Five tolerances, m = {m}, {n:,} points", partial(tolerances, m), BOTH, n, 400_000 // n)
+        for m in (1, 2)
+        for n in (200, 300, 2048)
+    ),
+    *(
+        (f"Grid of 72 tolerances and m, {n:,} points", grid, BOTH[1:], n, 400)
+        for n in (200, 300, 2048)
+    ),
+    *(
+        (f"{name} batch, 1,000 points", partial(batch, f"{name}Transformer"), BOTH, 1000, 2000)
+        for name in ("PermEn", "DispEn")
+    ),
     ("Multiscale batch", partial(batch, "MultiscaleEntropyTransformer"), BOTH, 4096, 50),
 ]
 

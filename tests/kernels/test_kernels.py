@@ -53,7 +53,9 @@ def test_the_counting_sort_equals_the_general_one(n_levels, rng, monkeypatch):
     np.testing.assert_array_equal(ours.n_present, general.n_present)
     for tolerance in (0.0, 0.3, np.inf, np.nan):
         each = np.full(4, tolerance)
-        np.testing.assert_array_equal(ours.ranges_in(ours, each), general.ranges_in(general, each))
+        np.testing.assert_array_equal(
+            ours.ranges_in(ours, each[None]), general.ranges_in(general, each[None])
+        )
 
 
 @pytest.mark.parametrize("m", [1, 2, 3, 10, 32])

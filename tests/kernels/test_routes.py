@@ -7,7 +7,7 @@ from counting import a_tolerance, matcher_for
 from skentropy._batches.job import INLINE, LONG_WINDOW
 from skentropy._counting import routes
 from skentropy._counting.routes import Processor, Route
-from skentropy._kernels.matching import long_window, value_order
+from skentropy._kernels.matching import long_window, range_counting, value_order
 
 import naive
 from support import KINDS, draw
@@ -93,6 +93,51 @@ def test_tolerances_that_match_nothing_and_everything(m, tol, rng):
         x, y = np.split(draw(rng, 900, kind, 0.02), [500])
         check_every_count(x, None, m, tol)
         check_every_count(x, y, m, tol)
+
+
+@pytest.mark.parametrize(
+    ("route", "m_values"),
+    [
+        (Route.NUMPY, (1, 3)),
+        (Route.DIRECT, (2,)),
+        (Route.TIME_ORDER, (1, 3)),
+        (Route.VALUE_ORDER, (2,)),
+        (Route.RANGE_COUNTING, (1,)),
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize("kind", KINDS)
+def test_tolerances_that_share_their_tables(route, m_values, kind, rng, monkeypatch):
+    monkeypatch.setattr(routes, "choose_route", lambda *_: route)
+    monkeypatch.setattr(routes, "_MOST_LAYERS", 4)
+    lengths = [0, 1, 2, 3, *(range_counting.TILE + np.arange(3)), 2 * range_counting.TILE + 1, 240]
+    series = [draw(rng, n, kind) for n in lengths + [600] * (route is not Route.DIRECT)]
+    series.append(np.full(9, np.nan))
+    tolerances = [[a_tolerance(rng, x) for x in series] for _ in range(3)]
+    tolerances += [[each] * len(series) for each in (np.nan, np.inf, 0)]
+    counts = matcher_for([], series).pairs_at(m_values, np.array(tolerances))
+    assert counts[..., ::-1].tolist() == [
+        [[list(naive.counts(x, m, each[k])) for each in tolerances] for m in m_values]
+        for k, x in enumerate(series)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("n", "kind", "m", "n_layers", "route"),
+    [
+        (100, "noise", 1, 2, Route.DIRECT),
+        (100, "noise", 1, 3, Route.RANGE_COUNTING),
+        (100, "noise", 2, 8, Route.TIME_ORDER),
+        (LONG_WINDOW, "noise", 1, 3, Route.LONG_WINDOW),
+        (range_counting.MAX_POINTS, "ties", 1, 3, Route.RANGE_COUNTING),
+        (range_counting.MAX_POINTS + 1, "ties", 1, 3, Route.LONG_WINDOW),
+    ],
+)
+def test_the_route_for_several_tolerances(n, kind, m, n_layers, route, used, rng):
+    x, tolerances = draw(rng, n, kind, 0), np.geomspace(0.01, 0.5, n_layers)
+    counts = matcher_for([], [x]).pairs_at((m,), tolerances[:, None])[0, 0]
+    assert tuple(counts[-1, ::-1]) == naive.counts_by_lag(x, m, 0.5)
+    assert used == {route} - {Route.TIME_ORDER}
 
 
 @pytest.mark.usefixtures("slow_tiles")

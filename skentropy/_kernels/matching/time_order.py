@@ -46,11 +46,11 @@ DIRECT_LIMIT = 240
 
 # Python hands a kernel the bare fields of a named tuple, whose names would cost a microsecond.
 Fields: TypeAlias = tuple[Any, ...]
-UNRANKED: Fields = (np.empty(0, np.uint32), np.empty(0, np.int64), np.empty(0, np.uint32))
+UNRANKED: Fields = (np.empty(0, np.uint32), np.empty(0, np.int64), np.empty((0, 0), np.uint32))
 
 
 class Comparison(NamedTuple):
-    """Two buffers of points, their windows' (start, stop), and a tolerance for each pair."""
+    """Two buffers of points, their windows' (start, stop), and tolerances as (layers, windows)."""
 
     rows: Floats
     row_bounds: Ints
@@ -62,7 +62,8 @@ class Comparison(NamedTuple):
 class Ranking(NamedTuple):
     """From `sort`: a rank for each column, each window's points present, two ends for each row.
 
-    A kernel that is `direct` compares windows of up to `DIRECT_LIMIT` points without them.
+    The ends have a *layer* for each tolerance. A kernel that is `direct` compares windows of up to
+    `DIRECT_LIMIT` points without them.
     """
 
     ranks: Ranks
@@ -72,10 +73,10 @@ class Ranking(NamedTuple):
 
 @cache
 def pair_counter(m_min: int, m_max: int, direct: bool) -> Callable[..., Ints]:
-    """Return a kernel that counts B and A, in the shape (windows, m_min to m_max, 2).
+    """Return a kernel that counts B and A, in the shape (windows, m_min to m_max, layers, 2).
 
-    With `triangle`, the rows and columns are one series and each pair of different templates
-    counts once.
+    The layers share each tile's table. With `triangle`, the rows and columns are one series and
+    each pair of different templates counts once.
     """
     lane_step, depth = LANE_BITS - m_max, m_max + 1
 
@@ -91,59 +92,64 @@ def pair_counter(m_min: int, m_max: int, direct: bool) -> Callable[..., Ints]:
 
         rows, row_bounds, columns, column_bounds, tolerances = borrowed(Comparison(*compared))
         all_ranks, n_present, all_ranges = borrowed(Ranking(*ranked))
-        counts = np.empty((len(row_bounds), depth - m_min, 2), np.int64)
+        n_layers = len(tolerances)
+        counts = np.empty((len(row_bounds), depth - m_min, n_layers, 2), np.int64)
         table, entries = table_for(column_bounds)
         first_row = first_column = 0
         for index in range(len(row_bounds)):
             x = rows[row_bounds[index, 0] : row_bounds[index, 1]]
             y = columns[column_bounds[index, 0] : column_bounds[index, 1]]
-            ranks, ranges = (
-                all_ranks[first_column : first_column + y.size],
-                all_ranges[2 * first_row :],
-            )
+            ranks = all_ranks[first_column : first_column + y.size]
             gaps_in_rows = False  # in a triangle, they would show among the columns of a whole tile
             for i in range(0 if triangle and (direct or n_present[index] == x.size) else x.size):
                 gaps_in_rows |= np.isnan(x[i])
-            # Entry k of each is for length k + 1. A stranded match has no next point.
-            found, stranded = registers(depth), registers(depth)
+            for k in range(depth - m_min):
+                for layer in range(n_layers):
+                    counts[index, k, layer, 0] = counts[index, k, layer, 1] = 0
             for left in range(part * LANES * lane_step, y.size, n_parts * LANES * lane_step):
                 if is_raised(halt):
                     break
-                if direct:
-                    present = _compare_all(table, x, y, lane_step, tolerances[index], triangle)
-                else:
+                if not direct:
                     tile = ranks[left : left + LANES * lane_step + m_max]
                     build_listed_table(table, entries, tile, lane_step, y.size)
-                    present = ranked_between(table, 0, n_present[index], 0)
-                # Where a present column is followed by a missing one, or by the end.
-                before_gap = present & ((present >> 1) ^ -1) & bits_below(splat(LANE_BITS - 1))
-                if triangle:  # the final column is paired with no row
-                    before_gap &= bits_below(splat(y.size - 1 - left) - multiples(lane_step))
-                can_strand = gaps_in_rows or any_bit(before_gap)
+                for layer in range(n_layers):
+                    if direct:
+                        tolerance = tolerances[layer, index]
+                        present = _compare_all(table, x, y, lane_step, tolerance, triangle)
+                    else:
+                        ranges = all_ranges[layer][2 * first_row :]
+                        present = ranked_between(table, 0, n_present[index], 0)
+                    # Where a present column is followed by a missing one, or by the end.
+                    before_gap = present & ((present >> 1) ^ -1) & bits_below(splat(LANE_BITS - 1))
+                    if triangle:  # the final column is paired with no row
+                        before_gap &= bits_below(splat(y.size - 1 - left) - multiples(lane_step))
+                    can_strand = gaps_in_rows or any_bit(before_gap)
 
-                owned, ending = bits_below(splat(lane_step)), registers(depth)
-                # A plain row needs no care for the diagonal or for missing points.
-                top, first_plain = (left, left + LANES * lane_step) if triangle else (0, 0)
-                first_plain = x.size if can_strand or direct else min(first_plain, x.size)
-                diagonal = splat(0 if triangle else LANES * LANE_BITS) - multiples(lane_step)
-                for i in range(top, first_plain):
-                    if can_strand:
-                        ends = before_gap | -signed(np.isnan(x[unsigned(i)]))
-                        for k in range(m_min - 1, m_max):
-                            stranded[k] += popcount(ending[k] & ends)
-                    row = (
-                        load(table, i * LANES) if direct else matches_of(table, entries, ranges, i)
-                    )
-                    advance(ending, found, row, owned & bits_below(diagonal))
-                    diagonal += 1
-                if not direct:
-                    for i in range(first_plain, x.size):
-                        advance(ending, found, matches_of(table, entries, ranges, i), owned)
-                for k in range(m_min - 1, m_max):
-                    stranded[k] += popcount(ending[k])
-            for k in range(m_min - 1, m_max):
-                counts[index, k + 1 - m_min, 0] = total(found[k] - stranded[k])
-                counts[index, k + 1 - m_min, 1] = total(found[k + 1])
+                    # Entry k of each is for length k + 1. A stranded match has no next point.
+                    found, stranded, ending = registers(depth), registers(depth), registers(depth)
+                    owned = bits_below(splat(lane_step))
+                    # A plain row needs no care for the diagonal or for missing points.
+                    top, first_plain = (left, left + LANES * lane_step) if triangle else (0, 0)
+                    first_plain = x.size if can_strand or direct else min(first_plain, x.size)
+                    diagonal = splat(0 if triangle else LANES * LANE_BITS) - multiples(lane_step)
+                    for i in range(top, first_plain):
+                        if can_strand:
+                            ends = before_gap | -signed(np.isnan(x[unsigned(i)]))
+                            for k in range(m_min - 1, m_max):
+                                stranded[k] += popcount(ending[k] & ends)
+                        if direct:
+                            row = load(table, i * LANES)
+                        else:
+                            row = matches_of(table, entries, ranges, i)
+                        advance(ending, found, row, owned & bits_below(diagonal))
+                        diagonal += 1
+                    if not direct:
+                        for i in range(first_plain, x.size):
+                            advance(ending, found, matches_of(table, entries, ranges, i), owned)
+                    for k in range(m_min - 1, m_max):
+                        b = total(found[k] - stranded[k] - popcount(ending[k]))
+                        counts[index, k + 1 - m_min, layer, 0] += b
+                        counts[index, k + 1 - m_min, layer, 1] += total(found[k + 1])
             first_row += x.size
             first_column += y.size
         return counts
@@ -155,8 +161,9 @@ def pair_counter(m_min: int, m_max: int, direct: bool) -> Callable[..., Ints]:
 def template_counter(m: int, need_next: bool, direct: bool) -> Callable[..., Ints]:
     """Return a kernel that counts each row template's matches, any with itself included.
 
-    The result has the shape (points,): at each row's point, the packed matches of the template that
-    starts there. With `need_next`, only templates whose next point exists take part.
+    It takes one layer. The result has the shape (points,): at each row's point, the packed matches
+    of the template that starts there. With `need_next`, only templates whose next point exists take
+    part.
     """
     lane_step, depth = LANE_BITS - m, m + 1
 
@@ -175,16 +182,14 @@ def template_counter(m: int, need_next: bool, direct: bool) -> Callable[..., Int
         for index in range(len(row_bounds)):
             x = rows[row_bounds[index, 0] : row_bounds[index, 1]]
             y = columns[column_bounds[index, 0] : column_bounds[index, 1]]
-            ranks, ranges = (
-                all_ranks[first_column : first_column + y.size],
-                all_ranges[2 * first_row :],
-            )
+            ranks = all_ranks[first_column : first_column + y.size]
             for left in range(part * LANES * lane_step, y.size, n_parts * LANES * lane_step):
                 if is_raised(halt):
                     break
                 if direct:
-                    present = _compare_all(table, x, y, lane_step, tolerances[index], False)
+                    present = _compare_all(table, x, y, lane_step, tolerances[0, index], False)
                 else:
+                    ranges = all_ranges[0][2 * first_row :]
                     tile = ranks[left : left + LANES * lane_step + m]
                     build_listed_table(table, entries, tile, lane_step, y.size)
                     present = ranked_between(table, 0, n_present[index], 0)

@@ -38,7 +38,6 @@ Bytes: TypeAlias = NDArray[np.uint8]
 TILE = 255
 GROUP = 8  # rows counted at a time
 MAX_POINTS = 65_000
-MAX_LAYERS = 3
 MAX_ORDERED_M = 10  # each template is copied, and has a table for each further point
 _LAST = 0xFFFF_FFFF  # the first range of a padding row: empty, and above every other
 
@@ -235,19 +234,19 @@ def _row_totals(counts: list[Value]) -> Value:
 def value_order_counter(m: int, per_template: bool) -> Callable[..., tuple[Ints, Ints]]:
     """Return a kernel that gives B and A in the shape (windows, layers, 2), and any packed matches.
 
-    It takes the `Side` of the rows and of the columns; `MAX_LAYERS` layers of the rows' ranges, one
-    for each tolerance, and the number in use; `need_next` as in `time_order`; and `triangle`, which
-    says that the rows are the columns. With `per_template`, the first layer gives the matches of
-    `template_counter` in place of B and A.
+    It takes the `Side` of the rows and of the columns; a layer of the rows' ranges for each
+    tolerance; `need_next` as in `time_order`; and `triangle`, which says that the rows are the
+    columns. With `per_template`, the first layer gives the matches of `template_counter` in place
+    of B and A.
     """
     depth = m + 1
 
     def count_in_value_order(
         fields: Fields, halt: Ints, part: int, n_parts: int
     ) -> tuple[Ints, Ints]:
-        row_fields, column_fields, layers, n_layers, need_next, triangle = fields
+        row_fields, column_fields, layers, need_next, triangle = fields
         rows, columns = borrowed(Side(*row_fields)), borrowed(Side(*column_fields))
-        size, n_windows = 0, len(rows.bounds)
+        size, n_windows, n_layers = 0, len(rows.bounds), len(layers)
         for window in range(n_windows):
             size = max(size, _length(rows, window), _length(columns, window))
         size += depth + GROUP
