@@ -37,6 +37,12 @@ def with_short_gaps(windows: Windows) -> Windows:
     )
 
 
+def with_plain_short_gaps(windows: Windows) -> Windows:
+    """Make plain missing points of the absent rows, but keep the break of each long gap."""
+    is_short = is_gap(windows.buffer) & ~is_long_break(windows.buffer)
+    return Windows(np.where(is_short, np.nan, windows.buffer), windows.bounds)
+
+
 def with_wide_breaks(windows: Windows, delay: int) -> Windows:
     """Make each break so long that no template steps over it."""
     if delay == 1 or not rows_in_break(windows.buffer).any():
@@ -54,6 +60,14 @@ def rescaled(windows: Windows, centres: Floats, spreads: Floats | None = None) -
     if spreads is not None:
         values /= packed.each_point(spreads)
     return Windows(values, packed.bounds)
+
+
+def differences(windows: Windows) -> Windows:
+    """Return the changes between successive points. One that touches a missing point is NaN."""
+    points, changes = windows.buffer, np.empty(windows.buffer.size)
+    np.subtract(points[1:], points[:-1], out=changes[:-1])
+    changes[-1:] = 0  # it lies in no window
+    return Windows(changes, windows.bounds - np.outer(windows.lengths > 0, [0, 1]))
 
 
 def phase_slots(windows: Windows, delay: int, run: int = 0, skip: int = 0) -> tuple[Ints, Ints]:
@@ -98,11 +112,11 @@ def coarse_grained(windows: Windows, scale: int, offset: int, share: float = 1.0
     return Windows(means, blocks)
 
 
-def joined(versions: list[Windows]) -> Windows:
-    """Join each window's versions into one, with a gap after each."""
+def joined(versions: list[Windows], gap: int = 1) -> Windows:
+    """Join each window's versions into one, with so many NaNs after each."""
     if len(versions) == 1:
         return versions[0]
-    lengths = np.column_stack([each.lengths + 1 for each in versions])
+    lengths = np.column_stack([each.lengths + gap for each in versions])
     starts = bounds_of(lengths.ravel())[:, 0].reshape(lengths.shape)
     buffer = np.full(lengths.sum(), np.nan)
     for each, own in zip(versions, starts.T, strict=True):

@@ -30,7 +30,7 @@ class PatternMeasure(ScalableMeasure):
 
     @abstractmethod
     def count_patterns(
-        self, diagnostics: Diagnostics, basis: Basis, windows: Windows, m: int
+        self, diagnostics: Diagnostics, basis: Basis, windows: Windows, m: int, delay: int
     ) -> Floats:
         """Return a row of the windows' entropies, and one of their numbers of templates."""
 
@@ -48,10 +48,12 @@ class PatternMeasure(ScalableMeasure):
 
     def entropy(self, diagnostics: Diagnostics, basis: Basis, versions: Versions) -> Floats:
         """Return the values in the shape (windows, m, 1)."""
-        windows = joined([self.phased(each) for (each,) in versions])
+        # Any delay longer than the windows leaves no template, so one stands for all.
+        delay = min(self.options.delay, versions[0][0].sizes()[1] + 1)
+        windows = joined([each for (each,) in versions], gap=delay)
         entropy = np.empty((len(windows), len(basis.m), 1))
         for index, m in enumerate(basis.m):
-            result = self.count_patterns(diagnostics, basis, windows, m)
+            result = self.count_patterns(diagnostics, basis, windows, m, delay)
             n, possible = result[N_TEMPLATES], np.full(len(windows), float(self.n_patterns(m)))
             is_few = (n > 1) & (n < possible) & (basis.prepared[0].sd > 0)
             diagnostics.flag(FEW_TEMPLATES, is_few, n, possible)

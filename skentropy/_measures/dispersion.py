@@ -46,14 +46,15 @@ class DispersionEntropy(PatternMeasure):
         return self.classes**m
 
     def count_patterns(
-        self, diagnostics: Diagnostics, basis: Basis, windows: Windows, m: int
+        self, diagnostics: Diagnostics, basis: Basis, windows: Windows, m: int, delay: int
     ) -> Floats:
         """Return each window's entropy and its number of templates."""
         x, edges = basis.prepared[0], ndtri(np.arange(1, self.classes) / self.classes)
-        result = count_dispersions(windows.buffer, windows.bounds, x.summary, edges, m)
-        steps = steps_of(x.job, x.windows, x.sd * (result[N_EMPTY] > 0))
-        narrowest = np.diff(edges).min(initial=np.inf) * x.sd
-        diagnostics.flag(EMPTY_CLASSES, steps / basis.scale > narrowest, steps)
+        result = count_dispersions(windows.buffer, windows.bounds, delay, x.summary, edges, m)
+        if diagnostics.wanted:
+            steps = steps_of(x.job, x.windows, x.sd * (result[N_EMPTY] > 0))
+            narrowest = np.diff(edges).min(initial=np.inf) * x.sd
+            diagnostics.flag(EMPTY_CLASSES, steps / basis.scale > narrowest, steps)
         return result
 
 

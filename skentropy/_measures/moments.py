@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._batches.layouts import rescaled
+from .._batches.layouts import differences, rescaled
 from .._batches.windows import Windows
 from .._counting.sorting import Sorted
 from .._engine.diagnostics import Diagnostics
@@ -45,9 +45,8 @@ def _changes(x: PreparedWindows) -> Windows:
 
     They come from the points as recorded, since missing="drop" joins the two sides of a gap.
     """
-    packed = x.recorded.packed()
-    sizes = np.abs(np.diff(packed.buffer, prepend=np.nan))
-    sizes[packed.bounds[packed.lengths > 0, 0]] = np.nan
+    packed = differences(x.recorded).packed()
+    sizes = np.abs(packed.buffer)
     if (x.sd == 0).any():  # it may be constant but for floating-point rounding
         sizes *= packed.each_point(x.sd != 0)
     return Windows(sizes, packed.bounds)

@@ -14,7 +14,6 @@ from .._engine.scalable import Basis
 from .._input.checks import bad_option, flag
 from .._kernels.entropy.patterns import N_TEMPLATES, N_TIED, ordering_counter
 from .._kernels.signal.quality import FEW_TEMPLATES, TIES
-from .._preparing.resolution import rounding_errors
 from .._typing import Floats, Values
 
 _MOST_M = 20  # the number of an ordering must fit in 64 bits
@@ -40,13 +39,14 @@ class PermutationEntropy(PatternMeasure):
         return math.factorial(m)
 
     def count_patterns(
-        self, diagnostics: Diagnostics, basis: Basis, windows: Windows, m: int
+        self, diagnostics: Diagnostics, basis: Basis, windows: Windows, m: int, delay: int
     ) -> Floats:
         """Return each window's entropy and its number of templates."""
         x, sd = basis.prepared[0], basis.prepared[0].sd
-        floors = rounding_errors(x.job, x.windows, sd) / basis.scale
+        floors = x.rounding_errors() / basis.scale
         floors = np.maximum(floors, _BLOCK_ROUNDING * (basis.scale > 1) * sd)
-        result = ordering_counter(m, self.weighted)(windows.buffer, windows.bounds, sd, floors)
+        count = ordering_counter(m, self.weighted)
+        result = count(windows.buffer, windows.bounds, delay, sd, floors)
         diagnostics.flag(TIES, (result[N_TIED] > _MANY_TIES * result[N_TEMPLATES]) & (sd > 0))
         return result
 

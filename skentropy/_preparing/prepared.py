@@ -18,7 +18,7 @@ from .._input.numbers import infinite_point
 from .._kernels.signal.moments import FAINT, describe, describe_rolling
 from .._kernels.signal.quality import tally_flags
 from .._typing import Floats
-from .resolution import spread_over_steps, steps_of
+from .resolution import rounding_errors, spread_over_steps, steps_of
 
 MAD_TO_SD = 1.4826
 _FLOAT_ROUNDING = 1e-9  # of the mean
@@ -111,6 +111,7 @@ class PreparedWindows:
                 without_missing(windows) if missing == "drop" else windows, break_width
             )
         self.windows = windows
+        self._rounding_errors: Floats | None = None
         self._found_steps: dict[str, Floats] = {}
         self._medians_and_mads: tuple[Floats, Floats] | None = None
 
@@ -172,6 +173,12 @@ class PreparedWindows:
             spreads = np.fmin(self.sd, self.unit(r_unit)) if r_unit == "mad" else self.sd
             self._found_steps[r_unit] = steps_of(self.job, self.windows, spreads)
         return self._found_steps[r_unit]
+
+    def rounding_errors(self) -> Floats:
+        """Return how far each window's equal points may differ, by floating-point rounding."""
+        if self._rounding_errors is None:
+            self._rounding_errors = rounding_errors(self.job, self.windows, self.sd)
+        return self._rounding_errors
 
     def flags(self, wanted: int, r_unit: str, r: float) -> Floats | None:
         """Return the tally of the quality flags that are `wanted`, or None if there is none."""

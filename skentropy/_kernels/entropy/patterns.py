@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._typing import Floats, Ints
 from ..jit import allocating_helper, helper, kernel, unsigned
-from ..simd.vectors import LANE_BITS, falls_and_ties, popcount_word, within
+from ..simd.vectors import LANE_BITS, falls_and_ties, popcount_word
 
 # The rows of a result.
 ENTROPY, N_TEMPLATES, N_TIED = range(3)
@@ -29,31 +29,33 @@ def ordering_counter(m: int, weighted: bool) -> Callable[..., Floats]:
     in_bits = m == 3 and not weighted
 
     @helper
-    def ordering(x: Floats, start: int, least: float, most: float) -> tuple[int, bool]:
+    def ordering(x: Floats, start: int, delay: int, least: float, most: float) -> tuple[int, bool]:
         """Return the template's number, or -1 at a gap, and whether it has a tie."""
         pattern, tied, complete = 0, False, True
         for i in range(m - 1):
-            first, pattern = x[unsigned(start + i)], pattern * (m - i)
+            first, pattern = x[unsigned(start + i * delay)], pattern * (m - i)
             slack = abs(first) * _TIE
             slack = slack if slack < most else most
             slack = slack if slack > least else least
             for j in range(i + 1, m):
-                fall = first - x[unsigned(start + j)]
+                fall = first - x[unsigned(start + j * delay)]
                 pattern += fall > slack
                 tied |= abs(fall) <= slack
                 complete &= not np.isnan(fall)
         return pattern if complete else -1, tied & complete
 
-    def count_orderings(buffer: Floats, bounds: Ints, sds: Floats, floors: Floats) -> Floats:
+    def count_orderings(
+        buffer: Floats, bounds: Ints, delay: int, sds: Floats, floors: Floats
+    ) -> Floats:
         result = np.empty((3, len(bounds)), np.float64)
         tallies = np.empty(n_orderings if in_bits else 0, np.float64)
         for window in range(len(bounds)):
             x, sd = buffer[bounds[window, 0] : bounds[window, 1]], sds[window]
-            n, n_tied = max(0, x.size - m + 1), 0
+            n, n_tied = max(0, x.size - (m - 1) * delay), 0
             if in_bits:
-                done, n_tied = _tally_triples(x, floors[window], _TIE * sd, tallies)
+                done, n_tied = _tally_triples(x, delay, floors[window], _TIE * sd, tallies)
                 for i in range(done, n):
-                    pattern, tied = ordering(x, i, floors[window], _TIE * sd)
+                    pattern, tied = ordering(x, i, delay, floors[window], _TIE * sd)
                     tallies[pattern] += pattern >= 0
                     n_tied += tied
                 result[ENTROPY, window], result[N_TEMPLATES, window] = _shannon(tallies)
@@ -63,12 +65,12 @@ def ordering_counter(m: int, weighted: bool) -> Callable[..., Floats]:
                     np.empty(n if weighted else 0, np.float64),
                 )
                 for i in range(n):
-                    patterns[i], tied = ordering(x, i, floors[window], _TIE * sd)
+                    patterns[i], tied = ordering(x, i, delay, floors[window], _TIE * sd)
                     n_tied += tied
                 for i in range(n if weighted else 0):
                     total = squares = 0.0
                     for k in range(1, m):
-                        step = (x[unsigned(i + k)] - x[i]) / (sd if sd else 1.0)
+                        step = (x[unsigned(i + k * delay)] - x[i]) / (sd if sd else 1.0)
                         total, squares = total + step, squares + step * step
                     weights[i] = squares - total * total / m
                 result[ENTROPY, window], result[N_TEMPLATES, window] = _of_patterns(
@@ -81,62 +83,70 @@ def ordering_counter(m: int, weighted: bool) -> Callable[..., Floats]:
 
 
 @helper
-def _tally_triples(x: Floats, least: float, most: float, tallies: Floats) -> tuple[int, int]:
+def _tally_triples(
+    x: Floats, delay: int, least: float, most: float, tallies: Floats
+) -> tuple[int, int]:
     """Tally the orderings of three points in whole blocks. Return where they end, and the ties."""
-    start = n_tied = n = one = two = last = last_one = last_two = 0
-    while start + LANE_BITS + 2 <= x.size:
-        near, near_tie = falls_and_ties(x, start, 1, _TIE, least, most)
-        far, far_tie = falls_and_ties(x, start, 2, _TIE, least, most)
-        present = within(x, start, 0.0, np.inf)
-        complete = present & present >> 1 & present >> 2 & (1 << _BLOCK) - 1
-        # The first point lies above at least one of the others, or both. The last step falls.
-        above_one, above_two, falls = (near | far) & complete, near & far & complete, near >> 1
+    done = n_tied = n = one = two = last = last_one = last_two = 0
+    latest = x.size - 2 * delay - LANE_BITS  # the last block overlaps the one before
+    while done < (latest + _BLOCK if latest >= 0 else 0):
+        start = min(done, latest)
+        near, near_tie, has_near = falls_and_ties(x, start, delay, _TIE, least, most)
+        far, far_tie, has_far = falls_and_ties(x, start, 2 * delay, _TIE, least, most)
+        falls, last_tie = near >> 1, near_tie >> 1  # of the last step
+        if delay > 1:
+            falls, last_tie, _ = falls_and_ties(x, start + delay, delay, _TIE, least, most)
+        complete = has_near & has_far & (1 << _BLOCK) - (1 << done - start)
+        # The first point lies above at least one of the others, or both.
+        above_one, above_two = (near | far) & complete, near & far & complete
         n, last = n + popcount_word(complete), last + popcount_word(falls & complete)
         one, last_one = one + popcount_word(above_one), last_one + popcount_word(falls & above_one)
         two, last_two = two + popcount_word(above_two), last_two + popcount_word(falls & above_two)
-        n_tied += popcount_word((near_tie | near_tie >> 1 | far_tie) & complete)
-        start += _BLOCK
+        n_tied += popcount_word((near_tie | last_tie | far_tie) & complete)
+        done = start + _BLOCK
     tallies[1], tallies[3], tallies[5] = last - last_one, last_one - last_two, last_two
     tallies[0], tallies[2], tallies[4] = (
         n - one - tallies[1],
         one - two - tallies[3],
         two - last_two,
     )
-    return start, n_tied
+    return done, n_tied
 
 
 @kernel
 def count_dispersions(
-    buffer: Floats, bounds: Ints, summary: Floats, edges: Floats, m: int
+    buffer: Floats, bounds: Ints, delay: int, summary: Floats, edges: Floats, m: int
 ) -> Floats:
     """Return a result in the shape (3, windows). `edges` part the classes, in SDs."""
-    result, n_classes = np.empty((3, len(bounds)), np.float64), edges.size + 1
+    result, n_classes, longest = np.empty((3, len(bounds)), np.float64), edges.size + 1, 0
+    for window in range(len(bounds)):
+        longest = max(longest, bounds[window, 1] - bounds[window, 0])
+    scores, lines = np.empty(longest, np.float64), np.empty((2, longest), np.int64)
+    classes, patterns = lines[0], lines[1]
     for window in range(len(bounds)):
         x = buffer[bounds[window, 0] : bounds[window, 1]]
-        n = max(0, x.size - m + 1)
-        scores, classes, patterns = (
-            np.empty(x.size),
-            np.zeros(x.size, np.int64),
-            np.zeros(n, np.int64),
-        )
-        mean, sd = summary[1, window], summary[2, window]
+        n, mean, sd = max(0, x.size - (m - 1) * delay), summary[1, window], summary[2, window]
         for i in range(x.size):
             # A point on an edge goes to the upper class, in any unit.
             scores[i] = (x[i] - mean) / (sd if sd else np.inf) + 1e-9
+            classes[i] = -1 if np.isnan(scores[i]) else 0
         n_empty, n_above_last = 0, -1
         for edge in edges:
             n_above = 0
             for i in range(x.size):
-                classes[i] += scores[i] >= edge
-                n_above += scores[i] >= edge
+                is_above = scores[i] >= edge
+                classes[i], n_above = classes[i] + is_above, n_above + is_above
             n_empty, n_above_last = n_empty + (n_above == n_above_last), n_above
         result[N_EMPTY, window] = n_empty
-        for k in range(m):
+        for i in range(n):
+            patterns[i] = classes[i]
+        for k in range(delay, m * delay, delay):
+            later = classes[k:]
             for i in range(n):
-                missing = (patterns[i] < 0) | np.isnan(scores[unsigned(i + k)])
-                patterns[i] = -1 if missing else patterns[i] * n_classes + classes[unsigned(i + k)]
+                missing = patterns[i] | later[i] < 0
+                patterns[i] = -1 if missing else patterns[i] * n_classes + later[i]
         result[ENTROPY, window], result[N_TEMPLATES, window] = _of_patterns(
-            patterns, scores[:0], n_classes**m
+            patterns[:n], scores[:0], n_classes**m
         )
     return result
 
@@ -149,6 +159,11 @@ def _of_patterns(patterns: Ints, weights: Floats, n_possible: int) -> tuple[floa
         size *= 2
     # With more possible patterns than that, only those that occur get a place, by their hash.
     hashed = n_possible > size
+    if not (hashed or weights.size):  # whole numbers are quicker to add to, time after time
+        counts = np.zeros(n_possible + 1, np.int64)
+        for i in range(patterns.size):
+            counts[unsigned(patterns[i] + 1)] += 1
+        return _shannon(counts[1:])
     tallies = np.zeros(size if hashed else n_possible)
     owners, n_templates = np.zeros(size if hashed else 0, np.int64), 0
     for i in range(patterns.size):
@@ -166,7 +181,7 @@ def _of_patterns(patterns: Ints, weights: Floats, n_possible: int) -> tuple[floa
 
 
 @helper
-def _shannon(tallies: Floats) -> tuple[float, float]:
+def _shannon(tallies: Floats | Ints) -> tuple[float, float]:
     total = entropy = 0.0
     for tally in tallies:
         total += tally

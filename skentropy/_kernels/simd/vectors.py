@@ -306,9 +306,9 @@ def _close(builder: Any, values: Any, index: Any, centre: Any, tolerance: Any, c
     return builder.bitcast(close, ir.IntType(count))
 
 
-@instruction(types.UniTuple(types.int64, 2), None, types.int64, types.int64, *[types.float64] * 3)
+@instruction(types.UniTuple(types.int64, 3), None, types.int64, types.int64, *[types.float64] * 3)
 def falls_and_ties(builder: Any, values: Any, index: Any, lag: Any, *slack: Any) -> Any:
-    """Compare 64 values with those `lag` later: a bit for each fall, and a bit for each tie.
+    """Compare 64 values with those `lag` later: bits for the falls, ties, and pairs present.
 
     `slack` is a share of the first value, and the least and the most that this may come to.
     """
@@ -323,7 +323,8 @@ def falls_and_ties(builder: Any, values: Any, index: Any, lag: Any, *slack: Any)
         limit = builder.select(builder.fcmp_ordered(comparison, limit, bound), limit, bound)
     fall = builder.fsub(first, later)
     size = call(builder, "llvm.fabs.v64f64", vector, fall)
-    bits = builder.fcmp_ordered(">", fall, limit), builder.fcmp_ordered("<=", size, limit)
+    tests = (">", fall, limit), ("<=", size, limit), ("ord", fall, fall)
+    bits = [builder.fcmp_ordered(*each) for each in tests]
     return cgutils.pack_array(builder, [builder.bitcast(each, WORD) for each in bits])
 
 
