@@ -34,6 +34,7 @@ from ._transformers.multivariate import MultivariateSampEn
 from ._transformers.permutation import PermEnTransformer
 from ._transformers.preprocessing.detrend import Detrender
 from ._transformers.preprocessing.masker import ArtifactMasker
+from ._transformers.profile import EntropyProfile
 from ._transformers.rolling import RollingTransformer
 from ._transformers.sample import SampEnTransformer
 from ._transformers.search import ParamSearch
@@ -49,6 +50,7 @@ __all__ = [
     "DataQualityWarning",
     "Detrender",
     "DispEnTransformer",
+    "EntropyProfile",
     "FuzzyEnTransformer",
     "MomentsTransformer",
     "MultiscaleEntropyTransformer",

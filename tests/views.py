@@ -18,6 +18,7 @@ TRANSFORMERS = [
     sk.MultivariateSampEn(r=0.5),
     sk.WindowFunctionTransformer(np.argmax),
     sk.MomentsTransformer(),
+    sk.EntropyProfile(),
     sk.ParamSearch(m_grid=[2], r_grid=[0.3, 0.6], target=0.5),
     sk.Detrender(),
     sk.ArtifactMasker("percent", threshold=0.02),

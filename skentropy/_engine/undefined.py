@@ -75,6 +75,10 @@ class UndefinedReason(enum.IntFlag):
         "too short or constant for the autocorrelation to fall; use a longer series, or remove "
         "its trend"
     )
+    TOO_SHORT_FOR_PROFILE = (
+        "fewer than five successive points are present; use longer windows, or for signals that "
+        "were recorded at different rates, missing='drop'"
+    )
     NO_AR_FIT = "too short or constant for an autoregressive fit; use longer windows"
 
 

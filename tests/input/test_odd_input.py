@@ -73,6 +73,7 @@ WITH_GAPS = (
     | SEARCH
     | OF_WORDS
     | {
+        "EntropyProfile": transforming(sk.EntropyProfile()),
         "ar_order": sk.ar_order,
         "suggest_delay": sk.suggest_delay,
         "WindowFunctionTransformer": transforming(sk.WindowFunctionTransformer(np.ptp)),

@@ -32,6 +32,7 @@ FEATURES = [
     sk.MultivariateSampEn(),
     sk.WindowFunctionTransformer(max),
     sk.MomentsTransformer(),
+    sk.EntropyProfile(),
     sk.ParamSearch(r_grid=[0.3, 0.6], target=0.5),
     sk.ParamSearch(scoring="roc_auc", r_grid=[0.3, 0.6]),
 ]
