@@ -108,7 +108,7 @@ def fibrillation_or_ectopy(size):
         beats = pd.read_csv(file).dropna(subset="beat_type")
         rhythm = beats.rhythm_label.astype(str).where(~beats.bad_signal_quality, "").to_numpy(str)
         is_af = np.char.find(rhythm, "AFIB") >= 0
-        is_ectopic = np.char.startswith(rhythm, "SR-m") | np.char.startswith(rhythm, "Patterned")
+        is_ectopic = np.char.startswith(rhythm, "SR-m")
         for start in range(0, len(beats) - size, size):
             rows = slice(start, start + size + 1)
             if is_af[rows].all() or is_ectopic[rows].all():
