@@ -59,12 +59,17 @@ def _as_effects(influences, x):
     return (influences - influences.mean()) / np.isfinite(x).sum()
 
 
+def _sign(differences):
+    """A tie in decimal digits is a tie."""
+    return np.sign(np.round(differences, 11))
+
+
 def _influence_on_median(x):
     """sign / 2f, where the density f is that of the fifth of the points nearest the median."""
     deviations = x - np.nanmedian(x)
     with np.errstate(divide="ignore"):
         density = 0.2 / (2 * np.nanquantile(np.abs(deviations), 0.2))
-    return np.sign(deviations) / (2 * density)
+    return _sign(deviations) / (2 * density)
 
 
 def _influence_on_mad(x):
@@ -74,8 +79,8 @@ def _influence_on_mad(x):
     low, mad, high = np.nanquantile(sizes, [0.4, 0.5, 0.6])
     with np.errstate(divide="ignore"):
         density = 0.2 / (high - low)
-    more_above = np.sign(deviations[(low <= sizes) & (sizes <= high)]).mean()
-    return np.sign(sizes - mad) / (2 * density) - more_above * _influence_on_median(x)
+    more_above = _sign(deviations[(_sign(sizes - low) >= 0) & (_sign(sizes - high) <= 0)]).mean()
+    return _sign(sizes - mad) / (2 * density) - more_above * _influence_on_median(x)
 
 
 def on_log_unit(x, r_unit):

@@ -12,6 +12,7 @@ from scipy import special
 from .._batches.layouts import rescaled
 from .._batches.windows import Windows
 from .._corrections.quantization import nearest_half_step
+from .._counting.matcher import WIDENING
 from .._counting.sorting import Sorted
 from .._kernels.variance.autocovariance import flat_top_variance
 from .._kernels.variance.influence import influence_on_log_sd
@@ -97,11 +98,12 @@ def _on_median_and_log_mad(x: PreparedWindows) -> tuple[Floats, Floats]:
     each, deviations, sizes = windows.each_point, windows.buffer, np.abs(windows.buffer)
     ranked = Sorted(Windows(sizes, windows.bounds))
     low, mad, high = (ranked.quantiles(0.5 + k * _QUANTILE_STEP) for k in (-1, 0, 1))
+    # On quantized data many points lie exactly at these quantiles, in whatever unit.
+    tie = each(mad) * (WIDENING - 1)
+    side, beyond_mad = (np.sign(d) * (np.abs(d) > tie) for d in (deviations, sizes - each(mad)))
     # If the density differs between median - MAD and median + MAD, moving the median moves the MAD.
-    near_mad = (sizes >= each(low)) & (sizes <= each(high))
-    lopsided = windows.sums(np.where(near_mad, np.sign(deviations), 0)) / windows.sums(near_mad)
-    on_median = (
-        np.sign(deviations) * each(ranked.quantiles(2 * _QUANTILE_STEP)) / (2 * _QUANTILE_STEP)
-    )
-    direct = np.sign(sizes - each(mad)) * each(high - low) / (4 * _QUANTILE_STEP)
+    near_mad = (sizes >= each(low) - tie) & (sizes <= each(high) + tie)
+    lopsided = windows.sums(np.where(near_mad, side, 0)) / windows.sums(near_mad)
+    on_median = side * each(ranked.quantiles(2 * _QUANTILE_STEP)) / (2 * _QUANTILE_STEP)
+    direct = beyond_mad * each(high - low) / (4 * _QUANTILE_STEP)
     return on_median, (direct - each(lopsided) * on_median) / each(mad)

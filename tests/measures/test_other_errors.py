@@ -1,5 +1,7 @@
 """Standard errors of ApEn, cross-SampEn and multiscale entropy. All data are simulated."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -153,3 +155,22 @@ def test_the_complexity_index_follows_the_scales(rng):
 def test_other_measures_have_no_error(rng):
     with pytest.raises(ValueError, match="measure='permen' has no standard error"):
         mse(measure="permen").fit(rng.normal(size=(1, 50)))
+
+
+@allow_doubts
+@pytest.mark.parametrize("resolution", [None, "auto"])
+@pytest.mark.parametrize(
+    "transformer",
+    [partial(sk.SampEnTransformer, outputs=ERRORS, se_method="influence"), apen, cross, mse],
+    ids=["sampen", "apen", "cross", "mse"],
+)
+def test_the_error_with_a_mad_of_whole_numbers_is_the_same_in_any_unit(
+    transformer, resolution, rng
+):
+    ms = np.round(800 + 20 * rng.normal(size=(30, 2, 300)))
+    errors = transformer(r=0.5, r_unit="mad", resolution=resolution)
+    expected = errors.fit_transform(ms)
+    assert np.isfinite(expected).all()
+    from_times = np.diff(np.cumsum(ms / 1000, axis=-1), prepend=0)
+    for same in ms / 1000, ms * (1 / 60_000), 0.1 * ms - 3.3, from_times:
+        assert_same(errors.fit_transform(same), expected, 1e-8)
