@@ -24,7 +24,7 @@ search = ParamSearch(m_grid=range(1, 11), resolution=step, n_jobs=-1).fit(record
 print(search.summary())
 print(search.efficiency_.round(3).to_string())
 
-for method in ("lake", "influence", "richman"):
+for method in ("jackknife", "lake", "influence", "richman"):
     stats = sample_entropy_stats(
         records.rr[0], **search.best_params_, method=method, resolution=step
     )

@@ -86,7 +86,8 @@ for column in ("event_recall", "alarm_precision", "false_alarms_per_day"):
 # The figure follows the first infant who has a positive epoch.
 infant = epochs.infant[epochs.label == 1].iloc[0]
 own = records[records.infant == infant]
-bands = SampEnTransformer(**search.best_params_, outputs=["sampen", "ci_low", "ci_high"])
+outputs = ["sampen", "ci_low", "ci_high"]
+bands = SampEnTransformer(**search.best_params_, outputs=outputs, se_method="jackknife")
 trend = bands.set_output(transform="pandas").fit_transform(own).assign(age=own.time - own.birth)
 event_ages = events.age[events.infant == infant]
 

@@ -277,3 +277,16 @@ def rmssd(x):
 
 def median_change(x):
     return float(np.median(changes(x))) if changes(x) else math.nan
+
+
+def jackknife(measure, *series, confidence=0.95):
+    """The value, its error and its interval. Each series loses the same quarter of its points."""
+    replicates = []
+    for block in range(4):
+        copies = [np.array(x, float) for x in series]
+        for x in copies:
+            x[np.array_split(np.flatnonzero(~np.isnan(x)), 4)[block]] = np.nan
+        replicates.append(measure(*copies))
+    value, se = measure(*series), math.sqrt(3 * np.var(replicates))
+    half = stats.t.ppf((1 + confidence) / 2, 3) * se
+    return value, se if math.isfinite(value) else math.nan, value - half, value + half

@@ -27,7 +27,8 @@ from .._preparing.quality import COMMON_FLAGS, QUANTIZATION_FLAGS
 from .._typing import Floats, Ints, Values
 from .._uncertainty.apen import ApEnErrors, SelfMatch
 from .._uncertainty.influence import slope_ends, slopes_between
-from .._uncertainty.outputs import has_errors, suffixed, with_errors
+from .._uncertainty.jackknife import jackknife_errors
+from .._uncertainty.outputs import GENERAL_METHODS, has_errors, suffixed, with_errors
 
 
 class ApproximateEntropy(Measure):
@@ -43,9 +44,11 @@ class ApproximateEntropy(Measure):
         epsilon: Any = 1.0,
         epsilon_when: Any = "always",
         outputs: tuple[str, ...] = ("apen",),
+        se_method: Any = "influence",
         confidence: Any = 0.95,
     ) -> None:
         super().__init__(options)
+        self.se_method = one_of("se_method", se_method, GENERAL_METHODS)
         self.outputs, self.tail = outputs, (1 + probability("confidence", confidence)) / 2
         self.takes_one_series = allows_one_series(options)
         weights = list(epsilon) if np.ndim(epsilon) else [epsilon, epsilon]
@@ -66,17 +69,26 @@ class ApproximateEntropy(Measure):
 
     def compute(self, diagnostics: Diagnostics, x: PreparedWindows) -> Floats:
         """Return the values in the shape (windows, m, r, outputs)."""
-        basis = basis_of(x, self.options)
-        matcher = Matcher(x.job, by_phase(x.windows, self.options.delay))
-        by_r = [self._at(diagnostics, matcher, each, basis.steps) for each in basis.tolerances]
-        entropy = np.transpose(by_r)
+        basis, matcher, entropy = self._counted(diagnostics, x)
         if not np.isfinite(entropy).all():
             pairs, undefined = template_pairs(matcher.rows, basis.m), self.options.undefined
             entropy = diagnostics.resolve_undefined(entropy, pairs, basis.tolerances, undefined)
         if not has_errors(self.outputs):
             return entropy
-        errors = np.where(x.sd[:, None, None] > 0, self._errors(matcher, basis), 0)
+        if self.se_method == "jackknife":
+            errors = jackknife_errors(lambda *given: self._counted(*given)[2], [x], self.tail)
+        else:
+            errors = np.where(x.sd[:, None, None] > 0, self._errors(matcher, basis), 0)
         return with_errors(diagnostics, entropy, errors, self.outputs)
+
+    def _counted(
+        self, diagnostics: Diagnostics, x: PreparedWindows
+    ) -> tuple[Basis, Matcher, Floats]:
+        """Return what was compared, its matcher, and ApEn in the shape (windows, m, r)."""
+        basis = basis_of(x, self.options)
+        matcher = Matcher(x.job, by_phase(x.windows, self.options.delay))
+        by_r = [self._at(diagnostics, matcher, each, basis.steps) for each in basis.tolerances]
+        return basis, matcher, np.transpose(by_r)
 
     def of_one_series(self, x: OneSeries) -> tuple[float, ...]:
         """Return ApEn."""

@@ -16,11 +16,12 @@ from .._engine.fast_path import allows_one_series
 from .._engine.options import Options, read_options, remembered
 from .._engine.run import values_of
 from .._engine.scalable import Basis, ScalableMeasure, Versions
-from .._input.checks import probability
+from .._input.checks import one_of, probability
 from .._preparing.prepared import PreparedWindows
 from .._preparing.quality import COMMON_FLAGS, QUANTIZATION_FLAGS
 from .._typing import Floats, Values
-from .._uncertainty.outputs import has_errors, suffixed, with_errors
+from .._uncertainty.jackknife import jackknife_errors
+from .._uncertainty.outputs import GENERAL_METHODS, has_errors, suffixed, with_errors
 from .._uncertainty.pair_counts import corrected_pair_errors
 
 
@@ -36,11 +37,13 @@ class CrossSampleEntropy(ScalableMeasure):
         options: Options,
         *,
         outputs: tuple[str, ...] = ("cross_sampen",),
+        se_method: Any = "influence",
         confidence: Any = 0.95,
         n_random: int = 2,
     ) -> None:
         super().__init__(options)
         self.outputs, self.n_random = outputs, n_random
+        self.se_method = one_of("se_method", se_method, GENERAL_METHODS)
         self.takes_one_series = allows_one_series(options)
         self.tail = (1 + probability("confidence", confidence)) / 2
 
@@ -60,8 +63,17 @@ class CrossSampleEntropy(ScalableMeasure):
         entropy = self.resolved(diagnostics, basis, versions, entropy)
         if not has_errors(self.outputs):
             return entropy
-        errors = corrected_pair_errors(basis, [versions], self.options, self.tail, self.n_random)
+        tail, n_random = self.tail, self.n_random
+        if self.se_method == "jackknife":
+            varied, fixed = prepared[:n_random], prepared[n_random:]
+            errors = jackknife_errors(self._unresolved, varied, tail, fixed)
+        else:
+            errors = corrected_pair_errors(basis, [versions], self.options, tail, n_random)
         return with_errors(diagnostics, entropy, errors, self.outputs)
+
+    def _unresolved(self, diagnostics: Diagnostics, *prepared: PreparedWindows) -> Floats:
+        basis = self.basis(*prepared)
+        return self.entropy(diagnostics, basis, [basis.channels])
 
     def basis(self, *prepared: PreparedWindows) -> Basis:
         """Return the two series on one scale."""

@@ -1,5 +1,6 @@
 """Multiscale entropy, of any measure that can be taken of the means of blocks."""
 
+from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -14,7 +15,7 @@ from .._engine.measure import Measure
 from .._engine.options import Options, read_options
 from .._engine.patterns import PatternMeasure
 from .._engine.run import apply, apply_to_channels
-from .._engine.scalable import Basis, ScalableMeasure
+from .._engine.scalable import Basis, ScalableMeasure, Versions
 from .._input.checks import (
     bad_option,
     is_whole,
@@ -27,14 +28,21 @@ from .._input.checks import (
 from .._preparing.prepared import PreparedWindows
 from .._preparing.quality import QUANTIZATION_FLAGS
 from .._typing import Curves, Floats
-from .._uncertainty.outputs import INTERVAL_OUTPUTS, has_errors, suffixed, with_errors
+from .._uncertainty.jackknife import jackknife_errors
+from .._uncertainty.outputs import (
+    GENERAL_METHODS,
+    INTERVAL_OUTPUTS,
+    has_errors,
+    suffixed,
+    with_errors,
+)
 from .._uncertainty.pair_counts import corrected_pair_errors
 from .cross_sample import CrossSampleEntropy
 from .dispersion import DispersionEntropy
 from .fuzzy import FuzzyEntropy
 from .multivariate import MultivariateSampleEntropy
 from .permutation import PermutationEntropy
-from .sample import SampleEntropy, refuse_errors_of_rounded_times
+from .sample import SampleEntropy, refuse_errors_without_formula
 
 _MEASURES: dict[str, Any] = {
     each.name: each
@@ -49,6 +57,7 @@ _MEASURES: dict[str, Any] = {
 }
 OUTPUTS = ("mse", *INTERVAL_OUTPUTS, "complexity_index")
 _WITH_ERRORS = ("sampen", "cross_sampen")
+_MOST_COSTED = 100  # scales; most windows are too short for more, which then cost nothing
 
 
 def measure_named(name: Any, own: Any, options: Options) -> ScalableMeasure:
@@ -83,6 +92,7 @@ class MultiscaleEntropy(Measure):
         min_block_present: Any,
         outputs: tuple[str, ...] = ("mse",),
         confidence: Any = 0.95,
+        se_method: Any = "influence",
     ) -> None:
         super().__init__(inner.options)
         self.inner, self.with_index = inner, "complexity_index" in outputs
@@ -93,7 +103,9 @@ class MultiscaleEntropy(Measure):
                 f"measure={inner.name!r} has no standard error. Use one of {_WITH_ERRORS}, or "
                 f"leave {INTERVAL_OUTPUTS} out of outputs."
             )
-        refuse_errors_of_rounded_times(self.options, has_errors(outputs))
+        self.se_method = one_of("se_method", se_method, GENERAL_METHODS)
+        if has_errors(outputs):
+            refuse_errors_without_formula(self.se_method, rounding=self.options.rounding)
         self.flags, self.has_bound = inner.flags, inner.has_bound
         listed = range(1, whole_number("scales", scales) + 1) if is_whole(scales) else scales
         self.scales = several("scales", listed, whole_number)
@@ -112,7 +124,7 @@ class MultiscaleEntropy(Measure):
         return (
             (15 if has_errors(self.outputs) else 1)
             * self.inner.passes()
-            * sum(1 / s if self.method == "coarse" else 1 for s in self.scales)
+            * sum(1 / s if self.method == "coarse" else 1 for s in self.scales[:_MOST_COSTED])
         )
 
     def advice_on_matches(self) -> list[str]:
@@ -128,38 +140,75 @@ class MultiscaleEntropy(Measure):
                 "Give the shape (2, time), or a frame with two columns."
             )
         basis = self.inner.basis(*prepared)
-        curve, columns = zip(
-            *(self._at_scale(diagnostics, basis, s) for s in self.scales), strict=True
-        )
-        index = [np.sum(curve, axis=0)[..., None]] * self.with_index
-        return np.concatenate([*columns, *index], axis=-1)
+        offsets = self._offsets(basis)
+        curve = self._curve(diagnostics, basis, offsets, resolve=True)
+        if has_errors(self.outputs):
+            table = with_errors(diagnostics, curve, self._errors(basis, offsets), self.outputs)
+        else:
+            table = np.repeat(curve[..., None], len(self.outputs), axis=-1)
+        places = np.minimum(np.searchsorted(list(offsets), self.scales), len(offsets) - 1)
+        columns = table[:, :, :, places].reshape(*curve.shape[:3], -1)
+        # Unlike a sum, a running sum has the same last bits for any number of windows.
+        index = [curve[..., places].cumsum(axis=-1)[..., -1:]] if self.with_index else []
+        return np.concatenate([columns, *index], axis=-1)
 
-    def _at_scale(
-        self, diagnostics: Diagnostics, basis: Basis, scale: int
-    ) -> tuple[Floats, Floats]:
-        """Return the values, and the outputs of this scale along one more axis."""
-        basis = basis._replace(
-            scale=scale, steps=None if basis.steps is None else basis.steps / scale
-        )
-        # Offsets past the end of the longest window are all alike, so one stands for the rest.
-        n_offsets = 1 if self.method == "coarse" else min(scale, basis.channels[0].buffer.size + 1)
+    def _offsets(self, basis: Basis) -> dict[int, int]:
+        """Return the scales to count, ascending, and the number of block offsets at each.
+
+        The first scale that every window is too short for ends them. It has no value at any offset,
+        so one offset of it stands for all the rest.
+        """
+        longest = [each.sizes()[1] for each in basis.channels]
+        # Pooled patterns need only one template at each offset, and not a pair.
+        spare = self.method == "refined" and isinstance(self.inner, PatternMeasure)
+
+        def is_too_coarse(scale: int) -> bool:
+            blocks = [Windows.single(np.zeros(n // scale + spare)) for n in longest]
+            return not self.inner.possible_pairs(blocks, basis.m).any()
+
+        scales, n_fit = sorted(self.scales), len(self.scales)
+        if is_too_coarse(scales[-1]):
+            n_fit = bisect_left(scales, True, key=is_too_coarse)
+        offsets = {scale: 1 if self.method == "coarse" else scale for scale in scales[:n_fit]}
+        return offsets | dict.fromkeys(scales[n_fit : n_fit + 1], 1)
+
+    def _at_scale(self, basis: Basis, scale: int, n_offsets: int) -> tuple[Basis, list[Versions]]:
+        """Return the basis of a scale, and the pools of block means whose values are averaged."""
         versions = [
             [coarse_grained(each, scale, offset, self.block_share) for each in basis.channels]
             for offset in range(n_offsets)
         ]
         pools = [[each] for each in versions] if self.method == "composite" else [versions]
-        counted = [[list(map(self._widened, each)) for each in pool] for pool in pools]
-        entropies = [
-            self.inner.resolved(
-                diagnostics, basis, pool, self.inner.entropy(diagnostics, basis, pool)
-            )
-            for pool in counted
-        ]
-        values = np.mean(entropies, axis=0)
-        if not has_errors(self.outputs):
-            return values, np.repeat(values[..., None], len(self.outputs), axis=-1)
-        errors = corrected_pair_errors(basis, pools, self.options, self.tail)
-        return values, with_errors(diagnostics, values, errors, self.outputs)
+        steps = None if basis.steps is None else basis.steps / scale
+        return basis._replace(scale=scale, steps=steps), pools
+
+    def _curve(
+        self, diagnostics: Diagnostics, basis: Basis, offsets: dict[int, int], *, resolve: bool
+    ) -> Floats:
+        """Return values in the shape (windows, m, r, scales). `resolve` applies `undefined`."""
+        curve = []
+        for scale, n_offsets in offsets.items():
+            (own, pools), entropies = self._at_scale(basis, scale, n_offsets), []
+            for pool in pools:
+                counted = [list(map(self._widened, each)) for each in pool]
+                entropy = self.inner.entropy(diagnostics, own, counted)
+                if resolve:
+                    entropy = self.inner.resolved(diagnostics, own, counted, entropy)
+                entropies.append(entropy)
+            curve.append(np.mean(entropies, axis=0))
+        return np.stack(curve, axis=-1)
+
+    def _errors(self, basis: Basis, offsets: dict[int, int]) -> Floats:
+        """Return the standard error and half the interval, each in the shape of the curve."""
+
+        def replicate(diagnostics: Diagnostics, *prepared: PreparedWindows) -> Floats:
+            return self._curve(diagnostics, self.inner.basis(*prepared), offsets, resolve=False)
+
+        if self.se_method == "jackknife":
+            return jackknife_errors(replicate, basis.prepared, self.tail)
+        by_scale = (self._at_scale(basis, *each) for each in offsets.items())
+        errors = [corrected_pair_errors(*each, self.options, self.tail) for each in by_scale]
+        return np.stack(errors, axis=-1)
 
     def _widened(self, means: Windows) -> Windows:
         return with_wide_breaks(means, self.options.delay)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -23,11 +23,21 @@ from .._input.checks import one_of, probability, whole_number
 from .._preparing.prepared import PreparedWindows
 from .._preparing.quality import COMMON_FLAGS, QUANTIZATION_FLAGS
 from .._typing import Floats, Ints, Values
+from .._uncertainty.jackknife import N_BLOCKS, jackknife_errors
 from .._uncertainty.outputs import INTERVAL_OUTPUTS
-from .._uncertainty.sampen import METHODS
+from .._uncertainty.sampen import FROM_COUNTS
 
 ERROR_OUTPUTS = (*INTERVAL_OUTPUTS, "efficiency")
 OUTPUTS = ("sampen", *ERROR_OUTPUTS, "qse", "cosen")
+# The formulas for the standard error hold only at these values.
+PLAIN_COUNTS: dict[str, Any] = {"rounding": "values", "templates": "overlapping", "theiler": None}
+_WHY_NO_FORMULA = {
+    "rounding": "the correction adds variance of its own",
+    "templates": "it holds for overlapping templates only",
+    "theiler": "it counts the pairs at every lag",
+}
+# SampEn, its error and the ends of its interval, with B and A if the method has counted them.
+_WithErrors: TypeAlias = tuple[Floats, Floats, Floats, Floats, tuple[Any, Any] | None]
 
 
 def quadratic(entropy: Any, tolerance: Any) -> Any:
@@ -45,13 +55,21 @@ def efficiency(se: Any, entropy: Any) -> Any:
     return np.maximum(se, se / entropy)
 
 
-def refuse_errors_of_rounded_times(options: Options, with_errors: bool) -> None:
-    """Raise if a standard error is asked for that would leave out the correction's variance."""
-    if with_errors and options.rounding == "times":
+def refuse_errors_without_formula(method: str, **options: Any) -> None:
+    """Raise for an option whose standard error only the jackknife can give."""
+    for name, value in options_without_error(method, options).items():
         raise ValueError(
-            "There is no standard error with rounding='times', since the correction adds variance "
-            f"of its own. Leave {ERROR_OUTPUTS} out of outputs, or use rounding='values'."
+            f"With {name}={value!r}, the method {method!r} has no standard error, since "
+            f"{_WHY_NO_FORMULA[name]}. Use the method 'jackknife', or leave {ERROR_OUTPUTS} out of "
+            "outputs."
         )
+
+
+def options_without_error(method: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Return those of the given options with which this method has no standard error."""
+    if method == "jackknife":
+        return {}
+    return {k: given[k] for k, plain in PLAIN_COUNTS.items() if given.get(k) and given[k] != plain}
 
 
 class SampleEntropy(ScalableMeasure):
@@ -88,20 +106,16 @@ class SampleEntropy(ScalableMeasure):
         )
         if outputs != ("sampen",):
             self.title = "SampEn, or a value derived from it,"
-        if self.disjoint and self.with_errors:
-            raise ValueError(
-                "Standard errors are defined for overlapping templates only. Use "
-                f"templates='overlapping', or leave {ERROR_OUTPUTS} out of outputs."
+        if self.with_errors:
+            refuse_errors_without_formula(
+                method, rounding=options.rounding, templates=templates, theiler=options.theiler
             )
-        refuse_errors_of_rounded_times(options, self.with_errors)
         if self.disjoint and options.rounding == "times":
             raise ValueError("rounding='times' needs templates='overlapping'.")
-        if (options.theiler and (self.disjoint or self.with_errors or self.min_matches)) or (
-            self.disjoint and self.min_matches
-        ):
+        if sum(map(bool, (options.theiler, self.disjoint, self.min_matches))) > 1:
             raise ValueError(
-                "theiler and min_matches need overlapping templates and exclude each other, and "
-                "there is no standard error with theiler. Leave one of them out."
+                "theiler and min_matches need overlapping templates and exclude each other. Leave "
+                "one of them out."
             )
 
     def columns(self) -> list[str]:
@@ -114,18 +128,23 @@ class SampleEntropy(ScalableMeasure):
 
     def passes(self) -> float:
         """Estimate the cost of a window, in plain SampEn counts."""
-        if self.with_errors and self.method != "richman":
+        if self.with_errors and self.method in ("lake", "influence"):
             return 10 * super().passes()
+        n_runs = 1 + N_BLOCKS * (self.with_errors and self.method == "jackknife")
         if self.disjoint:
-            return 2 * (max(self.options.m) + 1) * super().passes()
+            return n_runs * 2 * (max(self.options.m) + 1) * super().passes()
         n_copies = 2 * N_COPIES * (self.options.rounding == "times")
-        return len(self.options.r) * (1 + max(self.options.m) // 5) * (1 + n_copies)
+        return n_runs * len(self.options.r) * (1 + max(self.options.m) // 5) * (1 + n_copies)
 
     def compute(self, diagnostics: Diagnostics, *prepared: PreparedWindows) -> Floats:
         """Return the values in the shape (windows, m, r, outputs)."""
-        basis = self.basis(*prepared)
+        bases = self._with_min_matches(self.basis(*prepared))
+        return np.concatenate([self._outputs(diagnostics, each) for each in bases], axis=1)
+
+    def _with_min_matches(self, basis: Basis) -> list[Basis]:
+        """Return the basis itself, or one for each m whose tolerances give `min_matches`."""
         if not self.min_matches:
-            return self._outputs(diagnostics, basis)
+            return [basis]
         matcher, by_m = Matcher(basis.job, self.phased(basis.channels[0])), []
         no_unit = np.where(np.isnan(basis.tolerances[0]), basis.no_unit, UndefinedReason.FEW_PAIRS)
         for m in basis.m:
@@ -133,9 +152,8 @@ class SampleEntropy(ScalableMeasure):
                 sampen.tolerance_for_matches(matcher, m, asked, basis.steps, self.min_matches)
                 for asked in basis.tolerances
             ]
-            own = basis._replace(m=(m,), tolerances=np.array(raised), no_unit=no_unit)
-            by_m.append(self._outputs(diagnostics, own))
-        return np.concatenate(by_m, axis=1)
+            by_m.append(basis._replace(m=(m,), tolerances=np.array(raised), no_unit=no_unit))
+        return by_m
 
     def _outputs(self, diagnostics: Diagnostics, basis: Basis) -> Floats:
         if self.with_errors:
@@ -194,17 +212,14 @@ class SampleEntropy(ScalableMeasure):
         return super().possible_pairs(channels, m_values) - too_near
 
     def _with_errors(self, diagnostics: Diagnostics, basis: Basis) -> dict[str, Any]:
-        half_steps = HalfSteps(diagnostics, basis.tolerances, basis.steps)
-        counted = basis._replace(tolerances=half_steps.counted)
-        b, a, se, low, high = METHODS[self.method](counted, self.options, self.tail)
-        entropy, low, high = half_steps.interpolate(np.array([entropy_of(b, a), low, high]))
-        se = half_steps.interpolate(np.where(a > 0, se, np.nan), is_entropy=False)
+        estimate = self._by_jackknife if self.method == "jackknife" else self._from_counts
+        entropy, se, low, high, counts = estimate(diagnostics, basis)
         entropy = self.resolved(diagnostics, basis, [basis.channels], entropy)
         se = diagnostics.keep_finite(se, entropy, UndefinedReason.NO_ERROR)
-        if basis.steps is not None and "a" in self.outputs:  # those of the data as recorded
-            matcher = Matcher(basis.job, self.phased(basis.channels[0]))
-            b, a = count_grid([matcher], basis.m, nearest_half_step(basis.tolerances, basis.steps))
-        values = {"sampen": entropy, "se": se, "a": a, "b": b, "cp": a / b}
+        values = {"sampen": entropy, "se": se}
+        if "a" in self.outputs:
+            b, a = counts if counts and basis.steps is None else self._recorded_counts(basis)
+            values |= {"a": a, "b": b, "cp": a / b}
         for output, value, reason in (
             ("ci_low", low, UndefinedReason.NO_INTERVAL),
             ("ci_high", high, UndefinedReason.NO_INTERVAL),
@@ -213,6 +228,29 @@ class SampleEntropy(ScalableMeasure):
             if output in self.outputs:
                 values[output] = diagnostics.keep_finite(value, se, reason)
         return values
+
+    def _from_counts(self, diagnostics: Diagnostics, basis: Basis) -> _WithErrors:
+        half_steps = HalfSteps(diagnostics, basis.tolerances, basis.steps)
+        counted = basis._replace(tolerances=half_steps.counted)
+        b, a, se, low, high = FROM_COUNTS[self.method](counted, self.options, self.tail)
+        entropy, low, high = half_steps.interpolate(np.array([entropy_of(b, a), low, high]))
+        se = half_steps.interpolate(np.where(a > 0, se, np.nan), is_entropy=False)
+        return entropy, se, low, high, (b, a)
+
+    def _by_jackknife(self, diagnostics: Diagnostics, basis: Basis) -> _WithErrors:
+        def replicate(diagnostics: Diagnostics, x: PreparedWindows) -> Floats:
+            (own,) = self._with_min_matches(self.basis(x)._replace(m=basis.m))
+            return self.entropy(diagnostics, own, [own.channels])
+
+        entropy = self.entropy(diagnostics, basis, [basis.channels])
+        se, half = jackknife_errors(replicate, basis.prepared, self.tail)
+        return entropy, se, entropy - half, entropy + half, None
+
+    def _recorded_counts(self, basis: Basis) -> Ints:
+        """Return B and A of the data as recorded, without any correction for quantization."""
+        tolerances, steps = basis.tolerances, basis.steps
+        counted = tolerances if steps is None else nearest_half_step(tolerances, steps)
+        return count_grid([Matcher(basis.job, self.phased(basis.channels[0]))], basis.m, counted)
 
     def of_one_series(self, x: OneSeries) -> tuple[float, ...]:
         """Return SampEn, QSE or COSEn."""

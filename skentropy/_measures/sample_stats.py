@@ -16,7 +16,7 @@ from .._engine.run import values_of
 from .._engine.scalable import Basis
 from .._input.checks import one_of
 from .._preparing.prepared import PreparedWindows
-from .._uncertainty.sampen import METHODS, Estimate, lake_estimate
+from .._uncertainty.sampen import FROM_COUNTS, METHODS, Estimate, lake_estimate
 from .sample import SampleEntropy, efficiency
 
 
@@ -69,8 +69,9 @@ class _Statistics(SampleEntropy):
 
     def __init__(self, options: Options, method: Any, confidence: Any) -> None:
         outputs = ("sampen", "a", "b", "cp", "se", "ci_low", "ci_high", "efficiency", "tolerance")
-        method = one_of("method", method, tuple(METHODS))
+        method = one_of("method", method, METHODS)
         super().__init__(options, outputs=outputs, method=method, confidence=confidence)
+        self.takes_one_series &= method in FROM_COUNTS
         self.z = float(ndtri(self.tail))
 
     @np.errstate(all="ignore")
@@ -87,7 +88,7 @@ class _Statistics(SampleEntropy):
             basis = Basis(
                 (prepared,), [prepared.windows], self.options.m, np.array([[x.tolerance]])
             )
-            found = Estimate(*np.ravel(METHODS[self.method](basis, self.options, self.tail)))
+            found = Estimate(*np.ravel(FROM_COUNTS[self.method](basis, self.options, self.tail)))
         b, a, se, low, high = found
         entropy = entropy_of(b, a)
         values = entropy, a, b, a / b, se, low, high, efficiency(se, entropy), x.tolerance
@@ -111,6 +112,7 @@ def sample_entropy_stats(
     missing: str = "skip",
     undefined: str = "nan",
     resolution: float | str | None = None,
+    rounding: str = "values",
     min_present: float = 0.0,
     n_jobs: int | None = None,
 ) -> SampleEntropyStats:
@@ -127,12 +129,12 @@ def sample_entropy_stats(
         The embedding dimension: the number of points in a template, from 1 to 32.
     r : float, default=0.2
         The tolerance, in units of `r_unit`.
-    method : {"lake", "influence", "richman"}, default="lake"
-        How the standard error is estimated. "lake" accounts for overlapping matches, and its
-        confidence interval is usually too wide. "influence" accounts for any short-range dependence
-        and for a tolerance estimated from the data, but is too narrow on series with long memory,
-        such as heart rate. "richman" treats matches as independent, and is far too narrow on
-        correlated data.
+    method : {"lake", "jackknife", "influence", "richman"}, default="lake"
+        How the standard error is estimated. Use "jackknife" to report a confidence interval: it
+        alone holds on series with long memory, such as heart rate. "lake" accounts for overlapping
+        matches, and is too wide on noise and too narrow on correlated data. "influence" accounts
+        for any short-range dependence and for a tolerance estimated from the data. "richman" treats
+        matches as independent, and is far too narrow on correlated data.
     confidence : float, default=0.95
         The level of the confidence interval.
     r_unit : {"sd", "mad", "absolute"}, default="sd"
@@ -151,6 +153,8 @@ def sample_entropy_stats(
         The quantization step of the data. If given, the result estimates the entropy before
         rounding. "auto" detects the resolution of each window, and does not correct continuous
         data.
+    rounding : {"values", "times"}, default="values"
+        What was rounded to the `resolution`, as in `sample_entropy`. "times" needs the jackknife.
     min_present : float, default=0.0
         The minimum fraction of points that must be present. Below it, the value is undefined.
     n_jobs : int, optional
@@ -193,6 +197,11 @@ def sample_entropy_stats(
     "influence" is this library's own method. It estimates the effect of each point on SampEn, and
     sums the autocovariances of these effects.
 
+    "jackknife" cuts the series into four blocks with equally many points present. It takes SampEn
+    with each block missing in turn, and the SD or MAD of the rest. The squared error is three times
+    the variance (``ddof=0``) of those four values, and the interval uses Student's t with three
+    degrees of freedom. It is undefined if one of the four is.
+
     References
     ----------
     - Lake DE, Richman JS, Griffin MP, Moorman JR (2002). Sample entropy analysis of neonatal heart
@@ -205,9 +214,9 @@ def sample_entropy_stats(
     >>> import numpy as np
     >>> from skentropy import sample_entropy_stats
     >>> x = np.random.default_rng(0).normal(size=2000)
-    >>> stats = sample_entropy_stats(x, method="influence")
+    >>> stats = sample_entropy_stats(x, method="jackknife")
     >>> print(f"{stats.entropy:.2f} ({stats.ci_low:.2f} to {stats.ci_high:.2f})")
-    2.19 (2.14 to 2.24)
+    2.19 (2.11 to 2.26)
     """
     measure = _measure(locals())
     entropy, a, b, *others = values_of(measure, n_jobs, x=x)

@@ -23,7 +23,10 @@ class ApEnTransformer(MeasureTransformer):
         The tolerance, in units of `r_unit`. Each m is combined with each r.
     outputs : sequence of str, default=("apen",)
         The columns for each m and r: any of "apen", "se" (standard error), "ci_low" and "ci_high"
-        (confidence interval). The errors use the "influence" method of `sample_entropy_stats`.
+        (confidence interval).
+    se_method : {"influence", "jackknife"}, default="influence"
+        How the standard error is estimated; see `sample_entropy_stats`. Only "jackknife" holds on
+        series with long memory, such as heart rate.
     confidence : float, default=0.95
         The level of the confidence interval.
     epsilon : float or pair of floats, default=1.0
@@ -107,6 +110,7 @@ class ApEnTransformer(MeasureTransformer):
         r: float | Sequence[float] = 0.2,
         *,
         outputs: Sequence[str] = ("apen",),
+        se_method: str = "influence",
         confidence: float = 0.95,
         epsilon: float | tuple[float, float] = 1.0,
         epsilon_when: str = "always",
@@ -122,6 +126,7 @@ class ApEnTransformer(MeasureTransformer):
         self.m = m
         self.r = r
         self.outputs = outputs
+        self.se_method = se_method
         self.confidence = confidence
         self.epsilon = epsilon
         self.epsilon_when = epsilon_when
@@ -141,5 +146,6 @@ class ApEnTransformer(MeasureTransformer):
             epsilon=self.epsilon,
             epsilon_when=self.epsilon_when,
             outputs=outputs,
+            se_method=self.se_method,
             confidence=self.confidence,
         )

@@ -96,8 +96,10 @@ class CrossSampEn(CrossTransformer):
         In place of `pairs`: one series, or one channel, to compare each channel with.
     outputs : sequence of str, default=("cross_sampen",)
         The columns for each m and r: any of "cross_sampen", "se" (standard error), "ci_low" and
-        "ci_high" (confidence interval). The errors use the "influence" method of
-        `sample_entropy_stats`. A reference series is treated as fixed, and adds no error.
+        "ci_high" (confidence interval). A reference series is treated as fixed, and adds no error.
+    se_method : {"influence", "jackknife"}, default="influence"
+        How the standard error is estimated; see `sample_entropy_stats`. Only "jackknife" holds on
+        series with long memory, such as heart rate.
     confidence : float, default=0.95
         The level of the confidence interval.
     r_unit : {"sd", "mad", "absolute"}, default="sd"
@@ -176,6 +178,7 @@ class CrossSampEn(CrossTransformer):
         pairs: Sequence[tuple[str | int, str | int]] | None = None,
         reference: Any = None,
         outputs: Sequence[str] = ("cross_sampen",),
+        se_method: str = "influence",
         confidence: float = 0.95,
         r_unit: str = "sd",
         delay: int = 1,
@@ -191,6 +194,7 @@ class CrossSampEn(CrossTransformer):
         self.pairs = pairs
         self.reference = reference
         self.outputs = outputs
+        self.se_method = se_method
         self.confidence = confidence
         self.r_unit = r_unit
         self.delay = delay
@@ -205,6 +209,7 @@ class CrossSampEn(CrossTransformer):
         return CrossSampleEntropy(
             self._options(trained=False, bounded=True),
             outputs=checked_outputs(self.outputs, ("cross_sampen", *INTERVAL_OUTPUTS)),
+            se_method=self.se_method,
             confidence=self.confidence,
             n_random=1 if is_series(self.reference) else 2,
         )

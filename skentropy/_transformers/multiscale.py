@@ -38,7 +38,10 @@ class MultiscaleEntropyTransformer(MeasureTransformer):
     outputs : sequence of str, default=("mse",)
         "mse" gives one column per scale, and "complexity_index" one for their sum. For "sampen" and
         "cross_sampen", each scale can also have "se" (standard error), "ci_low" and "ci_high"
-        (confidence interval). The errors use the "influence" method of `sample_entropy_stats`.
+        (confidence interval).
+    se_method : {"influence", "jackknife"}, default="influence"
+        How the standard error is estimated; see `sample_entropy_stats`. Only "jackknife" holds on
+        series with long memory, such as heart rate.
     confidence : float, default=0.95
         The level of the confidence interval.
     r_unit : {"sd", "mad", "absolute", "train_sd"}, default="sd"
@@ -127,6 +130,7 @@ class MultiscaleEntropyTransformer(MeasureTransformer):
         measure: str = "sampen",
         measure_params: Mapping[str, Any] | None = None,
         outputs: Sequence[str] = ("mse",),
+        se_method: str = "influence",
         confidence: float = 0.95,
         r_unit: str = "sd",
         delay: int = 1,
@@ -146,6 +150,7 @@ class MultiscaleEntropyTransformer(MeasureTransformer):
         self.measure = measure
         self.measure_params = measure_params
         self.outputs = outputs
+        self.se_method = se_method
         self.confidence = confidence
         self.r_unit = r_unit
         self.delay = delay
@@ -166,6 +171,7 @@ class MultiscaleEntropyTransformer(MeasureTransformer):
             self.min_block_present,
             checked_outputs(self.outputs, OUTPUTS),
             self.confidence,
+            self.se_method,
         )
 
     def _groups(self, labels: list[str]) -> dict[tuple[int, ...], list[str]]:

@@ -28,13 +28,14 @@ class SampEnTransformer(MeasureTransformer):
         The columns for each m and r: any of "sampen", "se" (standard error), "ci_low" and "ci_high"
         (confidence interval), "efficiency" (``max(se, se / sampen)``), "qse" (quadratic sample
         entropy) and "cosen" (coefficient of sample entropy).
-    se_method : {"lake", "influence", "richman"}, default="lake"
-        How the standard error is estimated; see `sample_entropy_stats`.
+    se_method : {"lake", "jackknife", "influence", "richman"}, default="lake"
+        How the standard error is estimated; see `sample_entropy_stats`. Only "jackknife" holds on
+        heart rate, and works with ``rounding="times"``, `theiler` or disjoint templates.
     confidence : float, default=0.95
         The level of the confidence interval.
     templates : {"overlapping", "disjoint"}, default="overlapping"
         "overlapping" uses every template. "disjoint" splits them into m + 1 sets whose members
-        share no point, and averages A/B over the sets. Disjoint templates have no standard error.
+        share no point, and averages A/B over the sets.
     theiler : int, optional
         The Theiler window: count only pairs of templates that start more than this many points
         apart. In an oversampled signal, nearer ones match only because they are close in time.
@@ -170,7 +171,7 @@ class SampEnTransformer(MeasureTransformer):
             self._options(bounded=True),
             templates=self.templates,
             outputs=checked_outputs(self.outputs, OUTPUTS),
-            method=one_of("se_method", self.se_method, tuple(METHODS)),
+            method=one_of("se_method", self.se_method, METHODS),
             confidence=self.confidence,
             min_matches=self.min_matches,
         )

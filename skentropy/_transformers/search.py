@@ -21,11 +21,12 @@ from .._input.checks import (
     whole_number,
 )
 from .._kernels.matching.time_order import MAX_M
+from .._measures.sample import options_without_error
 from .._messages.warning import one_call
 from .._typing import Features, Floats
 from . import advice
 from .base import WindowEstimator, keeps_series_index
-from .choosing.by_efficiency import median_efficiency, most_efficient, options_without_error
+from .choosing.by_efficiency import median_efficiency, most_efficient
 from .choosing.by_labels import best_separating, read_classes
 from .choosing.choice import DEFAULT_M, DEFAULT_R, Choice, Grid, Rule, with_reaching_r
 from .choosing.sampling import Sample, sampled_rows
@@ -73,13 +74,14 @@ class ParamSearch(TransformerMixin, WindowEstimator):
     outputs : sequence of str, default=("sampen",)
         The columns of each channel, as in `SampEnTransformer`. The labels judge those among
         "sampen", "qse" and "cosen", or SampEn if there is none.
-    se_method : {"lake", "influence", "richman"}, default="lake"
-        How the standard error is estimated; see `sample_entropy_stats`.
+    se_method : {"lake", "jackknife", "influence", "richman"}, default="lake"
+        How the standard error is estimated; see `sample_entropy_stats`. Only "jackknife" holds on
+        heart rate, and works with ``rounding="times"``, `theiler` or disjoint templates.
     confidence : float, default=0.95
         The level of the confidence interval.
     templates : {"overlapping", "disjoint"}, default="overlapping"
         "overlapping" uses every template. "disjoint" splits them into m + 1 sets whose members
-        share no point, and averages A/B over the sets. Disjoint templates have no standard error.
+        share no point, and averages A/B over the sets.
     theiler : int, optional
         The Theiler window: count only pairs of templates that start more than this many points
         apart. In an oversampled signal, nearer ones match only because they are close in time.
@@ -157,8 +159,8 @@ class ParamSearch(TransformerMixin, WindowEstimator):
     so lower is better. The criteria are those of Lake et al. (2002); the percentile and the
     following rules are this library's own. If the efficiency misses `target`, m is lowered until
     the target is met. If no m meets it, the best pair of m and r is kept. Both bring a warning.
-    ``rounding="times"``, `theiler` and disjoint templates have no standard error. So the efficiency
-    is computed without them, as `summary` says, and `transform` applies them.
+    Options with which `se_method` has no standard error are left out of the efficiency, as
+    `summary` says, and `transform` applies them.
 
     **By the labels.** The score of an m and r is the AUC of SampEn itself, or 1 - AUC if that is
     larger. It is averaged over the channels and over all pairs of classes, each in its own
@@ -341,7 +343,7 @@ class ParamSearch(TransformerMixin, WindowEstimator):
         self.best_params_ = {"m": self.best_m_, "r": self.best_r_}
         self.best_estimator_ = best.set_params(**self.best_params_)
         self._rule = rule.value
-        self._left_out = {} if uses_labels else options_without_error(best.get_params())
+        self._left_out = {} if uses_labels else options_without_error(self.se_method, vars(best))
         advice.on_search(self, rule, grid, is_extended=grid.r != r_grid, hint=panel.layout.hint)
         return self
 

@@ -1,1 +1,1 @@
-"""What is a value's standard error? By Lake's method, Richman's, or the influence method."""
+"""What is a value's standard error? By Lake's or Richman's method, influences or a jackknife."""

@@ -11,6 +11,7 @@ from .._input.checks import one_of, several
 from .._typing import Floats
 
 INTERVAL_OUTPUTS = ("se", "ci_low", "ci_high")
+GENERAL_METHODS = ("influence", "jackknife")  # those that serve more than SampEn
 
 
 def checked_outputs(outputs: Any, allowed: tuple[str, ...]) -> tuple[str, ...]:

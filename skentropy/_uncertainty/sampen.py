@@ -66,8 +66,9 @@ def influence(basis: Basis, options: Options, tail: float) -> Estimate:
     return Estimate(b, a, se, entropy - half, entropy + half)
 
 
-METHODS: dict[str, Callable[[Basis, Options, float], Estimate]] = {
+FROM_COUNTS: dict[str, Callable[[Basis, Options, float], Estimate]] = {
     "lake": lake,
     "richman": richman,
     "influence": influence,
 }
+METHODS = (*FROM_COUNTS, "jackknife")

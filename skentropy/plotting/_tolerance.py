@@ -130,7 +130,7 @@ class ToleranceCurveDisplay:
             (entropy,) = apply(ApproximateEntropy(options), None, x=series)[0]
         else:
             method, outputs = (
-                one_of("se_method", se_method, tuple(METHODS)),
+                one_of("se_method", se_method, METHODS),
                 ("sampen", "ci_low", "ci_high"),
             )
             table = apply(

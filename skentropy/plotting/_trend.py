@@ -24,7 +24,8 @@ class EntropyTrendDisplay:
     entropy : pandas.Series
         The entropy, indexed by dates or by durations.
     band : pair of array-like, optional
-        The lower and upper ends of its confidence interval.
+        The lower and upper ends of its confidence interval. For heart rate, compute them with
+        ``se_method="jackknife"``.
     epochs : pandas.Series, optional
         A summary of it at regular times. Its name goes into the legend.
     events : array-like of times, optional

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import skentropy as sk
+from skentropy._measures import multiscale
 
 import naive
 from support import allow_doubts, allow_undefined, assert_cases_agree, assert_same, draw
@@ -285,3 +286,26 @@ def test_likely_slips_are_pointed_out(rng):
         sk.sample_entropy(x[:, None])
     with pytest.raises(ValueError, match="scales=9223372036854775808"):
         sk.multiscale_entropy(x, scales=[2**63])
+
+
+@allow_doubts
+@allow_undefined
+@pytest.mark.parametrize("method", ["coarse", "composite", "refined"])
+def test_scales_that_a_series_is_too_short_for_are_not_counted(method, rng, monkeypatch):
+    x, made, coarse_grained = rng.normal(size=40), [], multiscale.coarse_grained
+    monkeypatch.setattr(
+        multiscale, "coarse_grained", lambda *given: made.append(given[1]) or coarse_grained(*given)
+    )
+    values = sk.multiscale_entropy(x, r=1, scales=range(5000, 0, -1), method=method)[::-1]
+    assert_same(values[:45], [naive.multiscale(x, 2, 1, scale, method) for scale in range(1, 46)])
+    assert np.isfinite(values[4])
+    assert np.isnan(values[45:]).all()
+    assert (max(made), made.count(11)) == (11, 1)  # four blocks hold two templates
+
+
+@allow_doubts
+def test_pooled_patterns_need_only_one_template_at_each_offset(rng):
+    options = {"m": 3, "measure": "permen", "method": "refined", "scales": [12, 13, 14]}
+    with pytest.warns(sk.UndefinedEntropyWarning, match="a scale is too coarse"):
+        values = sk.multiscale_entropy(rng.normal(size=40), **options)
+    assert np.isfinite(values).tolist() == [True, True, False]

@@ -1,28 +1,17 @@
 """Choose the m and r at which SampEn is most precise, as Lake did."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 
+from ..._measures.sample import PLAIN_COUNTS, options_without_error
 from ..._typing import Floats
 from .choice import Choice, Grid, Rule
 from .sampling import Sample
 
-# The options that have a standard error only at these values.
-_WITH_ERROR: dict[str, Any] = {"rounding": "values", "templates": "overlapping", "theiler": None}
-
-
-def options_without_error(parameters: Mapping[str, Any]) -> dict[str, Any]:
-    """Return those of a transformer's parameters that the efficiency must leave out."""
-    given = {name: parameters[name] for name in _WITH_ERROR}
-    return {name: value for name, value in given.items() if value and value != _WITH_ERROR[name]}
-
 
 def median_efficiency(sample: Sample, grid: Grid) -> Floats:
     """Return the median over windows and channels, in the shape (m, r). NaN if half are NaN."""
-    left_out = options_without_error(sample.transformer.get_params())
-    cells = sample.over(grid, outputs="efficiency", **{k: _WITH_ERROR[k] for k in left_out})
+    left_out = options_without_error(sample.transformer.se_method, vars(sample.transformer))
+    cells = sample.over(grid, outputs="efficiency", **{k: PLAIN_COUNTS[k] for k in left_out})
     cells = cells[sample.has_enough_points][..., 0]
     medians = np.median(np.where(np.isnan(cells), np.inf, cells), axis=0)
     return np.where(np.isinf(medians), np.nan, medians)

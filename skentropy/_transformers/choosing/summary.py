@@ -22,7 +22,10 @@ def summary_of(search: Any, rule: str | None, left_out: dict[str, Any] | None) -
         lines["Excluded"] = f"r below {search.min_r_:.3g}, because of the resolution of the data"
     if left_out:
         options = ", ".join(f"{name}={value!r}" for name, value in left_out.items())
-        lines["Left out"] = f"{options}, which has no standard error; transform applies it"
+        lines["Left out"] = (
+            f"{options}, which has no standard error unless se_method='jackknife'. transform still "
+            "applies it"
+        )
     wrapped = [
         textwrap.fill(
             text, _WIDTH, initial_indent=f"  {name}".ljust(_INDENT), subsequent_indent=" " * _INDENT
