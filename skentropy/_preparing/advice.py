@@ -57,7 +57,7 @@ _MESSAGES = {
         WarningKind.TIMING_NOISE,
         "The rounding of the beat times (to {step:.4g}) causes about half or more of what is "
         "unpredictable",
-        "Those values may be off by 0.1 or more. Use a larger r or delay, or finer times.",
+        "Those values may be off by 0.1 or more. Time the beats more finely. A larger delay helps.",
     ),
     flag.EMPTY_CLASSES: (
         WarningKind.EMPTY_CLASSES,

@@ -138,12 +138,14 @@ def _has_flat_stretch(x: Floats, n: float, n_repeats: int) -> bool:
     # A long enough stretch holds two successive probes, so most points need not be read.
     stride, stop = least // 2, 0
     for probe in range(0, x.size - stride if n_repeats + 1 >= least else 0, stride):
-        if probe < stop or x[probe] != x[probe + stride]:
+        # Rounded data often pass one comparison, and a branch on each would be mispredicted.
+        point, last = x[probe], probe + stride
+        if (probe < stop) | (x[probe + 1] != point) | (x[last - 1] != point) | (x[last] != point):
             continue
         start, stop = probe, probe + 1
-        while start > 0 and x[start - 1] == x[probe]:
+        while start > 0 and x[start - 1] == point:
             start -= 1
-        while stop < x.size and x[stop] == x[probe]:
+        while stop < x.size and x[stop] == point:
             stop += 1
         length = stop - start
         if length >= least:
