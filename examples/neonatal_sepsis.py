@@ -101,7 +101,7 @@ EntropyTrendDisplay.from_features(
 RocBandDisplay.from_results(comparison, ax=axes["C"])
 AlarmCurveDisplay.from_results(alarms, ax=axes["D"])
 axes["D"].set_title("Alarms that stay silent for 12 hours")
-axes["B"].set(xlabel=f"age of simulated infant {infant}, days", ylabel="SampEn")
+axes["B"].set(xlabel=f"age of simulated infant {infant}, days", ylabel="SampEn", ylim=(0, None))
 axes["C"].set_title("Sepsis within 24 hours, out-of-fold by infant")
 figure.suptitle("Lake's study design on a simulated cohort")
 figure.savefig("neonatal_sepsis.png", dpi=100)
