@@ -87,7 +87,7 @@ class Profile(Measure):
     def compute(self, diagnostics: Diagnostics, x: PreparedWindows) -> Floats:
         """Return the values in the shape (windows, columns)."""
         changes, points = _changes_of(x), x.windows
-        if x.has_missing:  # or one absent beat would void the block that holds it
+        if x.has_missing:  # or one absent beat would void a whole block, or a long template
             points = with_plain_short_gaps(points)
         by_scale = [
             self._entropies(x, self.tolerances, coarse_grained(points, s, 0, _MIN_BLOCK_PRESENT), s)
@@ -95,8 +95,8 @@ class Profile(Measure):
         ]
         by_delay = [by_scale[0][:, [_PERMEN]]]
         for delay in self.scales[1:]:
-            points = with_wide_breaks(x.windows, delay) if x.has_missing else x.windows
-            by_delay.append(_values(self.permen[delay], _basis(x), points))
+            widened = with_wide_breaks(points, delay) if x.has_missing else points
+            by_delay.append(_values(self.permen[delay], _basis(x), widened))
         of_changes = self._entropies(changes, self.of_changes, changes.windows, 1)
         table = np.hstack([of_changes, *_carried_on(by_scale), *_carried_on(by_delay)[1:]])
         is_too_short = np.isnan(table).any(axis=1)

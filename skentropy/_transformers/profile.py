@@ -28,7 +28,7 @@ class EntropyProfile(MeasureTransformer):
 
     Most tolerances are *shared*: `fit` sets them from the standard deviation (SD) of a typical
     training window. So those columns measure amplitude as well as irregularity. None measures
-    the mean or the skewness; `MomentsTransformer` adds those.
+    the mean or the skewness, which `MomentsTransformer` adds, or the direction of time.
 
     Parameters
     ----------
@@ -51,7 +51,8 @@ class EntropyProfile(MeasureTransformer):
     Attributes
     ----------
     scales_ : list of int
-        1, and those of 2, 4, 8, 16 and 32 that leave 16 blocks of the median training window.
+        1, and those of 2, 4, 8, 16 and 32 that leave 16 blocks of the median training window, over
+        all channels and with its missing points.
     tolerances_ : ndarray of shape (n_channels, 4)
         The shared tolerances, in the unit of the data: 0.06, 0.2, 0.6 and 2 times the median SD of
         the training windows that are not constant.
@@ -86,12 +87,12 @@ class EntropyProfile(MeasureTransformer):
     ============================ ===================================================================
 
     The columns that end in ``_changes`` are those of scale 1 for ``np.diff(x)``, with
-    `change_tolerances_`.
+    `change_tolerances_`. With ``missing="drop"``, x is what is left after dropping.
 
-    Two rules keep the values finite. In a block, the rows absent in a short gap count as missing
-    points, where `multiscale_entropy` voids the block. And where a window is too short for a scale
-    or a delay, the column repeats the value at the one before. A window gives NaN only if it lacks
-    five successive points, or two runs of four.
+    Two rules keep the values finite. The rows absent in a short gap count as plain NaNs, where
+    those functions leave out every block or template that spans the gap. And where a window is too
+    short for a scale or a delay, the column repeats the value at the one before. A window gives
+    NaN only if it has neither five successive points nor two runs of four.
 
     Examples
     --------

@@ -155,11 +155,10 @@ def test_lost_beats_leave_the_long_scales(rng):
         for rows in (table, table[rng.random(len(table)) > 0.02])
     )
     profile = sk.EntropyProfile().fit(whole)
-    expected, actual = (frame_of(X, profile).filter(like="_s32") for X in (whole, lossy))
-    plain = [np.where(np.isnan(x), np.nan, x) for x in lossy]
-    assert_same(actual, frame_of(plain, profile)[actual.columns])
+    expected, actual = (frame_of(X, profile) for X in (whole, lossy))
+    assert_same(actual, frame_of([np.where(np.isnan(x), np.nan, x) for x in lossy], profile))
     assert (abs(actual - expected).mean() < expected.std() + 0.01).all()
-    assert (actual.permen_m3_s32 != frame_of(lossy, profile).permen_m3_s16).all()
+    assert (actual.permen_m3_s32 != actual.permen_m3_s16).all()
 
 
 def test_no_block_or_template_spans_a_long_gap():
