@@ -57,10 +57,11 @@ def _on_missed_target(search: Any, grid: Grid) -> None:
         )
         remedy += "" if search.resolution else " With a resolution, r may be half as large."
     m, r = search.best_m_, search.best_r_
+    scope = f" at m={m}" if grid.fixed_m else ""
     warn(
         WarningKind.TARGET_MISSED,
-        f"No m and r meet the target efficiency of {search.target:g}{exception}. The best, m={m} "
-        f"and r={r:g}, reaches {table.loc[m, r]:.3g} and is kept. {remedy}",
+        f"No m and r meet the target efficiency of {search.target:g}{scope}{exception}. The best, "
+        f"m={m} and r={r:g}, reaches {table.loc[m, r]:.3g} and is kept. {remedy}",
     )
 
 

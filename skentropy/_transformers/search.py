@@ -163,9 +163,10 @@ class ParamSearch(TransformerMixin, WindowEstimator):
     `summary` says, and `transform` applies them.
 
     **By the labels.** The score of an m and r is the AUC of SampEn itself, or 1 - AUC if that is
-    larger. It is averaged over the channels and over all pairs of classes, each in its own
-    direction. Of equal scores, the one wins at which the classes explain the most variance. The
-    best score is optimistic; `skentropy.evaluation.evaluate_roc` gives an honest one.
+    larger. It is averaged over the channels and over all pairs of classes, each weighted by its
+    precision and in its own direction. Of equal scores, the one wins at which the classes explain
+    the most variance. The best score is optimistic; `skentropy.evaluation.evaluate_roc` gives an
+    honest one.
 
     SampEn must be defined in 95% of the windows of each class and channel, or with
     ``undefined="raise"`` in all that were sampled. If it nowhere is, the cells that come closest

@@ -30,9 +30,11 @@ def classes_of(*coefficients, n=20, length=300, seed=0):
 
 
 def separation(y, values):
-    """The AUC in its better direction, averaged over the pairs of classes."""
-    pairs = [np.isin(y, pair) for pair in combinations(np.unique(y), 2)]
-    return np.mean([0.5 + abs(roc_auc_score(y[k], values[k]) - 0.5) for k in pairs])
+    """The AUC in its better direction, averaged over the pairs of classes by their precision."""
+    pairs = list(combinations(np.unique(y), 2))
+    aucs = [roc_auc_score(y[k], values[k]) for k in (np.isin(y, pair) for pair in pairs)]
+    weights = [1 / sum(1 / np.sum(y == each) for each in pair) for pair in pairs]
+    return 0.5 + np.average(np.abs(np.subtract(aucs, 0.5)), weights=weights)
 
 
 def expected_map(search, X, y, **options):
@@ -123,6 +125,7 @@ def test_labels_of_any_type_and_either_direction():
         (["a", "b", np.nan, None, "a", "b"], "missing for 2 of 6"),
         (pd.array([True, False, None] * 2), "missing for 2 of 6"),
         (np.linspace(0, 1, 6), "looks continuous"),
+        ([61, 45, 70, 61, 38, 52], "looks continuous"),
         (pd.Series(list(np.eye(6))), "a series in each row"),
     ],
 )
@@ -136,6 +139,12 @@ def test_several_classes_are_compared_in_pairs():
     X, y = X[8:], y[8:]
     search = by_labels(**GRID).fit(X, y)
     assert_same(search.scores_, expected_map(search, X, y))
+
+
+def test_one_mistyped_label_hardly_moves_the_map():
+    X, y = classes_of(0.5, 0.7, n=60)
+    true, mistyped = (by_labels(**GRID).fit(X, each).scores_ for each in (y, np.r_[7, y[1:]]))
+    assert (true - mistyped).abs().max(axis=None) < 0.03
 
 
 @allow_undefined

@@ -49,7 +49,7 @@ def read_classes(y: Any, n_windows: int) -> Ints:
             "windows of two classes or more, or use scoring='efficiency'."
         )
     has_fractions = any(isinstance(name, float | np.floating) and name % 1 for name in names)
-    if len(names) > (2 if has_fractions else _MOST_CLASSES):
+    if len(names) > (2 if has_fractions else np.clip(n_windows // 2, 2, _MOST_CLASSES)):
         raise ValueError(
             f"y has {len(names)} different values, so it looks continuous, and scoring='roc_auc' "
             "needs classes. Cut it into classes, or use scoring='efficiency'."
@@ -61,7 +61,7 @@ def best_separating(sample: Sample, grid: Grid, classes: Ints) -> tuple[Floats, 
     """Return each cell's AUC, and the best cell: None if none has values in every class."""
     values, is_defined, is_usable = _features(sample, grid)
     members = [classes == each for each in np.unique(classes)]
-    aucs = _pairwise_aucs(values, is_usable, members)
+    aucs, weights = _pairwise_aucs(values, is_usable, members)
     # The least share, in any class and feature, of the usable windows that have a value.
     with np.errstate(invalid="ignore"):
         shares = [is_defined[own].sum(axis=0) / is_usable[own].sum(axis=0) for own in members]
@@ -70,7 +70,7 @@ def best_separating(sample: Sample, grid: Grid, classes: Ints) -> tuple[Floats, 
     if not (len(aucs) and most > 0):
         return np.full(share.shape, np.nan), None
     wanted = 1.0 if sample.options.undefined == "raise" else NEARLY_ALL
-    scores = np.where(share >= min(wanted, most), aucs.mean(axis=0), np.nan)
+    scores = np.where(share >= min(wanted, most), np.average(aucs, 0, weights), np.nan)
 
     allowed = np.where(grid.allowed(), scores, np.nan)
     best = np.argwhere(allowed >= np.nanmax(allowed) - 1e-12).tolist()
@@ -102,20 +102,23 @@ def _features(sample: Sample, grid: Grid) -> tuple[Floats, NDArray[np.bool_], ND
 
 def _pairwise_aucs(
     values: Floats, is_usable: NDArray[np.bool_], members: list[NDArray[np.bool_]]
-) -> Floats:
+) -> tuple[Floats, Floats]:
     """Return a map of (m, r) for each feature and each two classes that it has windows of.
 
-    Each AUC is taken in its better direction. An undefined value ties with every other.
+    Each AUC is taken in its better direction. An undefined value ties with every other. Each map's
+    weight goes with its precision, so that a class of one mistyped label decides nothing.
     """
-    aucs = []
+    aucs, weights = [], []
     for first, second in combinations(members, 2):
         ranks = rankdata(np.concatenate([values[first], values[second]]), axis=0, nan_policy="omit")
         middle = (np.count_nonzero(~np.isnan(ranks), axis=0) + 1) / 2
         lead = np.nansum(ranks[: first.sum()] - middle, axis=0)  # Mann and Whitney's U, centred
-        n_pairs = is_usable[first].sum(axis=0) * is_usable[second].sum(axis=0)
-        has_pairs = n_pairs.ravel() > 0
-        aucs.append(0.5 + np.abs(lead[has_pairs]) / n_pairs[has_pairs])
-    return np.concatenate(aucs)
+        sizes = np.array([is_usable[own].sum(axis=0) for own in (first, second)])
+        has_pairs = sizes.all(axis=0).ravel()
+        n_first, n_second = sizes[:, has_pairs]
+        aucs.append(0.5 + np.abs(lead[has_pairs]) / (n_first * n_second))
+        weights.append((n_first * n_second / (n_first + n_second)).ravel())
+    return np.concatenate(aucs), np.concatenate(weights)
 
 
 def _explained(features: Floats, classes: Ints) -> float:

@@ -29,7 +29,7 @@ class Rule(enum.Enum):
     AR_ORDER = "m follows the AR order, and r has the best efficiency at that m"
     M_GRID = "m_grid lacks the AR order, and r has the best efficiency at this m"
     LOWERED = "m was lowered from the AR order until the target was met"
-    TARGET_MISSED = "no m and r meet the target, so the best efficiency was kept"
+    TARGET_MISSED = "no m that was tried meets the target, so the best efficiency was kept"
     LABELS = "the best AUC among the cells defined in nearly all windows"
     MOST_DEFINED = "the best AUC among the cells defined in the most windows"
     FALLBACK = "no cell could be judged, so a default was kept"
