@@ -183,7 +183,7 @@ def warn_of_table(recording: "Recording", size: Any) -> None:
 def _has_shuffled_ties(timeline: "Timeline") -> bool:
     """Tell whether the index runs with the times, but not among the rows that have equal times."""
     clock = timeline.clock
-    if clock is None or clock.is_summed or timeline.steps_back:
+    if clock is None or timeline.source.times is None or timeline.steps_back:
         return False
     frame, kept = timeline.frame, slice(None) if timeline.order is None else timeline.order
     has_row_numbers = frame.index.dtype == np.int64 and not isinstance(frame.index, pd.RangeIndex)
@@ -252,7 +252,7 @@ def warn_of_gaps(recording: "Recording", bounds: Ints, cut: "Cut") -> None:
     clock = recording.clock
     if not len(bounds):
         return
-    if clock is not None:
+    if clock is not None and recording.period is None:
         if cut.beats.repeats.size or cut.beats.lead.any():
             _warn_of_beats(recording, clock, cut.beats)
         if recording.max_gap < np.inf:
@@ -270,7 +270,7 @@ def warn_of_gaps(recording: "Recording", bounds: Ints, cut: "Cut") -> None:
                 "rows that is no gap.",
             )
     order, n_bouts = recording.order, len(recording.source.starts)
-    is_untimed = clock is None or clock.is_summed
+    is_untimed = recording.source.times is None
     if is_untimed and order is not None and n_bouts * _LEAST_BOUT <= len(order):
         rows = recording.groups.inner(np.flatnonzero(np.diff(order) > 1) + 1)
         if found := _spanned(rows, bounds):
@@ -401,5 +401,6 @@ def _how_to_keep(recording: "Recording", shares: Floats) -> str:
     else:
         clock = recording.clock
         has_unit = recording.intervals or (clock is not None and clock.is_numeric and clock.unit)
-        advice = "Use a smaller size" + (", or check the unit of time." if has_unit else ".")
+        check = ", or check the unit of time" if has_unit else ""
+        advice = f"Use a smaller size{', or check sampling_rate' if recording.period else check}."
     return f"fills {best:.0%} of one. {advice}"

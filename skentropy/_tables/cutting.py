@@ -11,7 +11,7 @@ from .._messages.warning import one_call
 from . import advice
 from .clocks.gaps import cut_signals
 from .clocks.recording import Recording
-from .placing.edges import by_count, by_duration, starts_and_ends
+from .placing.edges import Placed, by_count, by_duration, starts_and_ends
 from .placing.events import at_events
 from .reading.frames import has_column
 
@@ -19,7 +19,7 @@ from .reading.frames import has_column
 @one_call()
 def make_windows(
     data: Any,
-    size: int | str | pd.Timedelta,
+    size: int | str | pd.Timedelta | None,
     step: int | str | pd.Timedelta | None = None,
     *,
     signals: Hashable | Sequence[Hashable] | None = None,
@@ -27,6 +27,7 @@ def make_windows(
     time: Hashable | None = None,
     time_unit: str | None = None,
     intervals: str | None = None,
+    sampling_rate: float | None = None,
     max_gap: float | str | pd.Timedelta | None = None,
     partial: float | None = None,
     align: str = "start",
@@ -45,8 +46,9 @@ def make_windows(
     ----------
     data : array-like, or pandas or polars Series or DataFrame
         One row for each time. Unnamed signals are called ``x0``, ``x1``, ...
-    size : int or duration
-        The length of a window: a number of rows, or a duration such as ``"5min"``.
+    size : int, duration or None
+        The length of a window: a number of rows, or a duration such as ``"5min"``. None gives one
+        window of all the rows of each group.
     step : int or duration, optional
         The stride, from the start of one window to the start of the next. Defaults to `size`.
     signals : column name or list of names, optional
@@ -65,6 +67,9 @@ def make_windows(
         intervals that end in ``(start, end]``. A missing interval advances the clock by the median
         of the eleven before it. With times, the intervals are checked against them: absent beats
         become NaN, and beats stored twice give a warning.
+    sampling_rate : float, optional
+        In Hz, for evenly spaced rows without times. Row k of a group is then at the duration of
+        ``k / sampling_rate`` seconds. Entropies at different sampling rates cannot be compared.
     max_gap : duration or float, optional
         The longest normal time between rows. A number is in the unit of a numeric clock, or else of
         the `intervals`. A longer time is a gap, which is filled with NaN so that no template spans
@@ -80,7 +85,8 @@ def make_windows(
         midnight to midnight, also when the clocks change.
     at : DataFrame, optional
         Events, with the columns of `by` and `time`. Each gets the one window that ends just before
-        its time. Where the data have only `intervals`, that is the time since the recording began.
+        its time. Where the data have only `intervals` or a `sampling_rate`, that is the duration
+        since the recording began.
 
     Returns
     -------
@@ -123,7 +129,14 @@ def make_windows(
        start  end            hr  t  event
     0      1    2  [72.0, 70.0]  3  alarm
     """
-    length = count_or_duration("size", size)
+    if size is None and (
+        align != "start" or any(option is not None for option in (step, partial, at))
+    ):
+        raise ValueError(
+            "size=None gives one window of each whole recording, so leave out step, partial, "
+            "align and at."
+        )
+    length = None if size is None else count_or_duration("size", size)
     stride: Any = length if step is None else count_or_duration("step", step)
     if isinstance(length, int) != isinstance(stride, int):
         raise ValueError(f"size={size!r} and step={step!r} must both be counts or both durations.")
@@ -134,7 +147,7 @@ def make_windows(
         raise bad_option("partial", partial, "above 0")
     if at is not None and (step is not None or align != "start"):
         raise ValueError("at places each window before an event, so leave out step and align.")
-    # Data that are timed by their index or their intervals leave `time` to name the events' column.
+    # Data that are timed by their index, intervals or rate leave `time` to name the events' column.
     is_events_only = at is not None and not has_column(data, time)
     recording = Recording(
         data,
@@ -144,13 +157,17 @@ def make_windows(
         time_unit=time_unit,
         intervals=intervals,
         max_gap=max_gap,
+        sampling_rate=sampling_rate,
     )
     for edge in ("start", "end"):
         if edge in recording.frame.columns or edge in recording.by:
             raise ValueError(f"The windows get a column {edge!r}, so rename the table's own.")
 
     carried: dict[Hashable, Any] = {}
-    if at is not None:
+    if length is None:
+        groups = recording.groups
+        placed = Placed(np.column_stack([groups.firsts, groups.stops])[np.argsort(recording.ranks)])
+    elif at is not None:
         placed, carried = at_events(recording, at, time, length, share)
     else:
         if isinstance(length, int):
@@ -165,7 +182,7 @@ def make_windows(
     if placed.edges is not None:
         advice.warn_of_summed_clock(recording, np.diff(placed.bounds).ravel())
     advice.warn_of_gaps(recording, placed.bounds, cut)
-    if at is None:
+    if at is None and length is not None:
         advice.warn_of_short_groups(recording, placed.bounds, shares, size)
     cells = {name: each.views() for name, each in cut.signals.items()}
     return recording.table_at(

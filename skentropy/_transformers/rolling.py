@@ -72,6 +72,8 @@ class RollingTransformer(TransformerMixin, StoredEstimator):
         a gap is estimated from the rows before it.
     align : {"start", "clock"}, default="start"
         Count a `step` that is a duration from each group's first row, or in multiples on the clock.
+    sampling_rate : float, optional
+        In Hz, for evenly spaced rows without times. Each group's clock then starts at 0.
 
     Attributes
     ----------
@@ -117,6 +119,7 @@ class RollingTransformer(TransformerMixin, StoredEstimator):
         intervals: str | None = None,
         max_gap: float | str | pd.Timedelta | None = None,
         align: str = "start",
+        sampling_rate: float | None = None,
     ) -> None:
         self.transformer = transformer
         self.window = window
@@ -129,6 +132,7 @@ class RollingTransformer(TransformerMixin, StoredEstimator):
         self.intervals = intervals
         self.max_gap = max_gap
         self.align = align
+        self.sampling_rate = sampling_rate
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
@@ -226,7 +230,7 @@ class RollingTransformer(TransformerMixin, StoredEstimator):
         )
 
     def _recording(self, table: pd.DataFrame, signals: Any) -> Recording:
-        options = ("by", "time", "time_unit", "intervals", "max_gap")
+        options = ("by", "time", "time_unit", "intervals", "max_gap", "sampling_rate")
         recording = Recording(
             table, signals=signals, **{name: getattr(self, name) for name in options}
         )

@@ -1,5 +1,6 @@
 """A table of measurements, and the clock that it was recorded by."""
 
+import math
 from functools import cached_property
 from typing import Any
 
@@ -9,6 +10,7 @@ from ..._input.checks import duration, is_number, one_of, real_number
 from ..reading.times import nanoseconds_in
 from .beats import NO_MISMATCH, Mismatch, compare, summed_clock
 from .clock import UNITS, Clock
+from .sampling import sampled_clock, sampling_period
 from .spacing import TypicalSteps, typical_steps
 from .timeline import Timeline
 
@@ -18,9 +20,10 @@ _UNIT_ROWS, _UNIT_SHARE, _UNIT_TOLERANCE = 1000, 0.25, 0.02
 
 
 class Recording(Timeline):
-    """A timeline with signals, whose clock may be plain numbers or the sum of a signal.
+    """A timeline with signals, whose clock may be plain numbers, a signal's sum, or a rate.
 
-    `max_gap` is in the unit of the clock, and infinite if none was given.
+    `max_gap` is in the unit of the clock, and infinite if none was given. `period` is the ticks
+    from row to row at a sampling rate, or None without one.
     """
 
     def __init__(
@@ -33,12 +36,19 @@ class Recording(Timeline):
         time_unit: Any,
         intervals: Any,
         max_gap: Any,
+        sampling_rate: Any = None,
     ) -> None:
         one_of("time_unit", time_unit, (None, *UNITS))
         one_of("intervals", intervals, (None, *UNITS))
         super().__init__(data, by, time)
         self.signals, self.intervals = self.signal_names(signals), intervals
         self.signals_named = signals is not None
+        self.period = None if sampling_rate is None else sampling_period(sampling_rate)
+        if self.period is not None:
+            self._refuse_second_clock(
+                time=time, time_unit=time_unit, intervals=intervals, max_gap=max_gap
+            )
+            self.clock = sampled_clock(self.period, self.groups)
         if self.clock is not None and self.clock.is_numeric:
             self.clock.unit = time_unit
         elif time_unit is not None and self.groups.n_rows:
@@ -55,6 +65,20 @@ class Recording(Timeline):
         self.max_gap = np.inf if max_gap is None else self._on_clock(max_gap)
         if intervals is not None and self.clock is None:
             self.clock = self._sum_of_intervals()
+
+    def _refuse_second_clock(self, **options: Any) -> None:
+        given = [name for name, value in options.items() if value is not None]
+        if given or self.clock is not None:
+            conflict = (
+                f"{given[0]}={options[given[0]]!r} is for data with a clock of their own. Leave "
+                "out one of the two."
+                if given
+                else "the index holds times. Leave sampling_rate out, or drop those times with "
+                "reset_index(drop=True)."
+            )
+            raise ValueError(
+                f"sampling_rate is for evenly spaced rows without times or gaps, but {conflict}"
+            )
 
     def _on_clock(self, max_gap: Any) -> float:
         clock = self.clock if self.intervals else self.needed_clock("max_gap")
@@ -80,7 +104,11 @@ class Recording(Timeline):
     @cached_property
     def typical_steps(self) -> TypicalSteps:
         """The typical steps of each group's clock."""
-        return typical_steps(self.needed_clock())
+        found = typical_steps(self.needed_clock())
+        if self.period is None:
+            return found
+        step = np.full(len(self.groups), float(math.ceil(self.period)))  # also of a lone row
+        return found._replace(short=step, median=step, long=step)
 
     @property
     def interval_scale(self) -> float:

@@ -55,8 +55,9 @@ class Timeline:
         """Return the clock, or raise if there is none."""
         if self.clock is None:
             raise ValueError(
-                f"{purpose} needs times. Name their column with time=..., or, if the signal is the "
-                "time between beats, give its unit, as in intervals='ms'."
+                f"{purpose} needs times. Name their column with time=..., give sampling_rate=... "
+                "in Hz, or, if the signal is the time between beats, give its unit, as in "
+                "intervals='ms'."
             )
         return self.clock
 
