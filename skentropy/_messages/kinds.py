@@ -56,7 +56,7 @@ class WarningKind(enum.Enum):
 
     # Tables
     GAP = "a hole in time"
-    SEPARATE_BOUTS = "separate stretches of the table"
+    SEPARATE_SERIES = "span separate"
     MAX_GAP_TOO_SMALL = "are over max_gap"
     TIME_STEPS_BACK = "steps back from"
     SHUFFLED_TIES = "Rows with equal times"

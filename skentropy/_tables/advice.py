@@ -16,7 +16,10 @@ from .._typing import Floats, Ints
 from .clocks.beats import Mismatch
 from .clocks.clock import Clock
 from .clocks.spacing import grid_at
+from .reading.frames import run_starts
+from .reading.signals import MANY_COLUMNS
 from .reading.times import nanoseconds_in, numbers_of
+from .several_series import Key, keys_of_series
 
 if TYPE_CHECKING:
     from .clocks.gaps import Cut
@@ -28,7 +31,7 @@ _BY_CHANCE = 8  # fewer rows could ascend, or lie on a grid, by chance
 # A day in the units that a numeric time of day comes in, HHMM and HHMMSS among them.
 _DAYS = (24, 1440, 2400, 86_400, 240_000, 86_400_000)
 _COUNTERS = (2**16, 2**32)
-_MANY_COLUMNS = 50
+_FIRST_ROWS = 64  # enough to show that most signals are no label
 _LEAST_RISES = 20  # of a counter
 _LEAST_GAP, _LONG_GAP = 1.75, 10  # in median steps: on a regular grid, and on any clock
 _LEAST_FILLED = 0.85  # of a grid; a device that skips more of it, or a calendar, does so by design
@@ -106,8 +109,8 @@ def warn_of_steps_back(timeline: "Timeline") -> None:
     others = f" (and in {len(found) - 1} more)" * (len(found) > 1)
     warn(
         WarningKind.TIME_STEPS_BACK,
-        f"The time in {_clock_name(timeline)} steps back from {times[k - 1]} to {times[k]} in row "
-        f"{rows[k]}{others}, {advice}",
+        f"The time in {_clock_name(timeline)} steps back from {times[k - 1]} to {times[k]} in "
+        f"{timeline.row_name(rows[k])}{others}, {advice}",
     )
 
 
@@ -148,10 +151,13 @@ def _overlap(first: Any, second: Any, merged: Any) -> bool:
     return bool(np.quantile(between_runs, 0.25) < 0.75 * within_runs and short <= 0.75 * long)
 
 
-def warn_of_table(recording: "Recording", size: Any) -> None:
-    """Warn of rows that a sort has mixed up, and of unlikely signals. `size` is a window's."""
-    warn_of_steps_back(recording)
-    if _has_shuffled_ties(recording):
+def warn_of_table(recording: "Recording", size: Any, bounds: Ints) -> None:
+    """Warn of rows that do not belong together, and of unlikely signals. `size` is a window's."""
+    if keys := keys_of_series(recording):  # which is why times step back, or are equal
+        _warn_of_several_series(recording, keys, bounds)
+    else:
+        warn_of_steps_back(recording)
+    if not keys and _has_shuffled_ties(recording):
         warn(
             WarningKind.SHUFFLED_TIES,
             f"Rows with equal times in {_clock_name(recording)} are not in the order of their "
@@ -178,6 +184,31 @@ def warn_of_table(recording: "Recording", size: Any) -> None:
                 f"features gives itself away. Name the real ones, as in signals={rest[:10]}, and "
                 "give a clock as time=...",
             )
+
+
+def _warn_of_several_series(recording: "Recording", keys: list[Key], bounds: Ints) -> None:
+    rows = recording.table_rows(slice(None))
+    columns = [pd.Series(key.values[rows], copy=False) for key in keys]
+    if not (found := _spanned(run_starts(columns, recording.groups.n_rows), bounds)):
+        return
+    names = [f"level_{key.level}" if key.name is None else key.name for key in keys]
+    titles = (
+        f"column {key.name!r}"
+        if key.level is None
+        else f"index level {key.level if key.name is None else key.name!r}"
+        for key in keys
+    )
+    naming = ""
+    if any(key.name is None for key in keys):
+        levels = enumerate(recording.frame.index.names)
+        named = [f"level_{k}" if name is None else name for k, name in levels]
+        naming = f", after data = data.rename_axis({named})"
+    warn(
+        WarningKind.SEPARATE_SERIES,
+        f"{found[1]} span separate series, told apart by {' and '.join(titles)}, whose rows count "
+        f"as consecutive. To cut each on its own, give by={[*recording.by, *names]}{naming}. If "
+        "they are signals of one subject, you can also pivot them into columns.",
+    )
 
 
 def _has_shuffled_ties(timeline: "Timeline") -> bool:
@@ -208,7 +239,7 @@ def _has_shuffled_ties(timeline: "Timeline") -> bool:
 def _is_transposed(recording: "Recording", size: Any) -> bool:
     names, n_rows = recording.signals, recording.groups.n_rows
     fits_across = isinstance(size, int | np.integer) and n_rows < size <= len(names)
-    is_wide = len(names) >= max(_MANY_COLUMNS, 2 * n_rows) or fits_across
+    is_wide = len(names) >= max(MANY_COLUMNS, 2 * n_rows) or fits_across
     if recording.signals_named or not (is_wide and n_rows):
         return False
     # Moments in time are named alike, as 0, 1 or t0, t1. Signals have names of their own.
@@ -217,7 +248,11 @@ def _is_transposed(recording: "Recording", size: Any) -> bool:
 
 def _is_label_or_counter(recording: "Recording", name: Hashable) -> bool:
     """Tell a column that is binary, constant within groups, or only ever rises."""
-    values, groups = recording.signal(name), recording.groups
+    groups = recording.groups
+    first = recording.signal_at(name, np.arange(min(groups.sizes[0], _FIRST_ROWS)))
+    if (first[1:] < first[:-1]).any() and ((first != 0) & (first != 1)).any():
+        return name == "Unnamed: 0"
+    values = recording.signal(name)
     changes = values[1:] != values[:-1]
     changes[groups.firsts[1:] - 1] = False
     is_label = (len(groups) > 1 and not changes.any()) or ((values == 0) | (values == 1)).all()
@@ -275,7 +310,7 @@ def warn_of_gaps(recording: "Recording", bounds: Ints, cut: "Cut") -> None:
         rows = recording.groups.inner(np.flatnonzero(np.diff(order) > 1) + 1)
         if found := _spanned(rows, bounds):
             warn(
-                WarningKind.SEPARATE_BOUTS,
+                WarningKind.SEPARATE_SERIES,
                 f"{found[1]} span separate stretches of the table, which count as consecutive "
                 f"(first: {recording.place(found[0])}). If time passed in between, as between "
                 "sleep stages, give time and max_gap, or add (stage != stage.shift()).cumsum() to "
@@ -360,13 +395,23 @@ def warn_of_short_groups(recording: "Recording", bounds: Ints, shares: Floats, s
     """Warn of the groups that got no window. `shares` says how much of one each fills."""
     groups = recording.groups
     left_out = np.flatnonzero(np.bincount(groups.of(bounds[:, 0]), minlength=len(groups)) == 0)
-    if not left_out.size or _is_transposed(recording, size):
+    empty = list(map(repr, recording.empty_ids))
+    if not (left_out.size or empty) or _is_transposed(recording, size):
+        return
+    if not left_out.size:
+        warn(
+            WarningKind.NO_WINDOW,
+            f"The recordings {first_few(list(recording.empty_ids))} have no rows, and get no "
+            "window. Check their files, or leave them out.",
+        )
         return
     if recording.by:
         firsts = groups.firsts[left_out[np.argsort(recording.ranks[left_out])]]
-        names = ", ".join(map(recording.subject, firsts[:5])) + " and others" * (firsts.size > 5)
+        count = left_out.size + len(empty)
+        names = ", ".join([*empty, *map(recording.subject, firsts[:5])][:5])
+        names += " and others" * (count > 5)
         found = (
-            f"{left_out.size} of {len(groups)} subjects are too short for a window of "
+            f"{count} of {len(groups) + len(empty)} subjects are too short for a window of "
             f"size={size!r}, and get no window: {names}. The longest of them"
         )
     else:

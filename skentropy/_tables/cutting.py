@@ -1,6 +1,6 @@
 """Cut a long table into windows."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,9 @@ import pandas as pd
 from .._input.checks import bad_option, count_or_duration, one_of, real_number
 from .._messages.warning import one_call
 from . import advice
-from .clocks.gaps import cut_signals
+from .clocks.beats import NO_MISMATCH
+from .clocks.cohort import Cohort
+from .clocks.gaps import Cut, cut_signals
 from .clocks.recording import Recording
 from .placing.edges import Placed, by_count, by_duration, starts_and_ends
 from .placing.events import at_events
@@ -40,12 +42,14 @@ def make_windows(
     the group's median sampling interval, reaches the end of the window.
 
     A `DataQualityWarning` reports a group or an event that gets no window, an evident gap (rows
-    absent from the clock) inside a window, and a clock that restarts or wraps at midnight.
+    absent from the clock) inside a window, a clock that restarts or wraps at midnight, and a
+    column or index level that tells apart several series within a window.
 
     Parameters
     ----------
-    data : array-like, or pandas or polars Series or DataFrame
-        One row for each time. Unnamed signals are called ``x0``, ``x1``, ...
+    data : array-like, or pandas or polars Series or DataFrame, or dict of these
+        One row for each time. Unnamed signals are called ``x0``, ``x1``, ... A dict has a
+        recording for each subject, and is cut like a table with its keys in a column.
     size : int, duration or None
         The length of a window: a number of rows, or a duration such as ``"5min"``. None gives one
         window of all the rows of each group.
@@ -55,7 +59,8 @@ def make_windows(
         The columns to cut. Defaults to the numeric ones other than `by` and `time`, so name them
         if a label or covariate is a number.
     by : column name or list of names, optional
-        The columns that identify a subject or a recording.
+        The columns that identify a subject or a recording. With a dict, the first name is given
+        to its keys, by default ``"subject"``. Keys that are tuples take a name for each part.
     time : column name, optional
         Orders the rows within a group. Defaults to the index, or its level that holds times.
         Rows with equal times stay in the order of recording, also in a newest-first table.
@@ -116,6 +121,13 @@ def make_windows(
     1       a      2    3  [80.0, 84.0]
     2       b      0    1  [60.0, 62.0]
 
+    A dict of recordings, each as one window:
+
+    >>> make_windows({"b": [60, 62], "a": [81, 79, 80]}, None)
+      subject  start  end                  x0
+    0       a      0    2  [81.0, 79.0, 80.0]
+    1       b      0    1        [60.0, 62.0]
+
     No template spans a gap:
 
     >>> monitor = pd.DataFrame({"t": [0, 1, 2, 5], "hr": [71, 72, 70, 75]})
@@ -148,8 +160,9 @@ def make_windows(
     if at is not None and (step is not None or align != "start"):
         raise ValueError("at places each window before an event, so leave out step and align.")
     # Data that are timed by their index, intervals or rate leave `time` to name the events' column.
-    is_events_only = at is not None and not has_column(data, time)
-    recording = Recording(
+    tables = data.values() if isinstance(data, Mapping) else [data]
+    is_events_only = at is not None and not any(has_column(each, time) for each in tables)
+    recording = (Cohort if isinstance(data, Mapping) else Recording)(
         data,
         signals=signals,
         by=by,
@@ -167,6 +180,7 @@ def make_windows(
     if length is None:
         groups = recording.groups
         placed = Placed(np.column_stack([groups.firsts, groups.stops])[np.argsort(recording.ranks)])
+        shares = np.ones(len(groups))
     elif at is not None:
         placed, carried = at_events(recording, at, time, length, share)
     else:
@@ -176,15 +190,19 @@ def make_windows(
             placed, shares = by_duration(recording, length.value, stride.value, share, align)
         placed = placed.take(recording.in_id_order(placed.bounds[:, 0]))
     start, end = starts_and_ends(recording, placed)
-    cut = cut_signals(recording, *placed)
+    if isinstance(recording, Cohort) and recording.stays_apart:
+        cut = Cut({}, np.empty(0, np.int64), NO_MISMATCH)
+        cells = {name: recording.views(name, placed.bounds) for name in recording.signals}
+    else:
+        cut = cut_signals(recording, *placed)
+        cells = {name: each.views() for name, each in cut.signals.items()}
 
-    advice.warn_of_table(recording, length)
+    advice.warn_of_table(recording, length, placed.bounds)
     if placed.edges is not None:
         advice.warn_of_summed_clock(recording, np.diff(placed.bounds).ravel())
     advice.warn_of_gaps(recording, placed.bounds, cut)
-    if at is None and length is not None:
+    if at is None:
         advice.warn_of_short_groups(recording, placed.bounds, shares, size)
-    cells = {name: each.views() for name, each in cut.signals.items()}
     return recording.table_at(
         placed.bounds[:, 1] - 1, {"start": start, "end": end, **cells, **carried}
     )

@@ -20,7 +20,6 @@ from .._input.column import WindowColumn
 from .._input.numbers import as_floats, is_polars
 from .._messages.kinds import WarningKind
 from .._messages.warning import one_call, warn
-from .._tables import advice
 from .._tables.clocks.recording import Recording
 from .._tables.placing.trailing import trailing_windows
 from .._tables.reading.frames import as_frame
@@ -231,11 +230,7 @@ class RollingTransformer(TransformerMixin, StoredEstimator):
 
     def _recording(self, table: pd.DataFrame, signals: Any) -> Recording:
         options = ("by", "time", "time_unit", "intervals", "max_gap", "sampling_rate")
-        recording = Recording(
-            table, signals=signals, **{name: getattr(self, name) for name in options}
-        )
-        advice.warn_of_table(recording, self._least_rows())
-        return recording
+        return Recording(table, signals=signals, **{name: getattr(self, name) for name in options})
 
     def _fit(self, X: Any, y: Any, *, transform: bool = False) -> tuple[Any, Ints]:
         """Fit. Return the features, if asked and if there are any, and their rows."""

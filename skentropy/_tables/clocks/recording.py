@@ -1,6 +1,7 @@
 """A table of measurements, and the clock that it was recorded by."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -25,6 +26,8 @@ class Recording(Timeline):
     `max_gap` is in the unit of the clock, and infinite if none was given. `period` is the ticks
     from row to row at a sampling rate, or None without one.
     """
+
+    empty_ids: Sequence[Any] = ()  # of subjects without a row, which only a dict can have
 
     def __init__(
         self,

@@ -67,6 +67,10 @@ class Timeline:
             rows = rows if numbers is None else numbers[rows]
         return rows
 
+    def row_name(self, table_row: int) -> str:
+        """Name one of the table's own rows, for a message."""
+        return f"row {table_row}"
+
     def in_id_order(self, rows: Ints) -> Ints:
         """Return what sorts these rows by their ids, and keeps the order within a group."""
         return np.argsort(self.ranks[self.groups.of(rows)], kind="stable")
@@ -107,3 +111,7 @@ class Timeline:
             refuse_infinite(values, f"Column {name!r}")
             self._signals[name] = values[self.table_rows(slice(None))]
         return self._signals[name]
+
+    def signal_at(self, name: Hashable, rows: Ints) -> Floats:
+        """Return a few points of a signal."""
+        return self.signal(name)[rows]

@@ -31,6 +31,7 @@ def trailing_windows(
     bounds = np.column_stack([starts[kept], rows[kept] + 1])
     edges = None if edges is None else edges[kept]
     cut = cut_signals(recording, bounds, edges, closed_right=True, past_only=True)
+    advice.warn_of_table(recording, least, bounds)
     advice.warn_of_gaps(recording, bounds, cut)
     return cut.signals, recording.table_rows(rows[kept])
 

@@ -12,6 +12,12 @@ from .frames import is_blank
 # What pandas and polars call a column without a header.
 _UNNAMED = re.compile(r"\s*|Unnamed: \d+|_duplicated_\d+")
 _SAMPLE = 1000  # rows
+MANY_COLUMNS = 50  # more, in a table that is far wider than long, are likely to be moments
+
+
+def is_headerless(name: Hashable) -> bool:
+    """Tell whether a file gave this column no name."""
+    return bool(_UNNAMED.fullmatch(str(name)))
 
 
 def default_signals(frame: pd.DataFrame, keys: list[Hashable]) -> list[Hashable]:
@@ -19,7 +25,7 @@ def default_signals(frame: pd.DataFrame, keys: list[Hashable]) -> list[Hashable]
     others = {
         name: column
         for name, column in frame.items()
-        if name not in keys and not (_UNNAMED.fullmatch(str(name)) and is_blank(column).all())
+        if name not in keys and not (is_headerless(name) and is_blank(column).all())
     }
     names = [name for name, column in others.items() if _is_signal(column)]
     is_flag = [column.dtype.kind for column in others.values()] == ["b"]
