@@ -10,6 +10,7 @@ from .._messages.kinds import WarningKind
 from .._messages.warning import MOST_WORDS, warn
 
 Reasons: TypeAlias = NDArray[np.uint32]  # the `UndefinedReason` of each window
+_IMPUTE = "They are NaN; in a pipeline, follow with an imputer."
 
 
 class UndefinedReason(enum.IntFlag):
@@ -87,14 +88,18 @@ def report(reasons: Reasons, title: str, undefined: str, on_matches: list[str], 
     counts = {reason: np.count_nonzero(reasons & reason.value) for reason in UndefinedReason}
     found = sorted(filter(counts.__getitem__, counts), key=lambda reason: -counts[reason])
     first, *others = (f"In {counts[reason]}: {reason.explanation}." for reason in found)
-    message = (
+    opening = (
         f"{title} is undefined in {np.count_nonzero(reasons)} of {len(reasons)} windows (first in "
         f"window {np.flatnonzero(reasons)[0]}). {first}"
     )
-    further = [hint] * bool(hint) + others + on_matches * (UndefinedReason.NO_MATCH in found)
+    hints, remedies = [hint] * bool(hint), on_matches * (UndefinedReason.NO_MATCH in found)
     if undefined == "raise":
-        raise ValueError(" ".join([message, *further]))
-    for sentence in [*further, "They are NaN; in a pipeline, follow with an imputer."]:
+        raise ValueError(" ".join([opening, *hints, *others, *remedies]))
+    # To keep a warning short, the rarer reasons lose their remedies before any reason is left out.
+    if len(" ".join([opening, *hints, *others]).split()) > MOST_WORDS:
+        others = [each.partition(";")[0].rstrip(".") + "." for each in others]
+    message = opening
+    for sentence in [*hints, *others, *remedies, _IMPUTE]:
         if len(f"{message} {sentence}".split()) <= MOST_WORDS:
             message += f" {sentence}"
     warn(WarningKind.UNDEFINED, message)
