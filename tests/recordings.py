@@ -41,6 +41,21 @@ def bonn(folder=DATA):
         return np.array([archive.read(name).split() for name in names if "/" in name], float)
 
 
+def strides(folder=DATA):
+    """The left stride intervals of each walk, in seconds, by its name."""
+    with zipfile.ZipFile(Path(folder) / "gaitndd-strides.zip") as archive:
+        names = sorted(name for name in archive.namelist() if name.endswith(".ts"))
+        return {name[:-3]: np.loadtxt(archive.open(name))[:, 1] for name in names}
+
+
+def apnea_windows(folder=DATA, length=256):
+    """The RR intervals of the nights of Apnea-ECG, in ms."""
+    with zipfile.ZipFile(Path(folder) / "apnea-ecg-part.zip") as archive:
+        names = sorted(name for name in archive.namelist() if name.endswith(".csv"))
+        nights = [pd.read_csv(archive.open(name)).rr_ms.dropna().to_numpy(float) for name in names]
+    return np.vstack([rr[: len(rr) // length * length].reshape(-1, length) for rr in nights])
+
+
 def sinus_windows(folder=DATA, length=256):
     """VitalDB's readable windows of sinus intervals without an ectopic beat, in ms."""
     intervals = []

@@ -39,6 +39,18 @@ def artifacts():
         row(name, *shares, f"{np.median(errors):.3f}", f"{np.mean(errors > 0.1):.0%}")
 
 
+def good_data_lost():
+    """These sets mark no bad points, so one within 10% of its window's median counts as good."""
+    header("Data", "Windows", "Points masked", "Good points masked", "Most in one window")
+    sets = {"Gait": list(recordings.strides().values()), "Apnea": list(recordings.apnea_windows())}
+    for name, windows in sets.items():
+        found = sk.find_artifacts(windows)
+        good = [abs(x / np.median(x) - 1) < 0.1 for x in windows]
+        lost = np.array([flags[own].sum() for flags, own in zip(found, good, strict=True)])
+        shares = f"{np.hstack(found).mean():.2%}", f"{lost.sum() / np.hstack(good).sum():.3%}"
+        row(name, len(windows), *shares, lost.max())
+
+
 def steps():
     rng = np.random.default_rng(0)
     header("SD, ms", "SampEn, median error", "SampEn, rank correlation", "ApEn, median error")
@@ -125,7 +137,7 @@ def absent_beats():
 if __name__ == "__main__":
     warnings.simplefilter("ignore", sk.DataQualityWarning)
     warnings.simplefilter("ignore", sk.UndefinedEntropyWarning)
-    for section in artifacts, steps, rounded_times, timed_again, absent_beats:
+    for section in artifacts, good_data_lost, steps, rounded_times, timed_again, absent_beats:
         if recordings.DATA.is_dir() or section in (steps, rounded_times):
             section()
         else:

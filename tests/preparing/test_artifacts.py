@@ -237,3 +237,32 @@ def test_what_masking_leaves_has_a_remedy_too():
 
 def test_the_points_between_two_odd_ones_are_no_run(rng):
     assert sk.find_artifacts(np.abs(rng.normal(size=(20, 400)))).mean() < 0.08
+
+
+@pytest.mark.parametrize("start", [3, 20, 100])
+def test_a_good_start_stays_when_bad_beats_follow(start):
+    """They build up with no jump, and end with one."""
+    x = beats(600)
+    x[start : start + 20] *= np.geomspace(1, 2, 20)
+    assert not sk.find_artifacts(x)[:start].any()
+
+
+def test_a_long_dropout_does_not_make_a_run_the_usual_level():
+    x = beats(600)
+    x[40:60] *= 2
+    x[400] = 600_000
+    assert flagged(x) == [*range(40, 60), 400]
+
+
+@pytest.mark.parametrize(("factor", "is_run"), [(1.19, False), (1.21, True)])
+def test_a_run_between_two_jumps_must_itself_be_odd(factor, is_run):
+    x = np.full(600, 800.0)
+    x[280:340] *= 0.96
+    x[300:320] = 800 * factor
+    assert flagged(x) == list(range(300, 320)) * is_run
+
+
+def test_ordinary_strides_stay(data):
+    strides = recordings.strides(data)
+    assert not sk.find_artifacts(strides["hunt16"])[:35].any()
+    assert not sk.find_artifacts(strides["hunt18"])[:44].any()

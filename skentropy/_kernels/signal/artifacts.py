@@ -159,10 +159,26 @@ def _adaptive(x: Floats, deviations: Floats, least: float, found: NDArray[np.boo
 
 
 @helper
+def _median(x: Floats) -> float:
+    """Return the median of positive points to about seven digits, by bisection."""
+    low = high = x[0]
+    for i in range(x.size):
+        low, high = min(low, x[i]), max(high, x[i])
+    while high > low * (1 + 1e-7):
+        middle, n_below = np.sqrt(low) * np.sqrt(high), 0
+        if not low < middle < high:
+            break
+        for i in range(x.size):
+            n_below += x[i] < middle
+        low, high = (low, middle) if 2 * n_below > x.size else (middle, high)
+    return low
+
+
+@helper
 def _long_runs(x: Floats, deviations: Floats, least: float, found: NDArray[np.bool_]) -> None:
     """Flag the runs between two jumps that are so long that the local median follows them."""
     shortest, longest = _SPAN // 2 + 1, x.size // 4
-    before, is_first_jump, mean = -1, True, 0.0
+    before, usual = -1, 0.0
     for start in range(x.size):
         if found[start]:
             continue
@@ -173,26 +189,35 @@ def _long_runs(x: Floats, deviations: Floats, least: float, found: NDArray[np.bo
         jump = _excess(x[start], level)
         if not _stands_out(abs(jump), least, deviations, start):
             continue
-        for i in range(x.size if is_first_jump else 0):
-            mean += x[i] / x.size
-        is_lone, sign = abs(jump) > _LONE_JUMP * (1 + 1e-9), np.sign(jump)
-        if abs(x[start] - mean) < abs(level - mean):  # a return to the usual level
-            first, stop, is_run = 0, start, is_lone and is_first_jump
+        is_first_jump = usual == 0
+        if is_first_jump:
+            usual = _median(x)
+        is_lone, sign, first = abs(jump) > _LONE_JUMP * (1 + 1e-9), np.sign(jump), start
+        is_return = abs(_excess(x[start], usual)) < abs(_excess(level, usual))
+        if is_return:  # to the usual level, so the run can only be the start of the window
+            if not (is_lone and is_first_jump):
+                continue
+            first, level, sign = 0, x[start], -sign
+        # Every point of a run lies beyond the level next to it.
+        stop = last = first
+        total = count = 0.0
+        while stop < x.size and stop - first <= longest:
+            if not found[stop]:
+                if not sign * _excess(x[stop], level) > least / 2 * (1 + 1e-9):
+                    break
+                last, total, count = stop, total + _excess(x[stop], usual), count + 1
+            stop += 1
+        if is_return:
+            is_run = stop == start
+        elif stop < x.size:
+            is_run = _stands_out(sign * _excess(x[last], x[stop]), least, deviations, last)
         else:
-            first = stop = last = start
-            offset = count = 0.0
-            while stop < x.size and stop - first <= longest:
-                if not found[stop]:
-                    if not sign * _excess(x[stop], level) > least / 2 * (1 + 1e-9):
-                        break
-                    last, offset, count = stop, offset + x[stop] - mean, count + 1
-                stop += 1
             is_run = is_lone
-            if stop < x.size:
-                is_run = _stands_out(sign * _excess(x[last], x[stop]), least, deviations, last)
-            is_run &= abs(offset) > count * abs(level - mean)  # or else the level was the odd one
-        is_first_jump = False
-        if is_run and (shortest <= stop - first or first == 0) and stop - first <= longest:
+        if not (is_run and (shortest <= stop - first or is_return) and stop - first <= longest):
+            continue
+        # The run itself must be odd, and more so than that level.
+        offset = sign * total / count
+        if offset > abs(_excess(level, usual)) and _stands_out(offset, least, deviations, first):
             for i in range(first, stop):
                 found[i] = True
             before = stop if stop < x.size else start
