@@ -10,6 +10,7 @@ import sys
 import warnings
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 from sklearn.pipeline import make_pipeline, make_union
 
@@ -47,6 +48,10 @@ def read_export(file):
         times = times.dropna()
         if not times.str.contains(".", regex=False).any():
             times = times.str.replace(",", ".")
+        seconds = pd.to_numeric(times, errors="coerce")
+        if len(bad := times[~np.isfinite(seconds)]):
+            row = f"row {bad.index[0] + 1} under the header"
+            raise ValueError(f"{row} has the time {bad.iloc[0]!r}, which is no finite number.")
         return times.astype(float).to_frame()
     except pd.errors.ParserWarning:
         sys.exit(f"{file} has more cells in a row than in its header, as with decimal commas.")
@@ -54,12 +59,22 @@ def read_export(file):
         sys.exit(f"{file} cannot be read as beat times: {error}")
 
 
+def patients_of(files):
+    """Name each file by its stem, or by as much of its path as tells them all apart."""
+    paths = list(dict.fromkeys(file.absolute() for file in files))
+    for depth in range(1, max(len(path.parts) for path in paths)):
+        named = {"/".join(path.with_suffix("").parts[-depth:]): path for path in paths}
+        if len(named) == len(paths):
+            return named
+    return {path.as_posix(): path for path in paths}
+
+
 warnings.simplefilter("error", pd.errors.ParserWarning)
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("files", nargs="+", type=Path, help="CSV files with time_second and beat_type")
-files = parser.parse_args().files
+files = patients_of(parser.parse_args().files)
 
-beats = pd.concat({file.stem: read_export(file) for file in files}, names=["patient"])
+beats = pd.concat({name: read_export(file) for name, file in files.items()}, names=["patient"])
 beats = beats.sort_values(["patient", "time_second"], kind="stable")
 beats["rr"] = beats.groupby("patient").time_second.diff()
 

@@ -63,3 +63,20 @@ def test_vitaldb(tmp_path, data):
     entropy = table["rr__sampen_m2_r0.2"]
     assert entropy[table.rr__missing_share > 0.2].isna().all()
     assert entropy.between(0, 3.5).mean() > 0.8
+
+
+def test_files_of_one_name_are_told_apart_by_their_folders(tmp_path):
+    for seed, patient in enumerate("ab"):
+        (tmp_path / patient).mkdir()
+        export = pd.DataFrame({"time_second": np.cumsum(beats(400, seed)) / 1000, "beat_type": "N"})
+        export.to_csv(tmp_path / patient / "beats.csv", index=False)
+    table = features_of(*tmp_path.glob("*/beats.csv"))
+    assert table.patient.tolist() == ["a/beats", "b/beats"]
+    assert table["rr__sampen_m2_r0.2"].nunique() == 2
+
+
+@pytest.mark.parametrize("time", ["inf", "-1e999", "soon"])
+def test_a_time_that_is_no_finite_number_is_named(tmp_path, time):
+    (tmp_path / "a.csv").write_text(f"time_second,beat_type\n0.8,N\n{time},N\n2.4,N\n")
+    with pytest.raises(AssertionError, match=rf"a\.csv.*row 2 under the header.*'{time}'"):
+        features_of(tmp_path / "a.csv")
