@@ -62,11 +62,13 @@ def warn_of_unnamed_channels(names: list[str] | None, in_fit: list[str] | None) 
         )
 
 
-def warn_of_epochs(epochs: Any, names: list[str], rate_in_fit: float | None) -> None:
-    """Warn of stim and bad channels among those named, and of another sampling rate than in fit."""
-    types = dict(zip(epochs.ch_names, epochs.get_channel_types(), strict=True))
-    stim = [name for name in names if types[name] == "stim"]
-    bad = [name for name in names if name in epochs.info["bads"]]
+def warn_of_epochs(parts: list[Any], names: list[str], rate_in_fit: float | None) -> None:
+    """Warn of stim and bad channels among those named, and of sampling rates that differ."""
+    types = {
+        pair for part in parts for pair in zip(part.ch_names, part.get_channel_types(), strict=True)
+    }
+    stim = [name for name in names if (name, "stim") in types]
+    bad = [name for name in names if any(name in part.info["bads"] for part in parts)]
     if stim or bad:
         seen = [f"the stim channels {first_few(stim)}, which give the labels away"] * bool(stim)
         seen += [f"the channels {first_few(bad)}, which are marked as bad"] * bool(bad)
@@ -78,9 +80,13 @@ def warn_of_epochs(epochs: Any, names: list[str], rate_in_fit: float | None) -> 
             + " After fit, use epochs.interpolate_bads()."
             * bool(bad),
         )
-    if rate_in_fit and abs((rate := epochs.info["sfreq"]) / rate_in_fit - 1) > 0.01:
+    rates = list(dict.fromkeys(part.info["sfreq"] for part in parts))
+    wanted = rate_in_fit or rates[0]
+    if any(abs(rate / wanted - 1) > 0.01 for rate in rates):
+        listed = " and ".join(f"{rate:g}" for rate in rates[:5])
+        in_fit = f", and those in fit at {wanted:g} Hz" * bool(rate_in_fit)
         warn(
             WarningKind.OTHER_SAMPLING_RATE,
-            f"The Epochs are sampled at {rate:g} Hz, and those in fit at {rate_in_fit:g} Hz. "
-            f"Entropy depends on the rate, so use epochs.resample({rate_in_fit:g}).",
+            f"The Epochs are sampled at {listed} Hz{in_fit}. Entropy depends on the rate, so use "
+            f"epochs.resample({wanted:g}).",
         )

@@ -11,7 +11,7 @@ from .._batches.windows import Source, Windows, repeated
 from .cells import columns_of, holds_series, is_frame, read_cells
 from .checks import shown
 from .epochs import unwrap_epochs
-from .numbers import REAL_KINDS, as_floats, is_polars, refuse_infinite
+from .numbers import REAL_KINDS, as_floats, is_polars, refuse_container, refuse_infinite
 from .orientation import Layout
 from .sources import ArrayRows, SeriesList
 
@@ -66,6 +66,7 @@ def read_argument(x: Any, name: str = "x") -> Argument:
         return Argument(name, ArrayRows(rows), x.shape[:-1])
     if is_frame(x):
         return _read_frame(x, name)
+    refuse_container(x, name)
     x = unwrap_epochs(x)
     listed = isinstance(x, list | tuple) or is_polars(x, "Series") or getattr(x, "ndim", 0) == 1
     if listed and holds_series(x):

@@ -18,8 +18,9 @@ _LONGEST_QUOTE = 80  # characters
 MOST_LISTED, MOST_DRAWS = 10_000, 10_000_000
 
 # pandas drops what it does not expect: it reads "1,5s" as 15 s, "PT0.5M" as 5 min and "P1M" as 1.
+# It reads "3MS" as 3 ms, though as a frequency that is three months.
 _PLAIN_DURATION = re.compile(
-    r"\s*\+?\s*(?:\d+(?:\.\d*)?\s*[^\W\d_]+[\s,]*)*(?:\d+:\d+:\d+(?:\.\d*)?)?\s*"
+    r"\s*\+?\s*(?:\d+(?:\.\d*)?\s*(?!MS)[^\W\d_]+[\s,]*)*(?:\d+:\d+:\d+(?:\.\d*)?)?\s*"
     r"|P(?:\d+W)?(?:\d+D)?(?:T(?:\d+H)?(?:\d+M)?(?:\d+(?:\.\d+)?S)?)?"
 )
 

@@ -9,9 +9,15 @@ from . import advice
 
 def _parts(data: Any) -> list[Any]:
     """Return Epochs as a list, such as a fold makes of them. It is empty for other data."""
-    parts = data if isinstance(data, list) else [data]
-    are_epochs = all(hasattr(part, "get_data") and hasattr(part, "events") for part in parts)
-    return parts if are_epochs else []
+    parts = data if isinstance(data, list | tuple) else [data]
+    if not all(hasattr(part, "get_data") for part in parts):
+        return []
+    if spectra := [type(part).__name__ for part in parts if hasattr(part, "freqs")]:
+        raise TypeError(
+            f"The data are MNE's {spectra[0]}, which holds a spectrum and not the signal in time. "
+            "Pass the Epochs that it was computed from, or its get_data() if you mean its values."
+        )
+    return list(parts) if all(hasattr(part, "events") for part in parts) else []
 
 
 def describe_epochs(data: Any) -> tuple[list[str] | None, float | None]:
@@ -28,9 +34,14 @@ def unwrap_epochs(data: Any, names: list[str] | None = None, rate: float | None 
         return data
     if (own := describe_epochs(data)[0]) is None:
         return np.concatenate([part.get_data() for part in parts])
-    array = np.concatenate([_channels_of(part, names or own) for part in parts])
-    advice.warn_of_epochs(parts[0], names or own, rate)
-    return array
+    arrays = [_channels_of(part, names or own) for part in parts]
+    if len(sizes := sorted({array.shape[-1] for array in arrays})) > 1:
+        raise ValueError(
+            f"The Epochs in the list have from {sizes[0]} to {sizes[-1]} points. Give them one "
+            "sampling rate and one length, with epochs.resample and epochs.crop."
+        )
+    advice.warn_of_epochs(parts, names or own, rate)
+    return np.concatenate(arrays)
 
 
 def _channels_of(epochs: Any, names: list[str]) -> Any:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.typing import DataFrameGroupBy, Resampler, SeriesGroupBy
 from scipy import sparse
 
 from .._kernels.signal.moments import LARGEST
@@ -13,6 +14,7 @@ from .._typing import Floats
 from .checks import shown
 
 REAL_KINDS = "biuf"
+_GROUPED = SeriesGroupBy, DataFrameGroupBy, Resampler
 _PLAIN_OBJECTS = {"floating", "integer", "mixed-integer-float", "boolean", "decimal", "empty"}
 
 
@@ -30,7 +32,7 @@ def is_series(cell: Any) -> bool:
 
 
 def refuse_container(data: object, where: str) -> None:
-    """Raise for a dict, a lazy frame, or a sparse matrix, whose zeros could be missing points."""
+    """Raise for a dict, lazy or grouped data, or a sparse matrix, whose zeros could be missing."""
     if sparse.issparse(data):
         raise TypeError(
             f"{where} is a sparse {type(data).__name__}, and sparse input is not supported. "
@@ -44,6 +46,12 @@ def refuse_container(data: object, where: str) -> None:
         )
     if is_polars(data, "LazyFrame"):
         raise TypeError(f"{where} is a LazyFrame. Pass its .collect().")
+    if isinstance(data, _GROUPED):
+        raise TypeError(
+            f"{where} is a {type(data).__name__}, which holds several series. For a value from "
+            "each, pass it the function, as in data.groupby('id').x.agg(sample_entropy). For "
+            "windows, give the table itself to make_windows or RollingTransformer, with by=..."
+        )
 
 
 def as_floats(data: Any, where: str) -> Floats:

@@ -99,3 +99,13 @@ def test_a_long_silence_makes_no_request_absurd():
     assert (
         len(evaluation.summarize_epochs(table, by="id", time="t", every="1s", lookback="1s")) == 900
     )
+
+
+@pytest.mark.parametrize(
+    "call", [sk.sample_entropy, sk.SampEnTransformer().fit, lambda x: sk.make_windows(x, 5)]
+)
+def test_grouped_data_are_pointed_to_agg(call, rng):
+    groups = pd.DataFrame({"id": np.arange(400) // 200, "x": rng.normal(size=400)}).groupby("id")
+    for grouped in groups, groups.x:
+        with pytest.raises(TypeError, match=r"GroupBy.*\.agg\(sample_entropy\)"):
+            call(grouped)

@@ -79,3 +79,26 @@ def test_bad_channels_and_another_rate_are_pointed_out(X):
     assert_same(sk.sample_entropy(epochs.drop_channels(["Cz"])), sk.sample_entropy(X[:, 1:]))
     with pytest.raises(ValueError, match=r"One window of shape \(channels, time\) is \[x\]"):
         fitted.transform(X[0])
+
+
+def test_each_epochs_in_a_list_is_checked(X):
+    good, fast, bad = epochs_of(X), epochs_of(X[..., :100]).resample(200), epochs_of(X)
+    bad.info["bads"] = ["Cz"]
+    fitted = sk.SampEnTransformer().fit(good)
+    for call in fitted.transform, sk.SampEnTransformer().fit, sk.sample_entropy:
+        with pytest.warns(sk.DataQualityWarning, match=r"at 100 and 200 Hz.*resample\(100\)"):
+            call([good, fast])
+        with pytest.warns(sk.DataQualityWarning, match="marked as bad"):
+            call((good, bad))
+        with pytest.raises(ValueError, match="from 100 to 200 points"):
+            call([good, epochs_of(X[..., :100])])
+
+
+def test_a_spectrum_is_no_signal(X):
+    epochs = epochs_of(X)
+    spectrum = epochs.compute_psd("welch", verbose=False)
+    by_time = epochs.compute_tfr("morlet", [20.0], verbose=False)
+    for call in sk.sample_entropy, sk.SampEnTransformer().fit:
+        for given in spectrum, [epochs, spectrum], by_time, spectrum.average():
+            with pytest.raises(TypeError, match="holds a spectrum"):
+                call(given)

@@ -135,9 +135,18 @@ def plain(column: pd.Series) -> pd.Series:
     return column
 
 
+def _is_missing(column: pd.Series) -> NDArray[np.bool_]:
+    """Tell which cells are null or NaN. To Arrow and pandas' nullable floats, those differ."""
+    missing = np.asarray(pd.isna(column.array))
+    values = plain(column) if isinstance(column.dtype, pd.ArrowDtype) else column
+    if values.dtype.kind == "f" and not isinstance(values.dtype, np.dtype):
+        return missing | np.isnan(values.to_numpy(np.float64, na_value=np.nan))
+    return missing
+
+
 def is_blank(column: pd.Series) -> NDArray[np.bool_]:
     """Tell which cells are missing, or are text that says nothing."""
-    blank = np.asarray(pd.isna(column.array))
+    blank = _is_missing(column)
     if column.dtype.kind in "OU":
         values = column if isinstance(column.dtype, pd.CategoricalDtype) else plain(column)
         # Arrow compares only values of one type.
@@ -181,8 +190,11 @@ def refuse_missing(column: pd.Series, what: str) -> None:
     if missing.any():
         row, n_more = int(missing.argmax()), missing.sum() - 1
         others = f" and {n_more} more" if n_more else ""
+        # dropna leaves a NaN that is not null.
+        has_nan = plain(column).dtype.kind == "f" and not column.isna().to_numpy()[missing].all()
+        data = f"data.astype({{{column.name!r}: float}})" if has_nan else "data"
         raise ValueError(
             f"The {what} in column {column.name!r} is missing in row {row} (index "
             f"{column.index.tolist()[row]!r}){others}. Fill it in, or drop "
-            f"those rows with data.dropna(subset=[{column.name!r}])."
+            f"those rows with {data}.dropna(subset=[{column.name!r}])."
         )
