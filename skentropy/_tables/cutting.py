@@ -71,7 +71,7 @@ def make_windows(
         this unit. Without times, their cumulative sum is the clock, and a window contains the
         intervals that end in ``(start, end]``. A missing interval advances the clock by the median
         of the eleven before it. With times, the intervals are checked against them: absent beats
-        become NaN, and beats stored twice give a warning.
+        become NaN, beats stored twice give a warning, and beats stamped late keep their order.
     sampling_rate : float, optional
         In Hz, for evenly spaced rows without times. Row k of a group is then at the duration of
         ``k / sampling_rate`` seconds. Entropies at different sampling rates cannot be compared.
@@ -194,7 +194,7 @@ def make_windows(
         cut = Cut({}, np.empty(0, np.int64), NO_MISMATCH)
         cells = {name: recording.views(name, placed.bounds) for name in recording.signals}
     else:
-        cut = cut_signals(recording, *placed)
+        cut = cut_signals(recording, *placed, past_only=at is not None)
         cells = {name: each.views() for name, each in cut.signals.items()}
 
     advice.warn_of_table(recording, length, placed.bounds)

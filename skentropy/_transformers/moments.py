@@ -23,8 +23,8 @@ class MomentsTransformer(MeasureTransformer):
         is the root mean square of the differences between successive points, and "median_change"
         the median of their sizes. "resolution" is the quantization step that ``resolution="auto"``
         detects, or 0 if it detects none. "n_present" counts the points present, and
-        "missing_share" is the fraction that are missing or absent in a gap. These last two are
-        defined for every window.
+        "missing_share" is the fraction that are missing or absent in a gap, where a gap counts with
+        its share of the window's time. These last two are defined for every window.
     missing : {"skip", "drop", "propagate", "raise"}, default="skip"
         For missing values (NaN) and gaps: "skip" and "drop" use the points present, "propagate"
         gives NaN, and "raise" raises an error. No difference spans a missing value or a gap, even

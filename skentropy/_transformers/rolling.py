@@ -68,7 +68,7 @@ class RollingTransformer(TransformerMixin, StoredEstimator):
     time_unit, intervals, max_gap : optional
         As in `make_windows`: the unit of a numeric time column, the unit of a signal of beat
         intervals, and the longest time between rows that is not a gap. The number of rows absent in
-        a gap is estimated from the rows before it.
+        a gap is estimated from the window's rows and those before them.
     align : {"start", "clock"}, default="start"
         Count a `step` that is a duration from each group's first row, or in multiples on the clock.
     sampling_rate : float, optional

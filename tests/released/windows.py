@@ -18,6 +18,9 @@ from scipy.signal import lfilter
 import skentropy as sk
 
 RECORD = Path(__file__).with_name("windows-0.3.0.json")
+# The digests that differ since, for two reasons. A window on an uneven clock counts its gaps in its
+# own mean step. And a window that begins or ends in a long gap has the mark next to its rows.
+CORRECTED = Path(__file__).with_name("windows-corrected.json")
 N_ROWS = 1500
 
 # Simulated. RandomState's stream is the same in every version of NumPy.

@@ -140,3 +140,33 @@ def test_real_beats_are_left_alone(data, rr_series, clock):
     for rr in real_beats(data, rr_series):
         window = ignoring("span a hole", whole, table_by(clock, rr), max_gap=None)
         assert_cells([window], [rr])
+
+
+def stamped_on_arrival(rr, rng):
+    """A strap sends a packet each second, which is stamped late by a varying time."""
+    ends = pd.Series(np.cumsum(rr))
+    packets = (ends // 1).astype(int)
+    late = rng.exponential(0.15, packets.max() + 1)[packets]
+    return (packets + late + ends - ends.groupby(packets).transform("first")).round(3)
+
+
+@pytest.mark.parametrize("mean", [0.4, 0.52, 0.8])
+@pytest.mark.parametrize("by_packet", [True, False])
+def test_beats_stamped_on_arrival_stay_in_order(rng, mean, by_packet):
+    rr = beats(1200) / 800 * mean
+    t = stamped_on_arrival(rr, rng) if by_packet else rr.cumsum() + rng.exponential(0.3, 1200)
+    late = pd.DataFrame({"id": "late", "t": t, "rr": rr})
+    assert not late.t.is_monotonic_increasing
+    swapped = late.assign(id="swapped", t=rr.cumsum()).iloc[np.arange(1200) ^ 1]
+    table = pd.concat([swapped, pd.DataFrame(index=[0]), late], ignore_index=True)
+    windows = sk.make_windows(table, 1200, by="id", **OPTIONS | {"max_gap": "5s"})
+    assert_cells([x[~np.isnan(x)] for x in windows.rr], [rr, rr])
+    assert np.isnan(windows.rr[0]).mean() < 0.01
+    assert windows.end[0] == late.t.max()
+
+
+@over(FINE)
+def test_beats_a_little_out_of_order_are_sorted(rng, clock):
+    table = table_by(clock)
+    moved = table.iloc[np.argsort(np.arange(2000) + rng.normal(0, 1, 2000))]
+    assert_cells([whole(moved)], [table.rr])

@@ -282,3 +282,26 @@ def test_an_ordered_table_takes_little_memory(options, n_subjects):
     options = {"by": "id", "signals": "rr", "time": "t", "time_unit": "s"} | options
     cut = partial(ignoring, "span a hole", make_windows, table, "1min", **options)
     assert peak_bytes(cut) < 30 * len(table)
+
+
+@pytest.mark.parametrize("size", ["3MS", "3 MS", "1D 3MS", "3M"])
+def test_calendar_months_are_no_duration(size):
+    days = pd.Series(1.0, pd.date_range("2021", periods=730))
+    with pytest.raises(ValueError, match="positive duration"):
+        sk.make_windows(days, size)
+
+
+@pytest.mark.parametrize(
+    ("ms", "size", "n_windows"),
+    [
+        (np.array([0, 700, 1600, 2300, 3200, 4000]), "5s", 0),
+        (np.round(np.arange(1280) * 1000 / 128), "5s", 2),
+        (np.round(np.arange(1279) * 1000 / 128), "5s", 1),
+        (np.arange(30) * 10 // 3 * 100, "10s", 1),
+    ],
+)
+def test_the_last_window_is_the_same_in_any_unit(ms, size, n_windows):
+    clocks = [(ms, "ms"), (ms / 1000, "s"), (1.7e9 + ms / 1000, "s"), (ms / 60_000, "min")]
+    for t, unit in [*clocks, (ms * 1000, "us"), (pd.to_timedelta(ms, "ms"), None)]:
+        table, options = pd.DataFrame({"t": t, "x": 1.0}), {"time": "t", "time_unit": unit}
+        assert len(ignoring("no window", sk.make_windows, table, size, **options)) == n_windows

@@ -1,12 +1,14 @@
-"""Windows hold the rows and the NaNs that release 0.3.0 gave them."""
+"""Windows hold the rows and the NaNs that release 0.3.0 gave them, but for the corrections."""
 
 import json
 
 import pytest
 
-from released.windows import RECORD, digests, real_tables, simulated_tables
+from released.windows import CORRECTED, RECORD, digests, real_tables, simulated_tables
 
 RECORDED = json.loads(RECORD.read_text())
+for name, corrected in json.loads(CORRECTED.read_text()).items():
+    RECORDED[name] |= corrected
 SIMULATED = {name: rest for name, *rest in simulated_tables()}
 
 

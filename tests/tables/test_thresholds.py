@@ -249,7 +249,27 @@ def a_table_with_ten_rises_is_newest_first(n_falls):
     return first > second
 
 
-# gaps.py
+# arrival.py
+
+
+def stays_in_order(times):
+    table = pd.DataFrame({"t": times, "rr": 1.0, "row": np.arange(len(times))})
+    options = {"signals": ["rr", "row"], "time": "t", "time_unit": "s", "intervals": "s"}
+    (rows,) = sk.make_windows(table, len(table), **options).row
+    return (np.diff(rows[~np.isnan(rows)]) > 0).all()
+
+
+@either_side(17.1, 16.9)
+def a_beat_was_stamped_late(lateness):
+    return stays_in_order(np.arange(60) + lateness * (np.arange(60) == 20))
+
+
+@either_side(0.48, 0.52)
+def sorting_would_crowd_the_beats(crowding):
+    return stays_in_order(np.r_[0:20, 21 - crowding, 20, 22:60])
+
+
+# gaps.py and filling.py
 
 
 def is_off_grid(steps, gap):
@@ -264,6 +284,24 @@ def a_gap_is_off_an_exact_grid(error):
 @either_side(0.12, 0.14)
 def a_gap_is_off_a_jittered_grid(error):
     return is_off_grid(zigzag(50, 0.02), 20 + error)
+
+
+@either_side(1.4, 1.6)
+def a_short_window_has_its_own_pace(excess):
+    steps = ones(200, {1: excess / 2, 2: excess / 2, 10: 100})
+    return np.isnan(windows_of(steps, 20, max_gap=2)[0]).sum() != 100
+
+
+@either_side(9, 11)
+def a_long_window_has_its_own_pace(n_skipped):
+    steps = ones(1001, dict.fromkeys(range(1, n_skipped + 1), 1) | {500: 100})
+    return np.isnan(windows_of(steps, max_gap=2)[0]).sum() != 100
+
+
+@either_side(1.010, 1.012)
+def a_pace_is_rounded_up(step):
+    steps = np.r_[np.full(10, step), 201, np.full(9, step), ones(200) / 2]
+    return np.isnan(windows_of(steps, 21, max_gap=2)[0]).sum() < 200
 
 
 @either_side(256, 257)
@@ -290,9 +328,9 @@ def steps_of_a_second_are_steady(change):
     return allows_for_rounding(1000, change)
 
 
-@either_side(2.8, 3.2)
-def a_change_of_under_one_unit_is_rounding(step):
-    return allows_for_rounding(step, 0.99)
+@either_side(2.5, 3.5)
+def a_change_of_one_tick_is_rounding(step):
+    return allows_for_rounding(step, 1)
 
 
 @either_side(10.5, 9.5)

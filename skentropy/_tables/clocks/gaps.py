@@ -1,38 +1,37 @@
 """Find where rows are absent from the clock, and cut the signals with NaNs in their place."""
 
 from collections.abc import Hashable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..._batches.gaps import ABSENT, LEAST_NANS, MOST_ROWS, breaks
+from ..._batches.gaps import MOST_ROWS
+from ..._batches.spliced import Spliced
 from ..._batches.windows import Windows
 from ..._typing import Floats, Ints
 from .beats import NO_MISMATCH, Mismatch
 from .clock import Clock
+from .filling import UNKNOWN_PACE, USUAL_PACE, Edge, Gaps, planned, totals
 from .recording import Recording
 from .spacing import Grid, grid_at
 
-_LONGEST_SHORT = 256  # rows; a longer gap is never stepped over, and parts a trend
+# These decide values. tests/tables/test_thresholds.py has a case on either side of each.
 # A gap is a whole number of steps if it is off by less than this share of one, which allows for a
 # drifting clock, plus this many times the scatter, which allows for jitter.
 _OFF_GRID, _OFF_GRID_SCATTERS = 0.05, 4
-_NANS_PER_POINT = 10  # the most NaNs that a window gets for its long gaps
+# A window keeps the clock's usual pace if its rows take as long as they would at that pace: within
+# this many steps, which allows for rounded times, or this share, which moves no share by 0.003.
+_PACE_STEPS, _PACE_SHARE = 1.5, 0.01
+# Other paces are rounded by about that share, so that overlapping windows can share their NaNs.
+_PACES_PER_DOUBLING = 32
 
-
-class Gaps(NamedTuple):
-    """The row after each gap, in order; its absent rows; and whether their number is exact."""
-
-    rows: Ints
-    n_absent: Ints
-    on_grid: NDArray[np.bool_]
+_MOST_COPIES = 4  # of a signal; a larger buffer is built a slice at a time, where that is possible
 
 
 class Cut(NamedTuple):
     """Each signal's windows, and what gave them NaNs: steps over `max_gap`, and absent beats."""
 
-    signals: dict[Hashable, Windows]
+    signals: dict[Hashable, Windows | Spliced]
     over_max_gap: Ints  # the row after each
     beats: Mismatch
 
@@ -51,8 +50,10 @@ def cut_signals(
     at an edge comes before it. With `past_only`, no gap is judged by the rows after a window.
     """
     clock = recording.clock
+    signals: dict[Hashable, Windows | Spliced] = {
+        name: Windows(recording.signal(name), bounds) for name in recording.signals
+    }
     if clock is None or not len(bounds):
-        signals = {name: Windows(recording.signal(name), bounds) for name in recording.signals}
         return Cut(signals, np.empty(0, np.int64), NO_MISMATCH)
 
     beats = recording.compare_beats(past_only=past_only)
@@ -61,35 +62,66 @@ def cut_signals(
         rows = clock.steps_over(longest)
         rows = rows[clock.steps(rows) > longest + clock.rounding(clock.readings[rows])]
         longest += np.max(clock.rounding(clock.readings[recording.groups.stops - 1]))
+    elif not beats.gaps.size:
+        return Cut(signals, rows, beats)
 
-    def cut(grid: Grid) -> dict[Hashable, Windows]:
-        gaps = _measured(recording, rows, grid, beats)
-        return _windows(recording, gaps, bounds, edges, closed_right)
+    order = np.argsort(bounds[:, 0], kind="stable")
+    bounds, edges = bounds[order], None if edges is None else edges[order]
+    # Where later rows cannot be seen, a gap at a window's end shows only as the wait for the next.
+    waits = np.zeros(len(bounds))
+    if past_only and edges is not None and not closed_right:
+        waits = (edges[:, 1] - clock.ticks(bounds[:, 1] - 1)) / clock.ticks_per_unit()
+        waits *= waits > longest
+    if not (rows.size or beats.gaps.size or waits.any() or recording.intervals):
+        return Cut(signals, rows, beats)
 
-    # A gap that comes before any ordinary step is judged at the first one.
-    judges, groups = rows, recording.groups
+    # A gap that comes before any ordinary step is judged at the first one, if the window has that.
+    judges, groups, is_early = rows, recording.groups, np.zeros(len(bounds), bool)
     if past_only and rows.size:
         first_ordinary = _first_ordinary(clock, rows)
-        judges = np.maximum(rows, first_ordinary[groups.of(rows)])
-    grid = grid_at(clock, judges, longest, past_only=past_only)
-    signals = cut(grid)
-    if (judges > rows).any():  # but not for the windows that end before that step
-        early = bounds[:, 1] <= first_ordinary[groups.of(bounds[:, 0])]
-        blind = cut(grid_at(clock, rows, longest, past_only=True))
-        signals = {name: _either(early, blind[name], signals[name]) for name in signals}
+        judges = np.maximum(rows, np.minimum(first_ordinary, groups.stops - 1)[groups.of(rows)])
+        is_early = bounds[:, 1] <= first_ordinary[groups.of(bounds[:, 0])]
+    grid = grid_at(clock, np.append(judges, bounds[waits > 0, 1] - 1), longest, past_only=past_only)
+    at_gaps = Grid._make(each[: rows.size] for each in grid)
+    gaps = _measured(recording, rows, at_gaps, beats)
+
+    # Each window is compared with the clock at its first and last gap, and at its wait.
+    holds_edges = edges is not None
+    first = rows.searchsorted(bounds[:, 0] + (not holds_edges))
+    last = rows.searchsorted(bounds[:, 1] + (holds_edges and not past_only)) - 1
+    at_wait = rows.size + np.cumsum(waits > 0) - 1
+    paces = np.full(len(bounds), USUAL_PACE)
+    for has_gap, judged in (first <= last, first), (first <= last, last), (waits > 0, at_wait):
+        own = Grid._make(each[judged[has_gap]] for each in grid)
+        paces[has_gap] = np.maximum(paces[has_gap], _paces(recording, gaps, bounds[has_gap], own))
+    paces[is_early] = UNKNOWN_PACE
+
+    lead, trail = (
+        _edge(clock, gaps, bounds, edges, paces, side, closed_right) for side in range(2)
+    )
+    if past_only:
+        usual = (grid.step / grid.rows_per_step)[rows.size :]
+        trail = _edge_of_waits(waits / recording.max_gap, usual / recording.max_gap, paces)
+    plan, places = planned(gaps, bounds, paces, lead, trail)
+    places[order] = places.copy()
+    for name in recording.signals:
+        is_intervals = recording.intervals and name == recording.signals[0]
+        limit = np.inf
+        if is_intervals and recording.max_gap < np.inf:
+            limit = recording.max_gap / recording.interval_scale * (1 + 1e-9)
+        values = recording.signal(name)
+        if plan.n_nans.any() or (values > limit).any():
+            spliced = Spliced(values, limit, plan, places)
+            is_large = plan.first_places[-1] > _MOST_COPIES * groups.n_rows
+            signals[name] = spliced if is_large else spliced.load()
     return Cut(signals, rows, beats)
 
 
 def _first_ordinary(clock: Clock, gaps: Ints) -> Ints:
-    """Return each group's first row that follows a step within max_gap, or else its last row."""
+    """Return each group's first row that follows a step within max_gap, or else its stop."""
     ordinary = np.append(np.setdiff1d(clock.steps_over(0), gaps, True), clock.groups.n_rows)
     first = ordinary[np.searchsorted(ordinary, clock.groups.firsts)]
-    return np.minimum(first, clock.groups.stops - 1)
-
-
-def _either(chosen: NDArray[np.bool_], these: Windows, others: Windows) -> Windows:
-    bounds = np.where(chosen[:, None], these.bounds + others.buffer.size, others.bounds)
-    return Windows(np.concatenate([others.buffer, these.buffer]), bounds)
+    return np.minimum(first, clock.groups.stops)
 
 
 def _measured(recording: Recording, rows: Ints, grid: Grid, beats: Mismatch) -> Gaps:
@@ -105,76 +137,64 @@ def _measured(recording: Recording, rows: Ints, grid: Grid, beats: Mismatch) -> 
             np.abs(n_steps - np.rint(n_steps)) < _OFF_GRID + _OFF_GRID_SCATTERS * grid.scatter
         )
     rows, order = np.unique(np.append(rows, beats.gaps), return_index=True)
-    off_grid = np.zeros(len(beats.gaps), bool)
+    zeros = np.zeros(len(beats.gaps), bool)
     return Gaps(
-        rows, np.append(n_absent, beats.n_absent)[order], np.append(on_grid, off_grid)[order]
+        rows,
+        np.append(n_absent, beats.n_absent)[order],
+        np.append(on_grid, zeros)[order],
+        np.append(steps / recording.max_gap, zeros)[order],
     )
 
 
-def _windows(
-    recording: Recording, gaps: Gaps, bounds: Ints, edges: Ints | None, closed_right: bool
-) -> dict[Hashable, Windows]:
-    rows, nans, bounds = _layout(recording, gaps, bounds, edges, closed_right)
-    signals = {}
-    for name in recording.signals:
-        values = recording.signal(name)
-        dropouts = np.empty(0, np.int64)
-        if recording.intervals and name == recording.signals[0] and recording.max_gap < np.inf:
-            longest = recording.max_gap / recording.interval_scale
-            dropouts = np.flatnonzero(values > longest * (1 + 1e-9))
-        if rows.size or dropouts.size:
-            values = np.insert(values, rows, nans)
-            values[dropouts + np.searchsorted(rows, dropouts, "right")] = breaks(1)
-        signals[name] = Windows(values, bounds)
-    return signals
+def _paces(recording: Recording, gaps: Gaps, bounds: Ints, grid: Grid) -> Floats:
+    """Return each window's mean step apart from its gaps, unless the grid's step will do.
+
+    With a NaN for each such step that is lost, the NaNs' share of a window is that of its time.
+    """
+    readings, inside = recording.needed_clock().readings, gaps.inside(bounds)
+    n_steps = bounds[:, 1] - bounds[:, 0] - 1
+    n_steps += totals(np.where(gaps.steps > 0, -1, gaps.n_absent), *inside)
+    with np.errstate(all="ignore"):
+        time = (readings[bounds[:, 1] - 1] - readings[bounds[:, 0]]) / recording.max_gap
+        time -= totals(np.nan_to_num(gaps.steps, posinf=0), *inside)
+        step = grid.step / recording.max_gap
+        allowed = np.maximum(_PACE_STEPS * step, _PACE_SHARE * time) * (1 + 1e-6)
+        is_usual = np.abs(time - n_steps * step / grid.rows_per_step) <= allowed
+        paces = np.exp2(
+            np.rint(_PACES_PER_DOUBLING * np.log2(time / n_steps)) / _PACES_PER_DOUBLING
+        )
+    # Rows with equal times have no pace, though rounding may leave them a trace of time.
+    return np.where(~is_usual & (time > 1e-6) & np.isfinite(paces), paces, USUAL_PACE)
 
 
-def _layout(
-    recording: Recording, gaps: Gaps, bounds: Ints, edges: Ints | None, closed_right: bool
-) -> tuple[Ints, Floats, Ints]:
-    """Return the row before which each NaN goes, those NaNs, and the windows' bounds among both."""
-    if not gaps.rows.size:
-        return gaps.rows, np.empty(0), bounds
-    # A place is a position among all the rows, the absent ones included.
-    n_before = np.append(0, np.cumsum(gaps.n_absent))
-    begins, ends = gaps.rows + n_before[:-1], gaps.rows + n_before[1:]
-    spans = bounds + n_before[np.searchsorted(gaps.rows, bounds - [0, 1], "right")]
-    cuts = np.empty(0, np.int64)
-    if edges is not None:  # a window of time that begins or ends in a gap holds its part of it
-        gap = np.minimum(np.searchsorted(gaps.rows, bounds), gaps.rows.size - 1)
-        at_gap = gaps.rows[gap] == bounds
-        gap, clock = gap[at_gap], recording.needed_clock()
+def _edge(
+    clock: Clock,
+    gaps: Gaps,
+    bounds: Ints,
+    edges: Ints | None,
+    paces: Floats,
+    side: int,
+    closed_right: bool,
+) -> Edge:
+    """Return the part of a gap in which each window of time begins, or on side 1 ends."""
+    n_held, n_absent = np.zeros((2, len(bounds)), np.int64)
+    is_break = np.zeros(len(bounds), bool)
+    if edges is not None and gaps.rows.size:
+        gap = np.minimum(np.searchsorted(gaps.rows, bounds[:, side]), gaps.rows.size - 1)
+        at_gap = gaps.rows[gap] == bounds[:, side]
+        gap, paces = gap[at_gap], paces[at_gap]
+        n_absent[at_gap] = count = gaps.n_absent_at(gap, paces)
         last, first = clock.ticks(gaps.rows[gap] - 1), clock.ticks(gaps.rows[gap])
-        n_steps = (edges[at_gap] - last) / np.maximum(first - last, 1) * (gaps.n_absent[gap] + 1)
-        n_rows = np.floor(n_steps + (0.01 if closed_right else -0.01)).astype(np.int64)
-        spans[at_gap] = cuts = begins[gap] + n_rows.clip(0, gaps.n_absent[gap])
-        cuts = cuts[cuts < ends[gap]]
-
-    # Each gap is cut into pieces at those edges.
-    starts = np.union1d(begins, cuts)
-    gap = np.searchsorted(ends, starts, "right")
-    lengths = np.minimum(np.append(starts[1:], ends[-1]), ends[gap]) - starts
-    is_long, n_nans = gaps.n_absent[gap] > _LONGEST_SHORT, lengths.copy()
-    if is_long.any():
-        shares = _written_shares(starts[is_long], spans, bounds[:, 1] - bounds[:, 0])
-        least = np.where(lengths == gaps.n_absent[gap], LEAST_NANS, 1)[is_long]
-        n_nans[is_long] = np.maximum(np.ceil(shares * lengths[is_long]), least)
-
-    offsets = np.append(0, np.cumsum(n_nans))
-    nans = np.full(offsets[-1], ABSENT)
-    nans[offsets[:-1][~gaps.on_grid[gap] & (starts == begins[gap]) & ~is_long]] = breaks(1)
-    # In the middle, a filter that spreads NaNs is least likely to copy the mark.
-    marks = breaks(lengths - n_nans + 1, long=True)
-    nans[(offsets[:-1] + n_nans // 2)[is_long]] = marks[is_long]
-    return np.repeat(gaps.rows[gap], n_nans), nans, bounds + offsets[np.searchsorted(starts, spans)]
+        n_steps = (edges[at_gap, side] - last) / np.maximum(first - last, 1) * (count + 1)
+        n_before = np.floor(n_steps + (0.01 if closed_right else -0.01)).clip(0, count)
+        n_held[at_gap] = n_before if side else count - n_before
+        is_break[at_gap] = gaps.is_break(gap, paces) & ((n_before == 0) | bool(side))
+    return Edge(n_held, n_absent, is_break)
 
 
-def _written_shares(places: Ints, spans: Ints, n_points: Ints) -> Any:
-    """Return the share of each long gap to write as NaNs: the most that a window over it allows."""
-    n_absent = spans[:, 1] - spans[:, 0] - n_points
-    order = np.lexsort(spans.T[::-1])
-    shares = np.minimum(_NANS_PER_POINT * n_points / np.maximum(n_absent, 1), 1)[order]
-    first = np.searchsorted(np.maximum.accumulate(spans[order, 1]), places, "right")
-    stop = np.searchsorted(spans[order, 0], places, "right")
-    largest = np.maximum.reduceat(np.append(shares, 0), np.column_stack([first, stop]).ravel())
-    return np.where(first < stop, largest[::2], 0)
+def _edge_of_waits(waits: Floats, usual: Floats, paces: Floats) -> Edge:
+    """Return the rows that were due in each wait. `usual` has the step for each wait above 0."""
+    n_held, paces = np.zeros(len(waits), np.int64), paces[waits > 0]
+    steps = np.fmin(np.where(paces == USUAL_PACE, usual, paces), 1)
+    n_held[waits > 0] = np.floor(waits[waits > 0] / steps - 0.01).clip(1, MOST_ROWS)
+    return Edge(n_held, n_held, np.zeros(len(waits), bool), is_shared=False)

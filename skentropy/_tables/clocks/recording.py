@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..._input.checks import duration, is_number, one_of, real_number
-from ..reading.times import nanoseconds_in
+from ..reading.times import nanoseconds_in, numbers_of
+from .arrival import stamped_late
 from .beats import NO_MISMATCH, Mismatch, compare, summed_clock
 from .clock import UNITS, Clock
 from .sampling import sampled_clock, sampling_period
@@ -68,6 +69,8 @@ class Recording(Timeline):
         self.max_gap = np.inf if max_gap is None else self._on_clock(max_gap)
         if intervals is not None and self.clock is None:
             self.clock = self._sum_of_intervals()
+        elif intervals is not None:
+            self._keep_late_beats_in_order()
 
     def _refuse_second_clock(self, **options: Any) -> None:
         given = [name for name, value in options.items() if value is not None]
@@ -93,6 +96,16 @@ class Recording(Timeline):
         other = "a number in the unit of the clock, or " * takes_numbers
         span = duration("max_gap", max_gap, other=other).value
         return span / (nanoseconds_in(self.intervals) if clock is None else clock.ticks_per_unit())
+
+    def _keep_late_beats_in_order(self) -> None:
+        if self.steps_back is None or not (scale := self._scale_to_check(self.needed_clock())):
+            return
+        times, rows, falls = self.steps_back
+        lengths = np.empty(len(self.frame))
+        lengths[self.table_rows(slice(None))] = self.signal(self.signals[0]) * scale
+        is_late = stamped_late(numbers_of(times), lengths[rows], self.groups, falls)
+        if is_late.any():
+            self.keep_as_recorded(np.flatnonzero(is_late))
 
     def _sum_of_intervals(self) -> Clock:
         lengths = self.signal(self.signals[0])

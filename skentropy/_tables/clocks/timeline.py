@@ -14,7 +14,7 @@ from ..reading.groups import Groups
 from ..reading.order import StepsBack, in_time_order
 from ..reading.rows import Rows
 from ..reading.signals import default_signals
-from ..reading.times import utc_offsets
+from ..reading.times import numbers_of, utc_offsets
 from .clock import Clock
 
 
@@ -41,15 +41,33 @@ class Timeline:
         self.clock: Clock | None = None
         if source.times is not None:
             order, self.steps_back = in_time_order(source, self.groups, order)
-            kept = slice(None) if order is None else order
-
-            def offsets() -> Ints | None:
-                found = utc_offsets(source.time_column, source.times)
-                return None if found is None else found[kept]
-
-            self.clock = Clock.of_times(source.times[kept], self.groups, time, offsets)
+            self.clock = self._clock_of(slice(None) if order is None else order)
         self.order = order  # among the rows that are not empty
         self._signals: dict[Hashable, Floats] = {}
+
+    def _clock_of(self, rows: Ints | slice) -> Clock:
+        source = self.source
+
+        def offsets() -> Ints | None:
+            found = utc_offsets(source.time_column, source.times)
+            return None if found is None else found[rows]
+
+        return Clock.of_times(source.times[rows], self.groups, self.time, offsets)
+
+    def keep_as_recorded(self, groups: Ints) -> None:
+        """Undo the sorting of these groups. A time that steps back becomes the latest before it."""
+        assert self.steps_back is not None
+        assert self.order is not None
+        (times, rows, falls), filled = self.steps_back, self.source.filled
+        recorded = rows if filled is None else np.searchsorted(filled, rows)
+        stamps, numbers, unit = self.order.copy(), numbers_of(times), self.needed_clock().unit
+        for own in map(slice, self.groups.firsts[groups], self.groups.stops[groups]):
+            latest = np.maximum.accumulate(numbers[own])
+            self.order[own] = recorded[own]
+            stamps[own] = recorded[own][np.searchsorted(latest, latest)]
+        self.clock, self._signals = self._clock_of(stamps), {}
+        self.clock.unit = unit
+        self.steps_back = StepsBack(times, rows, falls[~np.isin(self.groups.of(falls), groups)])
 
     def needed_clock(self, purpose: str = "A duration") -> Clock:
         """Return the clock, or raise if there is none."""

@@ -12,8 +12,9 @@ from .schedule import Schedule
 
 ROUNDING = 1 - 1e-12  # 0.7 * 10 rows are 7
 # The steps of a steady rate, such as 128 Hz, differ by the clock's rounding: by one part in this
-# many, or by one unit if they are this many long. A shorter step and the next may be a skipped row.
-_STEADY, _LEAST_UNITS = 100, 3
+# many, or by one tick if they are a whole number of ticks, and at least this many. Two shorter
+# steps may differ by a skipped row. The unit that the times are written in plays no part.
+_STEADY, _LEAST_TICKS = 100, 3
 
 
 class Placed(NamedTuple):
@@ -83,11 +84,14 @@ def _extent(recording: Recording) -> tuple[Ints, Ints]:
     if clock.is_summed:
         return first, last + blur
     unit, (_, short, median, long) = clock.ticks_per_unit(), recording.typical_steps
-    spacing, jitter = (
-        np.rint(np.nan_to_num(each) * unit).astype(np.int64) for each in (median, long - short)
+    spacing, shortest, jitter = (
+        np.rint(np.nan_to_num(each) * unit).astype(np.int64)
+        for each in (median, short, long - short)
     )
-    is_one_unit = (jitter <= unit) & (_LEAST_UNITS * jitter <= spacing)
-    is_rounding = (_STEADY * jitter <= spacing) | is_one_unit
+    n_ticks = np.rint(shortest / np.maximum(jitter, 1))
+    is_whole = np.abs(shortest - n_ticks * jitter) <= (n_ticks + 1) * (blur + 1)
+    is_one_tick = is_whole & (_LEAST_TICKS * (jitter - blur) <= spacing)
+    is_rounding = (_STEADY * (jitter - blur) <= spacing) | is_one_tick
     slack = 2 * blur + is_rounding * np.minimum(2 * jitter, spacing // 2)
     slack = np.minimum(slack, spacing // 2) if clock.is_float32 else slack
     return first - np.maximum(spacing - 1 - slack, 0), last + spacing + slack

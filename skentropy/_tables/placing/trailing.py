@@ -1,11 +1,11 @@
 """Place the windows of `RollingTransformer`, each of which ends at its own row."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
 
-from ..._batches.windows import Windows
+from ..._batches.windows import Source
 from ..._input.checks import bad_option, count_or_duration, one_of
 from ..._typing import Ints
 from .. import advice
@@ -17,7 +17,7 @@ from .schedule import Schedule
 
 def trailing_windows(
     recording: Recording, window: Any, step: Any, align: Any, least: int
-) -> tuple[dict[Hashable, Windows], Ints]:
+) -> tuple[Mapping[Hashable, Source], Ints]:
     """Return each signal's windows of at least that many rows, and the table's row for each."""
     length, (rows, groups) = count_or_duration("window", window), _due(recording, step, align)
     if isinstance(length, int):
