@@ -107,13 +107,13 @@ class EntropyTrendDisplay:
         EntropyTrendDisplay
         """
         timeline = Timeline(features, None, time)
-        advice.warn_of_steps_back(timeline)
         entropy = pd.Series(timeline.signal(column), timeline.needed_clock().times, name=column)
         if entropy.index.has_duplicates:
             raise ValueError(
                 f"Column {time!r} holds {entropy.index[entropy.index.duplicated()][0]} more than "
                 "once, as it would for several subjects. Select one subject's rows."
             )
+        advice.warn_of_steps_back(timeline)
         ends = [f"{column}_ci_low", f"{column}_ci_high"]
         band = [timeline.signal(end) for end in ends] if set(ends) <= set(timeline.frame) else None
         epochs = summarize_epochs(

@@ -288,6 +288,7 @@ WINDOW_TRANSFORMERS = [
     sk.MultivariateSampEn(),
     sk.WindowFunctionTransformer(np.ptp),
     sk.MomentsTransformer(),
+    sk.EntropyProfile(),
     sk.Detrender(),
     sk.ArtifactMasker("percent"),
 ]

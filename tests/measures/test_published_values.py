@@ -51,6 +51,7 @@ def test_physionet_long_record(data):
     assert sk.sample_entropy(x, 2, 0.2, r_unit="absolute") == values[0, 1]
 
 
+@pytest.mark.filterwarnings("ignore:Most successive values")  # one block has a dropout of 6 s
 def test_santa_fe(data):
     heart, chest = recordings.santa_fe(data)[:, :8000].reshape(2, 32, 250)
     values = sk.cross_sample_entropy(heart, chest, m=1)
