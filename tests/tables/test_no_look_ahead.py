@@ -125,3 +125,11 @@ def test_windows_that_cannot_share_their_nans_are_built_a_slice_at_a_time(rng):
     recording = Recording(table, by=None, intervals=None, **options)
     part = trailing_windows(recording, "1D", None, "start", 1)[0]["x"][1990:2010]
     assert bits(pickle.loads(pickle.dumps(part)).views()) == bits(part.views())
+
+
+def test_a_long_recording_has_the_same_windows_in_every_stretch(rng):
+    gapped = np.where(np.arange(200_000) % 100 == 37, np.nan, rng.normal(size=200_000))
+    table = pd.DataFrame({"t": np.arange(200_000), "x": gapped}).dropna()
+    windows = sk.make_windows(table, "1000s", "250s", time="t", time_unit="s", max_gap="1s")
+    expected = np.lib.stride_tricks.sliding_window_view(gapped, 1000)[::250]
+    np.testing.assert_array_equal(np.stack(windows.x), expected)

@@ -12,10 +12,11 @@ from numpy.typing import NDArray
 from ..._batches.gaps import ABSENT, LEAST_NANS, MOST_ROWS, breaks
 from ..._batches.spliced import Splices
 from ..._typing import Floats, Ints
-from ..reading.groups import runs
+from ..reading.groups import CELLS, runs
 
 _LONGEST_SHORT = 256  # rows; a longer gap is never stepped over, and parts a trend
 _NANS_PER_POINT = 10  # the most NaNs that a window gets for its long gaps
+_STRETCH_WINDOWS = 16  # bounds a stretch, which is built whole for any slice; it decides no value
 
 # A window's pace is its own mean step in units of max_gap, or one of these: the clock's usual step
 # holds for it, or no step within max_gap has been seen yet.
@@ -71,6 +72,8 @@ def planned(
     shares = _written_shares(gaps, bounds, paces, lead.n_held + trail.n_held)
     is_new = np.ones(len(bounds), bool)
     is_new[1:] = (starts[1:] >= stops[:-1]) | (paces[1:] != paces[:-1]) | (np.diff(shares) != 0)
+    most_rows = max(_STRETCH_WINDOWS * (stops - starts).max(), CELLS)
+    is_new[1:] |= np.diff(starts // most_rows) != 0
     for edge, rows in (lead, starts), (trail, stops):
         is_long = (edge.n_held > 0) & (edge.n_absent > _LONGEST_SHORT)
         is_alone = (is_long & (shares < 1)) | ((edge.n_held > 0) & (not edge.is_shared))
