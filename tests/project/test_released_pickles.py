@@ -16,6 +16,10 @@ RELEASED = ROOT / "tests/released"
 PICKLES = sorted(RELEASED.glob("*.pickle"))
 OF_ESTIMATORS = ("forms", "polars", "beats", "windows", "rolling")
 NEED_ARGUMENTS = ("RollingTransformer", "WindowFunctionTransformer")
+# A stored RollingTransformer cuts its windows anew, so it gets this correction: a gap counts with
+# its share of the window's time. That moves these by 0.003. tests/tables/test_time_share.py has the
+# right values.
+CORRECTED = ("missing share over 100 of beat times", "missing share over 350s of beat times")
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning"),
@@ -48,7 +52,8 @@ def assert_as_stored(actual, stored, where):
     else:
         assert np.shape(actual) == np.shape(stored), where
         if np.asarray(stored).dtype.kind == "f":
-            np.testing.assert_allclose(actual, stored, 1e-10, 1e-10, err_msg=where)
+            allowed = 0.004 if str(where).startswith(CORRECTED) else 1e-10
+            np.testing.assert_allclose(actual, stored, 1e-10, allowed, err_msg=where)
         else:
             np.testing.assert_array_equal(actual, stored, err_msg=where)
 
