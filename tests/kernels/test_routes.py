@@ -114,7 +114,7 @@ def test_tolerances_that_share_their_tables(route, m_values, kind, rng, monkeypa
     series = [draw(rng, n, kind) for n in lengths + [600] * (route is not Route.DIRECT)]
     series.append(np.full(9, np.nan))
     tolerances = [[a_tolerance(rng, x) for x in series] for _ in range(3)]
-    tolerances += [[each] * len(series) for each in (np.nan, np.inf, 0)]
+    tolerances += [[each] * len(series) for each in (np.nan, np.inf, 0, 1e-300)]
     counts = matcher_for([], series).pairs_at(m_values, np.array(tolerances))
     assert counts[..., ::-1].tolist() == [
         [[list(naive.counts(x, m, each[k])) for each in tolerances] for m in m_values]

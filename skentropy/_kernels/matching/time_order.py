@@ -117,7 +117,13 @@ def pair_counter(m_min: int, m_max: int, direct: bool) -> Callable[..., Ints]:
                         tolerance = tolerances[layer, index]
                         present = _compare_all(table, x, y, lane_step, tolerance, triangle)
                     else:
-                        ranges = all_ranges[layer][2 * first_row :]
+                        ranges = all_ranges[layer][2 * first_row : 2 * (first_row + x.size)]
+                        # On quantized data, many tolerances fall between the same two levels.
+                        if layer and _begin_alike(ranges, all_ranges[layer - 1][2 * first_row :]):
+                            for k in range(depth - m_min):
+                                counts[index, k, layer, 0] = counts[index, k, layer - 1, 0]
+                                counts[index, k, layer, 1] = counts[index, k, layer - 1, 1]
+                            continue
                         present = ranked_between(table, 0, n_present[index], 0)
                     # Where a present column is followed by a missing one, or by the end.
                     before_gap = present & ((present >> 1) ^ -1) & bits_below(splat(LANE_BITS - 1))
@@ -218,6 +224,14 @@ def template_counter(m: int, need_next: bool, direct: bool) -> Callable[..., Int
         return counts[m : m + n_rows]
 
     return kernel(count_per_template, m, need_next, direct)
+
+
+@helper
+def _begin_alike(ranges: Ranks, others: Ranks) -> bool:
+    differ = False
+    for end in range(ranges.size):
+        differ |= ranges[end] != others[end]
+    return not differ
 
 
 @helper
