@@ -59,6 +59,7 @@ ILL, NAMES, KINDS = SUBJECTS < 15, np.where(SUBJECTS < 15, "ill", "well"), SUBJE
         (metrics.recall_score, ILL * 1, np.ones(300), 15, 15),
         (partial(metrics.recall_score, pos_label="well"), NAMES, NAMES.astype(object), 35, 35),
         (lambda y, risk: np.mean(risk[y] > 0.5), ILL, 0.2 + ILL / 2, 15, 15),
+        (lambda y, risk: np.mean(risk[y] > 0.5), ILL, 0.1 + ILL / 4, 0, 15),
         (metrics.accuracy_score, KINDS, KINDS, 50, 50),
         (metrics.accuracy_score, np.ones(300), np.ones(300), 50, 50),
         (metrics.zero_one_loss, ILL, ILL, 0, 50),
@@ -76,6 +77,12 @@ def test_one_missed_row_does_not_raise_the_lower_end():
     result = metric_ci(lambda y, on: on[y].mean(), ILL, alarms, groups=SUBJECTS, **QUICK)
     assert 0.75 < result.ci_low < 0.81
     assert result.estimate < result.ci_high < 1
+
+
+def test_the_brier_score_is_no_share_when_a_risk_is_0_or_1():
+    y = np.arange(40) % 2
+    risk = abs(y - np.tile([0, 0, 0.1, 0.1], 10))
+    assert metric_ci(metrics.brier_score_loss, y, risk, **QUICK).ci_high < 0.01
 
 
 def test_a_small_error_is_no_share_in_any_unit(rng):

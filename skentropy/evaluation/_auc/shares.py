@@ -54,4 +54,5 @@ def _surest_scores(classes: Any, scores: Any) -> Any:
         return None
     if set(scores.tolist()) <= set(classes.tolist()):  # predicted labels
         return classes.astype(scores.dtype) if _is_binary(classes) else classes
-    return np.sort(scores)[[0, -1]] if len(classes) == 2 else None
+    # Beyond any threshold. A loss, which grows with the size of an error, then shows as no share.
+    return np.array([-1e100, 1e100]) if len(classes) == 2 and scores.dtype.kind in "iuf" else None
