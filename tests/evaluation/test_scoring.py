@@ -62,6 +62,15 @@ def test_an_outlier_detector_finds_the_rarer_class(labels, rng):
         assert result.fold_auc > 0.9
 
 
+def test_outliers_that_are_not_rare_need_their_label(rng):
+    is_odd = np.arange(120) % 12 < 7
+    X = rng.normal(size=(120, 2)) * (1 + 20 * is_odd[:, None])
+    forest, options = IsolationForest(n_estimators=5, random_state=0), {"refit": False, **QUICK}
+    with pytest.raises(ValueError, match="Label them -1 and the others 1"):
+        evaluate_roc(forest, X, is_odd, **options)
+    assert evaluate_roc(forest, X, np.where(is_odd, -1, 1), **options).fold_auc > 0.9
+
+
 def test_columns_for_pairs_of_classes_are_refused_with_the_remedy(rng):
     y, pairs = np.arange(90) % 3, SVC(decision_function_shape="ovo")
     X = rng.normal(size=(90, 3)) + 3 * np.eye(3)[y]

@@ -37,9 +37,10 @@ def evaluate_roc(
     ----------
     estimator : classifier or pipeline
         Cloned and fitted in each fold. It needs `predict_proba` or `decision_function`. For an
-        outlier detector, the rarer class counts as the outliers. A search whose own splitter takes
-        groups, such as ``GroupKFold``, is given them. The leading steps of a pipeline that learn
-        nothing, such as SampEn, are computed only once.
+        outlier detector, the outliers are labelled -1 and the others 1, or else they are a class of
+        at most a third of the rows. A search whose own splitter takes groups, such as
+        ``GroupKFold``, is given them. The leading steps of a pipeline that learn nothing, such as
+        SampEn, are computed only once.
     X : array-like, list of series or frame
         Whatever the estimator takes.
     y : array-like

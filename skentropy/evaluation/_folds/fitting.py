@@ -59,8 +59,8 @@ class Tasks:
             raise ValueError("A precomputed kernel or distance must be a square array.")
         self.estimator, self.X = (estimator, X) if self.pairwise else precompute(estimator, X)
         self.labels, self.ids = _labels(y), _ids(groups, outcomes) if outcomes.grouped else None
-        event, is_rare = self.labels[outcomes.positive.argmax()], outcomes.positive.mean() <= 0.5
-        self.scorer = Scorer(event, bool(is_rare), preferred_method(estimator))
+        event = self.labels[outcomes.positive.argmax()]
+        self.scorer = Scorer(event, float(outcomes.positive.mean()), preferred_method(estimator))
         _advice.warn_of_scoring_label(estimator, event)
 
     def of(self, train: Ints, test: Ints) -> Task:

@@ -12,6 +12,7 @@ from ..._typing import Floats
 
 _METHODS = "predict_proba", "decision_function"
 _NEEDED = "a classifier with predict_proba or decision_function"
+_MOST_OUTLIERS = 1 / 3  # as a share of the rows, unless their label says that they are
 
 
 class Scores(NamedTuple):
@@ -22,10 +23,10 @@ class Scores(NamedTuple):
 
 
 class Scorer(NamedTuple):
-    """The label of the event, whether that is the rarer class, and the method to try first."""
+    """The label of the event, its share of all the rows, and the method to try first."""
 
     event: Any
-    is_rare: bool
+    prevalence: float
     preferred: str
 
     def __call__(self, model: Any, X: Any, y_train: Any) -> Scores:
@@ -52,8 +53,19 @@ class Scorer(NamedTuple):
                 + (", or use decision_function_shape='ovr'." if by_pairs else ".")
             )
         if is_decision and hasattr(inner, "__sklearn_tags__") and is_outlier_detector(inner):
-            column = not self.is_rare  # its score is high for the usual rows, whatever their label
+            column = not self._is_outlier(classes)  # its score is high for the usual rows
         return Scores(output.ravel() * (2 * column - 1), not is_decision)
+
+    def _is_outlier(self, classes: list[Any]) -> bool:
+        """Tell whether the event is the class that an outlier detector should find."""
+        if classes == [-1, 1]:
+            return bool(self.event == -1)
+        if _MOST_OUTLIERS < self.prevalence < 1 - _MOST_OUTLIERS:
+            raise ValueError(
+                "The estimator is an outlier detector, but neither class is rare enough to be "
+                "taken for the outliers. Label them -1 and the others 1, as scikit-learn does."
+            )
+        return self.prevalence < 0.5
 
 
 def preferred_method(estimator: Any, name: str = "estimator") -> str:
