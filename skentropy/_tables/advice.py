@@ -198,16 +198,15 @@ def _warn_of_several_series(recording: "Recording", keys: list[Key], bounds: Int
         else f"index level {key.level if key.name is None else key.name!r}"
         for key in keys
     )
-    naming = ""
+    more = ". If they are signals of one subject, you can also pivot them" * (len(keys) == 1)
     if any(key.name is None for key in keys):
         levels = enumerate(recording.frame.index.names)
         named = [f"level_{k}" if name is None else name for k, name in levels]
-        naming = f", after data = data.rename_axis({named})"
+        more = f", after naming the levels with .rename_axis({named})"
     warn(
         WarningKind.SEPARATE_SERIES,
         f"{found[1]} span separate series, told apart by {' and '.join(titles)}, whose rows count "
-        f"as consecutive. To cut each on its own, give by={[*recording.by, *names]}{naming}. If "
-        "they are signals of one subject, you can also pivot them into columns.",
+        f"as consecutive. To cut each on its own, give by={[*recording.by, *names]}{more}.",
     )
 
 

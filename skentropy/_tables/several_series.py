@@ -105,12 +105,16 @@ def _by_hidden_clock(recording: "Recording", keys: list[Key]) -> list[Key]:
         if key.level is not None and kind in "iuf"
     ][-1:]
     for clock in [*timelike[:1], *innermost] if len(keys) > 1 else []:
-        values = pd.Index(clock.values, copy=False)[order]
+        own = clock.values
+        values = pd.Index(own.astype(float) if str(own.dtype) == "float16" else own, copy=False)[
+            order
+        ]
         if _only_rises(values, recording):
             continue
         codes = pd.factorize(values[:_STRETCH])[0]
         counts_rows = bool(np.mean(codes[1:] != codes[:-1]) >= _NEARLY_ALL)
-        if not (counts_rows or any(clock is each for each in timelike)):
+        is_stacked = clock.level is not None and clock.level < index.nlevels - 1
+        if not (counts_rows or is_stacked or any(clock is each for each in timelike)):
             continue
         # Where the times of one series restart, its first ones come again.
         firsts = values[: _STRETCH * _N_STRETCHES].unique()[:_N_TIMES]
@@ -139,7 +143,7 @@ def _labels(sample: _Sample, keys: list[Key]) -> Iterator[tuple[Key, Ints]]:
             codes, distinct = pd.factorize(key.values.take(rows))
         except (TypeError, ValueError, NotImplementedError):  # cells that are lists, for one
             continue
-        if distinct.dtype.kind == "f" and (np.asarray(distinct, float) % 1).any():
+        if distinct.dtype.kind == "f" and np.modf(np.asarray(distinct, float))[0].any():
             continue  # a measurement
         if 1 < len(distinct) <= len(rows) / 2 and np.mean(codes >= 0) >= _NEARLY_ALL:
             yield key, codes

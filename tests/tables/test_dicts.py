@@ -79,6 +79,8 @@ def test_by_names_the_keys_and_then_columns():
     assert_like_table(frames, as_table(frames, ["id"]), None, ["id", "trial"], time="t")
     with pytest.raises(ValueError, match=r"by=\['key', 'trial'\]"):
         sk.make_windows(frames, None, by="trial", time="t")
+    with pytest.raises(ValueError, match=r"by=\['key', 'trial'\]"):
+        sk.make_windows({"a": frames["a"].set_index("trial")}, None, by="trial", time="t")
     table = as_table(frames).reset_index(drop=True)
     assert_like_table(dict(iter(table.groupby("subject"))), table, 10, signals="x")
 

@@ -96,8 +96,12 @@ def test_levels_without_names(rng):
     index = pd.MultiIndex.from_product([list("ab"), range(2), range(3), range(50)])
     data = pd.Series(rng.normal(size=600), index)
     _, message = warned("index level 0 and index level 1 and index level 2", cut, data, 40)
-    named = eval(message[message.index("data.rename") : message.index("). ") + 1])
+    named = eval("data" + message[message.index(".rename") : -1])
     assert_cells(cut(named, 50, **advised("by", message)).x0, data.to_numpy().reshape(-1, 50))
+
+
+def test_a_stacked_frame():
+    warned("index level 1", cut, pd.DataFrame({"a": ar(99), "b": ar(99, 1)}).stack())
 
 
 def test_no_warning_if_no_window_joins_two_instances(rng):
@@ -132,6 +136,7 @@ def test_other_columns_on_a_coarse_clock_are_no_series(phi, rng):
     x = ar(2000, phi=phi)
     table = pd.DataFrame({"t": second, "x": x, "sample": sample, "rounded": np.round(10 * x)})
     table = table.assign(zone=pd.qcut(x, 10), other=rng.integers(0, 99, 2000), notes=[[]] * 2000)
+    table = table.assign(limit=np.inf, runtime=x.astype(np.float16))
     assert len(sk.make_windows(table, 100, time="t", signals="x")) == 20
     assert len(sk.make_windows(table, 100, signals="x")) == 20
 

@@ -9,7 +9,7 @@ import pandas as pd
 from ..._input.cells import is_frame
 from ..._input.checks import shown
 from ..._input.numbers import as_floats, is_polars, is_series
-from .frames import as_frame, names_in
+from .frames import as_frame, is_blank, names_in
 from .signals import MANY_COLUMNS, is_headerless
 from .times import holds_times
 
@@ -40,7 +40,7 @@ def join(data: Mapping[Any, Any], by: Any, signals: Any, time: Any, *, whole: bo
     keys, indexes = list(parts), [read[key][1] for key in parts]
     sizes, names = [len(index) for index in indexes], names_in(signals)
     _refuse_other_layouts(parts, sizes, [*names_in(by), *names, time], signals is not None)
-    ids, by = _ids(parts, sizes, names_in(by))
+    ids, by = _ids(parts, indexes, names_in(by))
 
     columns, apart = {}, {}
     for name in dict.fromkeys(name for own in parts.values() for name in own if name not in ids):
@@ -119,7 +119,7 @@ def _refuse_other_layouts(
 
 
 def _ids(
-    parts: dict[Any, Columns], sizes: list[int], by: list[Hashable]
+    parts: dict[Any, Columns], indexes: list[pd.Index], by: list[Hashable]
 ) -> tuple[Columns, list[Hashable]]:
     """Return the keys as columns, named by the first of `by`, and all the columns to group by."""
     keys = [key if isinstance(key, tuple) else (key,) for key in parts]
@@ -131,17 +131,19 @@ def _ids(
         )
     ids = {}
     for name, values in zip(by, zip(*keys, strict=True), strict=False):
-        for (key, own), value in zip(parts.items(), values, strict=True):
-            if name in own and set(own[name].tolist()) != {value}:
+        for (key, own), index, value in zip(parts.items(), indexes, values, strict=True):
+            is_level = name not in own and name in index.names
+            same_name = index.get_level_values(name) if is_level else own.get(name)
+            if same_name is not None and set(same_name.tolist()) != {value}:
                 raise ValueError(
                     f"The keys of data become the column {name!r}, but data[{shown(key)}] has "
                     f"such a column with other values. Name the keys first: by=['key', {name!r}]."
                 )
         column = pd.Series(values, name=name)
-        if column.isna().any():
-            raise ValueError(f"data has the key {values[column.isna().argmax()]}, which is no id.")
+        if (blank := is_blank(column)).any():
+            raise ValueError(f"data has the key {values[blank.argmax()]!r}, which is no id.")
         codes, categories = pd.factorize(column)
-        ids[name] = pd.Categorical.from_codes(codes, categories).repeat(sizes)
+        ids[name] = pd.Categorical.from_codes(codes, categories).repeat(list(map(len, indexes)))
     return ids, by
 
 
@@ -157,7 +159,11 @@ def _joined(pieces: list[Any], sizes: list[int]) -> Any:
 
 def _joined_index(keys: list[Any], indexes: list[pd.Index], time: Any) -> pd.Index:
     """Join the indexes if they may hold times or ids, and otherwise number the rows."""
-    timed = [any(map(holds_times, getattr(each, "levels", [each]))) for each in indexes]
+    timed = [
+        not isinstance(each, pd.RangeIndex)
+        and any(map(holds_times, getattr(each, "levels", [each])))
+        for each in indexes
+    ]
     if any(timed) and not all(timed) and time is None:
         raise ValueError(
             f"data[{shown(keys[timed.index(True)])}] has times in its index, and "
