@@ -68,7 +68,10 @@ def _read(recording: Any, where: str) -> tuple[Columns, pd.Index]:
     """Return a recording's columns and its index. Arrays skip pandas, since they may be many."""
     if is_frame(recording) or _is_named_series(recording):
         frame = as_frame(recording, where)
-        return dict(frame.items()), frame.index
+        columns = {
+            name: each.values if _is_plain_number(each) else each for name, each in frame.items()
+        }
+        return columns, frame.index
     values = recording
     if not (type(values) is np.ndarray and _is_plain_number(values)):
         values = as_floats(values, where)
@@ -110,7 +113,7 @@ def _refuse_other_layouts(
             )
     widths = np.array([len(own) for own in parts.values()])
     is_wide = (widths >= np.maximum(MANY_COLUMNS, 2 * np.array(sizes))).all()
-    if is_wide and not signals_named and isinstance(first.get("x0"), np.ndarray):
+    if is_wide and not signals_named and "x0" in first:
         raise ValueError(
             f"data[{shown(key)}] has shape ({sizes[0]}, {widths[0]}), and time must run down the "
             "rows. If it is (channels, time), pass {key: x.T for key, x in data.items()}. If it "
@@ -149,6 +152,8 @@ def _ids(
 
 def _joined(pieces: list[Any], sizes: list[int]) -> Any:
     """Join one column. It is missing in the rows of a recording that lacks it."""
+    if all(each is not None and _is_plain_number(each) for each in pieces):
+        return np.concatenate(pieces)
     present = [pd.Series(each, copy=False) for each in pieces if each is not None]
     column = pd.concat(present, ignore_index=True)
     if len(present) < len(pieces):
