@@ -131,8 +131,10 @@ def _by_hidden_clock(recording: "Recording", keys: list[Key]) -> list[Key]:
 def _only_rises(values: pd.Index, recording: "Recording") -> bool:
     if not isinstance(values.dtype, np.dtype):
         return False
-    stays = np.flatnonzero(values[1:] <= values[:-1]) + 1
-    return len(stays) < len(recording.groups) and not recording.groups.inner(stays).size
+    rows = np.arange(_N_TIMES, len(values), max(len(values) // (_STRETCH * _N_STRETCHES), 1))
+    rows = np.append(np.arange(min(_N_TIMES, len(values))), rows)
+    stays = values[rows[1:]] <= values[rows[:-1]]
+    return not (stays & (np.diff(recording.groups.of(rows)) == 0)).any()
 
 
 def _labels(sample: _Sample, keys: list[Key]) -> Iterator[tuple[Key, Ints]]:
@@ -165,8 +167,11 @@ def _by_equal_times(sample: _Sample, keys: list[Key], *, is_sure: bool) -> list[
     if n_ties < _BY_CHANCE:
         return []
     labels = sorted(_labels(sample, keys), key=lambda each: each[1].max())
-    n_left = [np.count_nonzero(_waits(sample, codes) == 0) for _, codes in labels]
     most_left = (1 - _NEARLY_ALL) * n_ties
+    alike = np.all([sample.is_tie, *(codes[1:] == codes[:-1] for _, codes in labels)], axis=0)
+    if np.count_nonzero(alike) > most_left:  # not even all of them together
+        return []
+    n_left = [np.count_nonzero(_waits(sample, codes) == 0) for _, codes in labels]
     singles = [[labels[k]] for k in np.argsort(n_left, kind="stable") if n_left[k] <= most_left]
     partial = [each for each, left in zip(labels, n_left, strict=True) if left > most_left]
     levels = [each for each in partial if each[0].level is not None]

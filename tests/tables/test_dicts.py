@@ -92,9 +92,13 @@ def test_keys_that_are_tuples():
         sk.make_windows(frames, 10)
 
 
-def test_a_label_that_some_recordings_lack():
-    frames = {"a": pd.DataFrame({"x": [1, 2]}), "b": pd.DataFrame({"x": [3, 4], "note": "odd"})}
-    assert sk.make_windows(frames, 2).note.isna().tolist() == [True, False]
+@pytest.mark.parametrize("n", [30, 3000])
+def test_a_label_that_some_recordings_lack(n):
+    frames = {"a": table_of(np.arange(n)), "b": table_of(np.arange(n), 1, note="odd")}
+    assert_like_table(frames, as_table(frames), 10, time="t")
+    assert sk.make_windows(frames, None, time="t").note.isna().tolist() == [True, False]
+    with pytest.raises(ValueError, match=r"data\['c'\] lacks the column 'x'"):
+        sk.make_windows(frames | {"c": frames["a"][["t"]]}, 10, time="t")
 
 
 def test_the_signals_are_not_copied(rng):

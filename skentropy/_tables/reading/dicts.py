@@ -1,5 +1,6 @@
 """Read a dict of recordings as one table, whose keys are the subjects."""
 
+from collections import Counter
 from collections.abc import Hashable, Mapping
 from typing import Any, NamedTuple
 
@@ -13,7 +14,8 @@ from .frames import as_frame, is_blank, names_in
 from .signals import MANY_COLUMNS, is_headerless
 from .times import holds_times
 
-Columns = dict[Hashable, Any]
+Columns = Any  # a frame, or a dict of a series or of an array's columns
+_SHORT = 1000  # rows
 
 
 class Joined(NamedTuple):
@@ -33,8 +35,8 @@ class Joined(NamedTuple):
 def join(data: Mapping[Any, Any], by: Any, signals: Any, time: Any, *, whole: bool) -> Joined:
     """Join the recordings end to end. With `whole`, their signals are copied too."""
     read = {key: _read(each, f"data[{shown(key)}]") for key, each in data.items()}
-    _name_series_alike(data, read)
-    parts = {key: columns for key, (columns, index) in read.items() if columns and len(index)}
+    _name_series_alike(read)
+    parts = {key: columns for key, (columns, index) in read.items() if len(index) and len(columns)}
     if not parts:
         raise ValueError("data is a dict without any rows. Give a recording for each subject.")
     keys, indexes = list(parts), [read[key][1] for key in parts]
@@ -42,20 +44,28 @@ def join(data: Mapping[Any, Any], by: Any, signals: Any, time: Any, *, whole: bo
     _refuse_other_layouts(parts, sizes, [*names_in(by), *names, time], signals is not None)
     ids, by = _ids(parts, indexes, names_in(by))
 
+    # pandas joins many short frames far quicker than their columns can be taken out one by one.
+    are_frames = all(isinstance(own, pd.DataFrame) for own in parts.values())
+    are_short = are_frames and sum(sizes) < _SHORT * len(sizes)
+    merged = pd.concat(parts.values(), ignore_index=True) if are_short else None
+    counts = Counter(name for own in parts.values() for name in own)
     columns, apart = {}, {}
-    for name in dict.fromkeys(name for own in parts.values() for name in own if name not in ids):
-        pieces, is_key = [own.get(name) for own in parts.values()], name in (*by, time)
+    for name in (name for name in counts if name not in ids):
+        pieces = [own.get(name) for own in parts.values()] if merged is None else [merged[name]]
+        is_key = name in (*by, time)
         is_numeric = [_is_plain_number(each) for each in pieces if each is not None]
         is_signal = name in names or (
             signals is None and any(is_numeric) and not is_headerless(name)
         )
-        if len(is_numeric) < len(pieces) and (is_signal or is_key):
+        if counts[name] < len(parts) and (is_signal or is_key):
             key = next(key for key, own in parts.items() if name not in own)
             raise ValueError(
                 f"data[{shown(key)}] lacks the column {name!r}, which another recording has. Give "
                 "all the same columns, or name those that they share with signals=..."
             )
         if is_signal and all(is_numeric) and not (is_key or whole):
+            if merged is not None:
+                pieces = np.split(merged[name].to_numpy(), np.cumsum(sizes[:-1], dtype=np.int64))
             apart[name], columns[name] = pieces, np.broadcast_to(0.0, sum(sizes))
         else:
             columns[name] = _joined(pieces, sizes)
@@ -68,10 +78,7 @@ def _read(recording: Any, where: str) -> tuple[Columns, pd.Index]:
     """Return a recording's columns and its index. Arrays skip pandas, since they may be many."""
     if is_frame(recording) or _is_named_series(recording):
         frame = as_frame(recording, where)
-        columns = {
-            name: each.values if _is_plain_number(each) else each for name, each in frame.items()
-        }
-        return columns, frame.index
+        return frame if is_frame(recording) else dict(frame.items()), frame.index
     values = recording
     if not (type(values) is np.ndarray and _is_plain_number(values)):
         values = as_floats(values, where)
@@ -92,9 +99,9 @@ def _is_plain_number(values: Any) -> bool:
     return isinstance(values.dtype, np.dtype) and values.dtype.kind in "iuf"
 
 
-def _name_series_alike(data: Mapping[Any, Any], read: dict[Any, tuple[Columns, Any]]) -> None:
+def _name_series_alike(read: dict[Any, tuple[Columns, Any]]) -> None:
     """Call lone series x0 unless they share a name: each may be named after its subject."""
-    lone = [own for key, (own, _) in read.items() if len(own) == 1 and not is_frame(data[key])]
+    lone = [own for own, _ in read.values() if isinstance(own, dict) and len(own) == 1]
     if len({name for own in lone for name in own}) > 1:
         for own in lone:
             own["x0"] = own.popitem()[1]
@@ -111,9 +118,9 @@ def _refuse_other_layouts(
                 f"{name!r} is a key of data, and the keys of a dict are subjects. If they are "
                 "columns, pass pd.DataFrame(data)."
             )
-    widths = np.array([len(own) for own in parts.values()])
+    widths = np.array([len(own.keys()) for own in parts.values()])
     is_wide = (widths >= np.maximum(MANY_COLUMNS, 2 * np.array(sizes))).all()
-    if is_wide and not signals_named and "x0" in first:
+    if is_wide and not signals_named and isinstance(first, dict):
         raise ValueError(
             f"data[{shown(key)}] has shape ({sizes[0]}, {widths[0]}), and time must run down the "
             "rows. If it is (channels, time), pass {key: x.T for key, x in data.items()}. If it "
