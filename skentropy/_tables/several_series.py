@@ -142,7 +142,7 @@ def _labels(sample: _Sample, keys: list[Key]) -> Iterator[tuple[Key, Ints]]:
     rows = sample.recording.table_rows(sample.rows)
     for key in keys:
         try:
-            codes, distinct = pd.factorize(key.values.take(rows))
+            codes, distinct = pd.Series(key.values.take(rows), copy=False).factorize()
         except (TypeError, ValueError, NotImplementedError):  # cells that are lists, for one
             continue
         if distinct.dtype.kind == "f" and np.modf(np.asarray(distinct, float))[0].any():
