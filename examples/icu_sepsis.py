@@ -15,6 +15,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from sklearn.calibration import CalibrationDisplay
+from sklearn.compose import make_column_transformer
 from sklearn.impute import SimpleImputer
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import brier_score_loss
@@ -24,22 +25,22 @@ from sklearn.preprocessing import StandardScaler
 
 from skentropy import (
     CrossSampEn,
+    EntropyProfile,
     MomentsTransformer,
     RollingTransformer,
     SampEnTransformer,
     UndefinedEntropyWarning,
 )
 from skentropy.evaluation import (
-    compare_roc,
+    compare_models,
     evaluate_alarms,
-    evaluate_roc,
     label_epochs,
     sepsis_utility,
 )
 from skentropy.plotting import AlarmCurveDisplay, RocBandDisplay
 
 VITALS = ["HR", "MAP", "Resp"]
-MODEL = make_pipeline(SimpleImputer(strategy="median"), StandardScaler(), LogisticRegression())
+MODEL = make_pipeline(SimpleImputer(), StandardScaler(), LogisticRegression())
 KEYS = {"by": "patient", "time": "time", "horizon": "12h"}
 SILENCE = "6h"
 FALSE_ALARMS_PER_DAY = 0.5  # what the ward will bear, for each patient
@@ -74,16 +75,39 @@ def read_stays(path):
     )
 
 
-def compare_features(sets, hours):
-    """Print and return the AUCs of each set of features, on these hours."""
-    results = {}
-    for name, X in sets.items():
-        results[name] = evaluate_roc(
-            MODEL, X.loc[hours.index], hours.SepsisLabel, groups=hours.patient, random_state=0
-        )
-        print(f"{name}: {results[name]}")
-    print("What entropy adds:", compare_roc(results["both"], results["mean and SD"]))
-    return results
+def features_of(hours):
+    """Return features of each hour's past 24 hours, and the sets of their columns to compare."""
+    # Twenty-four points give few matches, so the templates are short and the tolerance wide.
+    options = {"m": 1, "r": 0.5, "undefined": "bound"}
+    transformers = (
+        MomentsTransformer(["mean", "sd", "skew", "kurtosis", "rmssd", "median_change"]),
+        make_union(SampEnTransformer(**options), CrossSampEn(**options)),
+        EntropyProfile(),
+    )
+    past = {"signals": VITALS, "by": "patient", "time": "ICULOS", "min_periods": 1}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UndefinedEntropyWarning)  # they are counted, and imputed
+        # Only the profile learns, and without labels: a typical SD. So this precedes the folds.
+        parts = [RollingTransformer(each, 24, **past).fit_transform(hours) for each in transformers]
+    statistics, sampen, profile = (list(part) for part in parts)
+    return pd.concat(parts, axis=1), {
+        "statistics": statistics,
+        "statistics and SampEn": statistics + sampen,
+        "profile": profile,
+        "statistics and profile": statistics + profile,
+    }
+
+
+def compare_features(features, sets, hours):
+    """Print and return the AUCs of each set of columns, on these hours."""
+    models = {
+        name: make_pipeline(make_column_transformer(("passthrough", columns)), MODEL)
+        for name, columns in sets.items()
+    }
+    X, y = features.loc[hours.index], hours.SepsisLabel
+    comparison = compare_models(models, X, y, groups=hours.patient, n_boot=200, random_state=0)
+    print(comparison)
+    return comparison.results
 
 
 def alarms(hours, scores, thresholds=None):
@@ -147,32 +171,20 @@ def main():
     hours = read_stays(parser.parse_args().path)
     hours["time"] = pd.to_timedelta(hours.ICULOS, "h")
 
-    # Twenty-four points give few matches, so the templates are short and the tolerance wide.
-    options = {"m": 1, "r": 0.5, "undefined": "bound"}
-    union = make_union(
-        SampEnTransformer(**options), CrossSampEn(**options), MomentsTransformer(["mean", "sd"])
-    )
-    rolling = RollingTransformer(
-        union, 24, signals=VITALS, by="patient", time="ICULOS", min_periods=1
-    )
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UndefinedEntropyWarning)  # counted below, and imputed
-        features = rolling.fit_transform(hours)  # learns nothing, so it may precede the folds
+    features, sets = features_of(hours)
     print(f"{features.isna().mean(axis=None):.0%} of the features are undefined, and are imputed.")
-    entropies = features.filter(like="sampen")
-    moments = features.drop(columns=entropies.columns)
-    sets = {"entropy": entropies, "mean and SD": moments, "both": features}
 
     # No stay is picked by its length, which is known only at its end and gives the label away.
     print("\nEvery hour of every stay:")
-    results = compare_features(sets, hours)
-    for name in ("mean and SD", "both"):
+    results = compare_features(features, sets, hours)
+    for name in ("statistics", "statistics and profile"):
         print(f"\nA monitor on {name}, with scores less their fold's threshold:")
-        report_monitor(sets[name], hours, results[name])
+        report_monitor(features[sets[name]], hours, results[name])
 
     # A short window's entropy partly tells how short it is. This choice uses only the past.
     print("\nOnly the hours that have a full 24-hour window:")
-    compare_features(sets, hours[hours.groupby("patient").ICULOS.rank(method="first") >= 24])
+    is_full = hours.groupby("patient").ICULOS.rank(method="first") >= 24
+    compare_features(features, sets, hours[is_full])
     draw(hours, results)
 
 

@@ -60,8 +60,9 @@ def test_atrial_fibrillation(tmp_path, data):
 def test_heart_failure(tmp_path, data):
     folders = data / "nsr2db-rebuilt", data / "chf2db-rebuilt"
     _, areas = run_example("heart_failure", tmp_path, *folders)
-    assert len(areas) == 10
-    assert max(areas[::2]) < 0.75 < min(areas[1::2])
+    assert len(areas) == 13
+    assert areas[:3] == pytest.approx([0.87] * 3, abs=0.04)
+    assert max(areas[3:8]) < 0.75 < min(areas[8:])
 
 
 def test_eeg_seizures(tmp_path, data):
@@ -96,7 +97,7 @@ def test_choose_parameters(tmp_path, data):
 
 def test_icu_sepsis(tmp_path, data):
     printed, areas = run_example("icu_sepsis", tmp_path, data / "sepsis-2019-setB-part.zip")
-    assert areas[3:] == pytest.approx([0.56, 0.59, 0.61], abs=0.02)
+    assert areas[4:] == pytest.approx([0.61, 0.62, 0.59, 0.62], abs=0.02)
     # The thresholds were chosen on other stays, for at most 0.5 false alarms a day.
     rates = re.findall(r"^ +0 +(?:\S+ \(.*?\) +){2}(\S+)", printed, re.MULTILINE)
     assert [0.35 < float(rate) < 0.55 for rate in rates] == [True, True]
