@@ -6,12 +6,12 @@ so work is spread by the layer above.
 
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import overload
 
 from .cache import KernelCache
@@ -23,12 +23,26 @@ signed: Callable[[Any], int] = cast(Any, np.int64)
 unsigned: Callable[[Any], int] = cast(Any, np.uint64)
 
 # A thread goes on compiling after Ctrl-C. A process forked meanwhile would never get its lock.
-if hasattr(os, "register_at_fork"):
+with suppress(ImportError, AttributeError):  # the lock is private, and Windows cannot fork
+    from numba.core.compiler_lock import global_compiler_lock
+
     os.register_at_fork(
         before=global_compiler_lock.acquire,
         after_in_parent=global_compiler_lock.release,
         after_in_child=global_compiler_lock.release,
     )
+
+
+def _if_known(**options: Any) -> dict[str, Any]:
+    """Keep those private options of numba's that it still has. They only save time."""
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return {}
+    return {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
+
+
+_OPTIONS = {"error_model": "numpy", **_if_known(no_cfunc_wrapper=True)}
 
 
 def kernel(function: Function, *constants: int) -> Function:
@@ -37,17 +51,20 @@ def kernel(function: Function, *constants: int) -> Function:
     A closure must name the constants that it closes over, which tell its variants apart.
     """
     function.__qualname__ = "_".join([function.__name__, *map(str, constants)])
-    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
     if compiled is function:
         return _interpreted(function)
     module = function.__module__.removeprefix(f"{__package__}.")
-    compiled._cache = KernelCache(f"{module}.{function.__qualname__}")
+    compiled.stored = None
+    with suppress(AttributeError):
+        name = f"{module}.{function.__qualname__}"
+        compiled._cache = compiled.stored = KernelCache(name, compiled._cache)
     return cast(Function, compiled)
 
 
 def is_ready(compiled: Any) -> bool:
     """Tell whether a kernel can run without being compiled first."""
-    return bool(compiled.overloads or (compiled._cache and compiled._cache.has_entry()))
+    return bool(compiled.signatures or (compiled.stored and compiled.stored.has_entry()))
 
 
 def _interpreted(function: Function) -> Function:
@@ -61,15 +78,15 @@ def _interpreted(function: Function) -> Function:
                 "NUMBA_DISABLE_JIT is set. Unset it, or set it to 0."
             ) from error
 
-    vars(run).update(py_func=function, overloads={}, _cache=None)
+    vars(run).update(py_func=function, signatures=[], stored=None)
     return cast(Function, run)
 
 
 class _Helper:
     """Decorates a function that kernels call."""
 
-    def __init__(self, **options: Any) -> None:
-        self.options = {"error_model": "numpy", "no_cfunc_wrapper": True, **options}
+    def __init__(self, allocates: bool = False, **options: Any) -> None:
+        self.options = _OPTIONS | _if_known(_nrt=allocates) | options
 
     def __call__(self, function: Function) -> Function:
         return self.or_else(function)(function)
@@ -96,11 +113,11 @@ def nested(compiled: Function) -> Function:
 
 # Functions that only kernels call. Unless one allocates, it need not count references to its
 # arrays, which costs more than the work of a small helper.
-helper = _Helper(_nrt=False)
-allocating_helper = _Helper(_nrt=True)
+helper = _Helper()
+allocating_helper = _Helper(allocates=True)
 # Each level of calls optimises all the code below it again, so a thin level is best removed.
 inlined = cast(Callable[[Any], Any], numba.njit(inline="always"))
 # Sums may be reordered, and so vectorised. NaN keeps its meaning.
-summing_helper = _Helper(_nrt=False, fastmath={"reassoc"})
+summing_helper = _Helper(fastmath={"reassoc"})
 # A product and a sum may be rounded once, together.
-fusing_helper = _Helper(_nrt=False, fastmath={"contract"})
+fusing_helper = _Helper(fastmath={"contract"})

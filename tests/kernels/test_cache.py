@@ -4,11 +4,14 @@ import shutil
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import skentropy as sk
+from skentropy._kernels import cache, target
+from skentropy._kernels.simd.codegen import Value
 
-from support import run_python
+from support import assert_same, run_python
 
 MEAN = """if True:
     import skentropy as sk
@@ -48,7 +51,7 @@ def test_a_damaged_file_is_replaced(damage, warm, tmp_path):
 def test_code_for_another_processor_is_never_run(warm, tmp_path):
     generic = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "+sse2"}
     assert run(tmp_path, **generic) == ["2.0", "0"]
-    (ours,), (theirs,) = (folder.rglob("*.describe-*.nbc") for folder in (tmp_path, warm))
+    (ours,), (theirs,) = (folder.rglob("describe.*.nbc") for folder in (tmp_path, warm))
     assert ours.name != theirs.name
     shutil.copy(theirs, ours)
     assert run(tmp_path, **generic) == ["2.0", "0"]
@@ -57,21 +60,114 @@ def test_code_for_another_processor_is_never_run(warm, tmp_path):
 def test_a_cache_that_cannot_be_written_is_read(warm):
     """Permissions do not stop root, so the test of each folder is made to fail."""
     read_only = """if True:
-        import tempfile
-        def refuse(**where):
+        import pathlib
+        def refuse(path):
             raise OSError("Read-only file system")
-        tempfile.TemporaryFile = refuse
+        pathlib.Path.touch = refuse
         from skentropy._kernels.jit import is_ready
         from skentropy._kernels.signal.moments import describe
         print(is_ready(describe))\n"""
     assert run(warm, read_only) == ["True", "2.0", "1"]
 
 
+@pytest.mark.parametrize(
+    ("prefix", "environment"),
+    [("import skentropy; skentropy.__version__ = '99'\n", {}), ("", {"NUMBA_OPT": "1"})],
+    ids=["version", "optimisation"],
+)
+def test_code_of_another_build_is_not_run(prefix, environment, warm, tmp_path):
+    shutil.copytree(warm, tmp_path, dirs_exist_ok=True)
+    assert run(tmp_path, prefix, **environment) == ["2.0", "0"]
+
+
+# numba's own uses of a name move with it, so they are rewritten or loaded first.
+RENAME = """if True:
+    import inspect, re, textwrap, numba
+    from numba.core import caching, codegen, compiler, dispatcher
+    from numba.misc import appdirs
+    numba.njit(lambda: 0)()
+    def rename(old, new):
+        for method in "__init__", "compile", "stats":
+            found = vars(dispatcher.Dispatcher)[method]
+            source = textwrap.dedent(inspect.getsource(getattr(found, "fget", found)))
+            exec(re.sub(old, new, source), vars(dispatcher), made := {})
+            setattr(dispatcher.Dispatcher, method, made[method])
+    """
+MOVES = [
+    "del appdirs.user_cache_dir",
+    "del codegen.CPUCodegen.magic_tuple",
+    "del compiler.CompileResult._rebuild",
+    "rename('[.]_cache(?!_)', '._store')",
+    "rename('load_overload', 'load'); caching.NullCache.load = caching.NullCache.load_overload",
+]
+
+
+@pytest.mark.parametrize("move", MOVES)
+def test_kernels_compile_when_numba_has_moved_what_loads_them(move, warm):
+    assert run(warm, RENAME + move + "\n") == ["2.0", "0"]
+
+
+def test_kernels_compile_when_numba_has_moved_what_stores_them(tmp_path):
+    assert run(tmp_path, f"{RENAME}del compiler.CompileResult._reduce\n") == ["2.0", "0"]
+    assert not [path for path in tmp_path.rglob("*") if path.is_file()]
+
+
+def test_vector_kernels_compile_when_numba_has_moved_every_private_name(tmp_path):
+    """Each of our imports from its internals fails, but for the documented `cgutils`."""
+    moved = """if True:
+        import builtins, numpy as np
+        from numba.core import codegen
+        del codegen.CPUCodegen.magic_tuple
+        def moved(name, globals=None, locals=None, fromlist=(), level=0, find=__import__):
+            is_ours = (globals or {}).get("__name__", "").startswith("skentropy")
+            if is_ours and fromlist and name.startswith(("numba.core.", "numba.misc")):
+                raise ImportError(name)
+            return find(name, globals, locals, fromlist, level)
+        builtins.__import__ = moved\n"""
+    job = "\nprint(*sk.sample_entropy(np.random.default_rng(0).normal(size=(3, 300))))"
+    job += "\nprint(sk._kernels.jit.helper.options.get('_nrt'))"
+    printed = run_python("-c", moved + MEAN + job, NUMBA_CACHE_DIR=str(tmp_path)).split()
+    mean, hits, *values, private_option = printed
+    assert (mean, hits, private_option) == ("2.0", "0", "None")
+    expected = sk.sample_entropy(np.random.default_rng(0).normal(size=(3, 300)))
+    assert_same(np.array(values, float), expected)
+    assert not list(tmp_path.rglob("*.nbc"))
+
+
+def test_an_app_without_sources_has_a_cache(tmp_path):
+    frozen = """if True:
+        import importlib.resources, pathlib, sys
+        files, sys.frozen = importlib.resources.files, True
+        absent = pathlib.Path(sys.prefix, "absent")
+        importlib.resources.files = lambda name: absent if "skentropy" in name else files(name)\n"""
+    assert [run(tmp_path, frozen), run(tmp_path, frozen)] == [["2.0", "0"], ["2.0", "1"]]
+
+
+def test_paths_fit_the_limit_of_windows():
+    site = (
+        rf"C:\Users\{'u' * 20}\AppData\Local\Packages"
+        r"\PythonSoftwareFoundation.Python.3.13_qbz5n2kfra8p0"
+        r"\LocalCache\local-packages\Python313\site-packages"
+    )
+    names = {cache.KernelCache("a" * 99 + end, None)._file_name("(int64,)") for end in "01"}
+    assert [len(name) for name in names] == [cache._LONGEST_NAME] * 2
+    assert len(rf"{site}\skentropy\_kernels\__pycache__\skentropy\{names.pop()}") < 260
+
+
+@pytest.mark.parametrize(
+    ("triple", "expected"),
+    [("arm64-apple-darwin24", True), ("aarch64-unknown-linux-gnu", True), ("x86_64-pc", False)],
+)
+def test_neon_is_known_by_the_architecture(triple, expected, monkeypatch):
+    monkeypatch.setattr(target, "target", lambda: (triple, "generic", ""))
+    assert Value.has_popcount() is expected
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on file size")
 def test_a_full_disk(tmp_path):
     limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096))\n"
     assert run_python("-B", "-c", limit + MEAN, NUMBA_CACHE_DIR=str(tmp_path)).split()[0] == "2.0"
-    assert not list(tmp_path.rglob("*.*"))
+    assert not [path for path in tmp_path.rglob("*") if path.is_file()]
 
 
 def test_a_cached_variant_lends_nothing_to_another(tmp_path):

@@ -11,9 +11,9 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.core.registry import cpu_target
 from numba.extending import intrinsic
 
+from ..target import target_context, target_has
 from .vectors import (
     INDEX,
     LANES,
@@ -25,7 +25,6 @@ from .vectors import (
     lanes_type,
     repeat,
     shift_or_zero,
-    target_has,
 )
 
 
@@ -234,7 +233,7 @@ def unrolled(function: Callable[..., Any]) -> Any:
         ):
             return None
         # A trial run, whose instructions are thrown away, shows the type of the result.
-        context = cpu_target.target_context
+        context = target_context()
         signature = ir.FunctionType(ir.VoidType(), [context.get_value_type(k) for k in kinds])
         trial = ir.Function(ir.Module(), signature, "trial")
         result, _ = emit(context, ir.IRBuilder(trial.append_basic_block()), kinds, trial.args)

@@ -12,11 +12,11 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.core.registry import cpu_target
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from ..._typing import Ints
 from ..jit import allocating_helper, signed
+from ..target import target_has
 
 LANES = 8
 LANE_BITS = 64
@@ -74,11 +74,6 @@ def instruction(result: Any, *parameters: Any) -> Callable[[Callable[..., Any]],
         return intrinsic(resolve)
 
     return decorate
-
-
-def target_has(feature: str) -> bool:
-    """Tell whether kernels are compiled for a processor with this feature, in LLVM's spelling."""
-    return f"+{feature}" in cpu_target.target_context.codegen().magic_tuple()[2].split(",")
 
 
 def repeat(builder: Any, value: Any, count: int = LANES) -> Any:
