@@ -75,6 +75,12 @@ def collected() -> Iterator[list[Warning]]:
         _said.reset(said_token)
 
 
+def active_filters() -> list[Any]:
+    """Return the list of filters in force, which from Python 3.14 may belong to the context."""
+    filters: Any = getattr(warnings, "_get_filters", lambda: warnings.filters)()
+    return filters
+
+
 class _MatchesIfSilenced(type):
     def __subclasscheck__(cls, category: type) -> bool:
         return _is_silenced.get()
@@ -87,7 +93,7 @@ class _Silenced(Warning, metaclass=_MatchesIfSilenced):
 @contextmanager
 def silenced() -> Iterator[None]:
     """Ignore the warnings of every library, in this thread alone."""
-    filters: Any = warnings.filters
+    filters = active_filters()
     entry = ("ignore", None, _Silenced, None, 0)
     filters.insert(0, entry)
     token = _is_silenced.set(True)

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from sklearn import config_context, get_config
 
 from ..._batches.workers import on_workers, worker_count
-from ..._messages.warning import collected, one_call, pass_on
+from ..._messages.warning import active_filters, collected, one_call, pass_on
 
 
 class _SentWarning(NamedTuple):
@@ -46,7 +46,7 @@ class _Caller:
 
     def __init__(self) -> None:
         self.context: Context | None = copy_context()
-        self.pid, self.config, self.filters = os.getpid(), get_config(), list(warnings.filters)
+        self.pid, self.config, self.filters = os.getpid(), get_config(), list(active_filters())
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"context": None}
@@ -69,7 +69,7 @@ class _Caller:
                 ours = stack.enter_context(collected())
                 return work(task), list(map(_SentWarning.of, ours))
             caught = stack.enter_context(warnings.catch_warnings(record=True))
-            warnings.filters[:] = self.filters  # type: ignore[index]
+            active_filters()[:] = self.filters
             return work(task), [_SentWarning.of(each.message) for each in caught]
 
 
