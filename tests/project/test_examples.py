@@ -3,6 +3,7 @@
 import io
 import os
 import re
+import zipfile
 
 import pytest
 
@@ -63,6 +64,24 @@ def test_heart_failure(tmp_path, data):
     assert len(areas) == 13
     assert areas[:3] == pytest.approx([0.87] * 3, abs=0.04)
     assert max(areas[3:8]) < 0.75 < min(areas[8:])
+
+
+def test_apnea(tmp_path, data):
+    with zipfile.ZipFile(data / "apnea-ecg-part.zip") as archive:
+        archive.extractall(tmp_path)
+    printed, areas = run_example("apnea", tmp_path, *tmp_path.glob("*.csv"))
+    assert "3,340 of 3,366 windows" in printed
+    assert areas == pytest.approx([0.86, 0.92], abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [("2,800,A", "'A' as its apnea"), ("2,800,", "label of 0 or 1"), ("inf,800,0", "time_second")],
+)
+def test_a_bad_row_of_a_night_is_named(tmp_path, row, message):
+    (tmp_path / "a.csv").write_text(f"time_second,rr_ms,apnea\n1.2,800,0\n{row}\n")
+    with pytest.raises(AssertionError, match=rf"a\.csv.*row 2 under the header.*{message}"):
+        run_example("apnea", tmp_path, tmp_path / "a.csv")
 
 
 def test_eeg_seizures(tmp_path, data):
