@@ -66,6 +66,25 @@ def test_gaps_in_and_before_a_window(table):
     assert warned("1 of 1 events.*79%", cut, holed, "100s", events[1:])[0].empty
 
 
+@pytest.mark.filterwarnings("ignore:.*events get no window")
+@pytest.mark.parametrize(
+    ("options", "kept"),
+    [
+        ({"max_gap": "3s"}, [0.5, 2.5, 9, 30, 80]),
+        ({}, [0.5, 2.5, 9]),
+        ({"partial": 0.5}, [0.5, 2.5, 9, 30]),
+    ],
+)
+def test_an_event_is_kept_whether_or_not_the_recording_resumes(table, options, kept):
+    waits = np.array([0.5, 2.5, 9, 30, 80, 150])
+    events, own = events_at("b" * 6, 399 + waits, wait=waits), table[:1000]
+    ended, resumed = (
+        cut(x, "100s", events, **options) for x in (own[:400], own.drop(range(400, 700)))
+    )
+    assert ended.wait.tolist() == resumed.wait.tolist() == kept
+    assert_cells(ended.x, resumed.x)
+
+
 def test_no_other_column_is_taken_for_the_time(table):
     events = events_at("b", [500], discharge=at([900])).set_index(["id", "t"])
     assert_cells(cut(table.set_index(["id", "t"]), 3, events, time=None).x, [table.x[497:500]])

@@ -59,12 +59,18 @@ def by_duration(
     return placed.take((filled == 1) | (may_stay & is_enough)), shares
 
 
-def between(recording: Recording, groups: Ints, starts: Ints, ends: Ints) -> tuple[Placed, Floats]:
-    """Return windows of time, and the share of each that the recording covers: 0 without a row."""
+def between(
+    recording: Recording, groups: Ints, starts: Ints, ends: Ints, *, past_only: bool = False
+) -> tuple[Placed, Floats]:
+    """Return windows of time, and the share of each that the recording covers: 0 without a row.
+
+    With `past_only`, the end of a recording cannot be told from a gap, so only its start counts.
+    """
     clock = recording.needed_clock()
     bounds = np.column_stack([rows_from(clock, groups, edge) for edge in (starts, ends)])
     begins, reaches = (each[groups] for each in _extent(recording))
-    covered = np.maximum(np.minimum(ends, reaches) - np.maximum(starts, begins), 0)
+    reaches = ends if past_only else np.minimum(ends, reaches)
+    covered = np.maximum(reaches - np.maximum(starts, begins), 0)
     filled = covered / np.maximum(ends - starts, 1) * (bounds[:, 0] < bounds[:, 1])
     return Placed(bounds, np.column_stack([starts, ends])), filled
 

@@ -38,11 +38,11 @@ def at_events(
         placed, filled = _by_count(recording, groups, events.times[known], size)
     else:
         ends = _ticks(clock, events.times[known])
-        placed, filled = between(recording, groups, ends - size.value, ends)
+        placed, filled = between(recording, groups, ends - size.value, ends, past_only=True)
         if recording.max_gap == np.inf:  # no NaNs will show that the last rows are old
-            waits = (ends - clock.ticks(placed.bounds[:, 1] - 1)) / clock.ticks_per_unit()
-            fresh = 1 - waits * clock.ticks_per_unit() / size.value
-            filled = np.where(_is_stale(recording, groups, waits), fresh.clip(0, filled), filled)
+            waits = ends - clock.ticks(placed.bounds[:, 1] - 1)
+            is_stale = _is_stale(recording, groups, waits / clock.ticks_per_unit())
+            filled = np.maximum(filled - is_stale * waits / size.value, 0)
 
     kept = filled >= partial * ROUNDING
     shares = np.full(len(events), np.nan)
