@@ -165,6 +165,20 @@ def test_beats_stamped_on_arrival_stay_in_order(rng, mean, by_packet):
     assert windows.end[0] == late.t.max()
 
 
+@pytest.mark.parametrize("fault", ["a very late stamp", "files in the wrong order"])
+def test_a_long_step_back_leaves_the_other_late_beats_in_order(rng, fault):
+    rr = beats(1200) / 1000
+    table = pd.DataFrame({"t": rr.cumsum() + rng.exponential(0.3, 1200), "rr": rr})
+    if fault == "a very late stamp":
+        table.loc[1190, "t"] += 60
+        rr = np.append(np.delete(rr, 1190), rr[1190])
+    else:
+        table.loc[600:, "t"] += 60
+        table = pd.concat([table[600:], table[:600]])
+    (window,) = sk.make_windows(table, None, **OPTIONS | {"max_gap": "5s"}).rr
+    assert_cells([window[~np.isnan(window)]], [rr])
+
+
 @over(FINE)
 def test_beats_a_little_out_of_order_are_sorted(rng, clock):
     table = table_by(clock)

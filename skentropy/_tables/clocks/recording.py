@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._input.checks import duration, is_number, one_of, real_number
 from ..reading.times import nanoseconds_in, numbers_of
-from .arrival import stamped_late
+from .arrival import stamps_in_order
 from .beats import NO_MISMATCH, Mismatch, compare, summed_clock
 from .clock import UNITS, Clock
 from .sampling import sampled_clock, sampling_period
@@ -103,9 +103,9 @@ class Recording(Timeline):
         times, rows, falls = self.steps_back
         lengths = np.empty(len(self.frame))
         lengths[self.table_rows(slice(None))] = self.signal(self.signals[0]) * scale
-        is_late = stamped_late(numbers_of(times), lengths[rows], self.groups, falls)
-        if is_late.any():
-            self.keep_as_recorded(np.flatnonzero(is_late))
+        stamps = stamps_in_order(numbers_of(times), lengths[rows], self.groups, falls)
+        if stamps is not None:
+            self.restamp(stamps)
 
     def _sum_of_intervals(self) -> Clock:
         lengths = self.signal(self.signals[0])

@@ -11,7 +11,7 @@ from ..._input.numbers import as_floats, refuse_infinite
 from ..._typing import Floats, Ints
 from ..reading.frames import column_of, names_in
 from ..reading.groups import Groups
-from ..reading.order import StepsBack, in_time_order
+from ..reading.order import StepsBack, in_time_order, sorted_at_falls
 from ..reading.rows import Rows
 from ..reading.signals import default_signals
 from ..reading.times import numbers_of, utc_offsets
@@ -54,20 +54,18 @@ class Timeline:
 
         return Clock.of_times(source.times[rows], self.groups, self.time, offsets)
 
-    def keep_as_recorded(self, groups: Ints) -> None:
-        """Undo the sorting of these groups. A time that steps back becomes the latest before it."""
+    def restamp(self, stamps: Ints) -> None:
+        """Give each row of `steps_back` the time of the one in `stamps`, and sort them anew."""
         assert self.steps_back is not None
-        assert self.order is not None
         (times, rows, falls), filled = self.steps_back, self.source.filled
         recorded = rows if filled is None else np.searchsorted(filled, rows)
-        stamps, numbers, unit = self.order.copy(), numbers_of(times), self.needed_clock().unit
-        for own in map(slice, self.groups.firsts[groups], self.groups.stops[groups]):
-            latest = np.maximum.accumulate(numbers[own])
-            self.order[own] = recorded[own]
-            stamps[own] = recorded[own][np.searchsorted(latest, latest)]
-        self.clock, self._signals = self._clock_of(stamps), {}
+        numbers, unit = numbers_of(times)[stamps], self.needed_clock().unit
+        falls = falls[numbers[falls] < numbers[falls - 1]]
+        places = sorted_at_falls(np.arange(len(rows)), numbers, self.groups, falls)
+        self.order, self._signals = recorded[places], {}
+        self.clock = self._clock_of(recorded[stamps[places]])
         self.clock.unit = unit
-        self.steps_back = StepsBack(times, rows, falls[~np.isin(self.groups.of(falls), groups)])
+        self.steps_back = StepsBack(times[stamps], rows, falls)
 
     def needed_clock(self, purpose: str = "A duration") -> Clock:
         """Return the clock, or raise if there is none."""

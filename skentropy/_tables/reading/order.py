@@ -53,10 +53,15 @@ def in_time_order(
 
     rows = order.copy() if source.filled is None else source.filled[order]
     steps_back = StepsBack(source.times[order], rows, falls)
+    return sorted_at_falls(order, values, groups, falls), steps_back
+
+
+def sorted_at_falls(order: Ints, values: Any, groups: Groups, falls: Ints) -> Ints:
+    """Sort `order` in place by the values, within each group that has a fall."""
     unsorted = np.flatnonzero(np.bincount(groups.of(falls)))
     for own in map(slice, groups.firsts[unsorted].tolist(), groups.stops[unsorted].tolist()):
         order[own] = order[own][values[own].argsort(kind="stable")]
-    return order, steps_back
+    return order
 
 
 def _where(from_row_before: Any, groups: Groups) -> Ints:
