@@ -3,7 +3,7 @@
 import tomllib
 from pathlib import Path
 
-project = tomllib.loads(Path("pyproject.toml").read_text())["project"]
+project = tomllib.loads(Path("pyproject.toml").read_text("utf-8"))["project"]
 for group in project["dependencies"], *project["optional-dependencies"].values():
     for requirement in group:
         if ">=" in requirement:

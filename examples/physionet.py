@@ -29,7 +29,7 @@ def read_beats(folder, extension, rhythm_extension=None):
     if not listing.is_file():
         sys.exit(f"{listing} is missing. To download a database, run: python {__file__} afdb")
     tables = []
-    for subject in listing.read_text().split():
+    for subject in listing.read_text("utf-8").split():
         record = str(listing.parent / subject)
         beats = wfdb.rdann(record, extension)
         samples = beats.sample[np.isin(beats.symbol, BEAT_SYMBOLS)]

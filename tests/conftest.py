@@ -2,6 +2,7 @@ import os
 import re
 from contextlib import contextmanager
 from functools import partial
+from warnings import simplefilter
 
 import numpy as np
 import pytest
@@ -21,6 +22,26 @@ SLOW = re.compile(
     r"|::.*(arrow|parquet|polars|statsmodels)",
     re.IGNORECASE,
 )
+
+
+def pytest_configure(config):
+    """Let another library's new deprecation fail CI, and nobody else's run."""
+    if os.environ.get("SKENTROPY_STRICT"):
+        return
+    kinds = [DeprecationWarning, PendingDeprecationWarning, FutureWarning]
+    kinds.append(np.exceptions.VisibleDeprecationWarning)
+    for kind in kinds:
+        config.addinivalue_line("filterwarnings", f"ignore::{kind.__module__}.{kind.__name__}")
+
+    def but_deprecations(action, category=Warning, *rest, **named):
+        """Tests that count warnings ask for all of them, as `pytest.warns` does."""
+        simplefilter(action, category, *rest, **named)
+        for kind in kinds if category is Warning else []:
+            simplefilter("ignore", kind)
+
+    patch = pytest.MonkeyPatch()
+    patch.setattr("warnings.simplefilter", but_deprecations)
+    config.add_cleanup(patch.undo)
 
 
 def pytest_ignore_collect(collection_path, config):

@@ -16,7 +16,7 @@ def rr_series(folder=DATA):
     import wfdb
 
     folder = Path(folder) / "nsr2db-rebuilt"
-    names = (folder / "RECORDS").read_text().split()
+    names = (folder / "RECORDS").read_text("utf-8").split()
     return [np.diff(wfdb.rdann(str(folder / name), "ecg").sample) / 128 for name in names]
 
 

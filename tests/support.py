@@ -76,10 +76,10 @@ def run_python(*arguments, cwd=None, **environment):
     """Run a new interpreter, and return what it printed."""
     done = subprocess.run(
         [sys.executable, *map(str, arguments)],
-        env=os.environ | environment,
+        env=os.environ | {"PYTHONIOENCODING": "utf-8"} | environment,
         cwd=cwd,
         capture_output=True,
-        text=True,
+        encoding="utf-8",
         timeout=900,
     )
     assert done.returncode == 0, done.stderr

@@ -40,7 +40,9 @@ class Task(NamedTuple):
 
 
 def classifier():
-    return make_pipeline(StandardScaler(), LogisticRegression(C=0.1, max_iter=1000))
+    model = LogisticRegression(max_iter=1000)
+    penalty = {"alpha": 10} if hasattr(model, "alpha") else {"C": 0.1}  # scikit-learn 1.10 has 1/C
+    return make_pipeline(StandardScaler(), model.set_params(**penalty))
 
 
 def _cut(recordings, size):

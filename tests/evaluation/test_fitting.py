@@ -39,7 +39,7 @@ QUICK = {"groups": GROUPS, "n_boot": 20, "random_state": 0}
 def seeded_classifiers():
     """Every classifier of scikit-learn that has a score and takes one column of labels."""
     inner = LogisticRegression()
-    named = [("a", inner), ("b", LogisticRegression(C=0.1))]
+    named = [("a", inner), ("b", LogisticRegression(fit_intercept=False))]
     for name, kind in all_estimators("classifier"):
         if name in ("ClassifierChain", "MultiOutputClassifier"):
             continue
@@ -115,7 +115,7 @@ def search(model, **grid):
     [
         (make_pipeline(RFECV(LogisticRegression(), cv=WatchedFolds(2)), LogisticRegression()), 2),
         (search(AdaBoostClassifier(), n_estimators=[3]), 2),
-        (search(search(LogisticRegression(), C=[1]), refit=[True]), 8),
+        (search(search(LogisticRegression(), tol=[1e-4]), refit=[True]), 8),
     ],
 )
 def test_inner_splitters_get_the_subjects(model, n_splits):
@@ -125,13 +125,13 @@ def test_inner_splitters_get_the_subjects(model, n_splits):
 
 
 def test_a_splitter_out_of_reach_is_named():
-    model = AdaBoostClassifier(search(LogisticRegression(), C=[1]), n_estimators=2)
+    model = AdaBoostClassifier(search(LogisticRegression(), tol=[1e-4]), n_estimators=2)
     with pytest.raises(ValueError, match="estimator__cv needs the groups"):
         evaluate_roc(model, X, ILL, **QUICK)
 
 
 def test_a_frozen_search_is_left_as_it_is():
-    fitted = GridSearchCV(LogisticRegression(), {"C": [1]}, cv=GroupKFold(3))
+    fitted = GridSearchCV(LogisticRegression(), {"tol": [1e-4]}, cv=GroupKFold(3))
     frozen = FrozenEstimator(fitted.fit(X, ILL, groups=GROUPS))
     assert_same(evaluate_roc(frozen, X, ILL, **QUICK).scores, fitted.predict_proba(X)[:, 1])
     assert frozen.cv is fitted.cv
@@ -244,7 +244,7 @@ def test_a_sampler_before_an_inner_search_is_refused_with_the_remedy():
 def test_a_search_that_scores_the_wrong_class_is_pointed_out(rng):
     y = np.arange(100) % 2
     X = y[:, None] + rng.normal(size=(100, 2))
-    search = GridSearchCV(LogisticRegression(), {"C": [1]}, scoring="recall", cv=2)
+    search = GridSearchCV(LogisticRegression(), {"tol": [1e-4]}, scoring="recall", cv=2)
     evaluate_roc(search, X, y, refit=False, n_boot=10)
     with pytest.warns(UserWarning, match="scoring='recall' takes the label 1.*which is 2"):
         evaluate_roc(search, X, y + 1, refit=False, n_boot=10)

@@ -19,7 +19,7 @@ from released.windows import digests, simulated_tables
 from support import ROOT
 
 SOURCES = {
-    ".".join(path.relative_to(ROOT).with_suffix("").parts): path.read_text()
+    ".".join(path.relative_to(ROOT).with_suffix("").parts): path.read_text("utf-8")
     for path in (ROOT / "skentropy").rglob("*.py")
 }
 ADVICE = [importlib.import_module(name) for name in SOURCES if name.endswith("advice")]
@@ -33,7 +33,7 @@ ADVISERS = [
 
 def test_the_manual_lists_every_kind_and_its_category():
     rows = re.findall(
-        r"^\| (?!It says)(.+?)( \*)? \|", (ROOT / "docs/warnings.md").read_text(), re.M
+        r"^\| (?!It says)(.+?)( \*)? \|", (ROOT / "docs/warnings.md").read_text("utf-8"), re.M
     )
     assert sorted(phrase for phrase, _ in rows) == sorted(kind.value for kind in WarningKind)
     for phrase, is_plain in rows:

@@ -16,17 +16,19 @@ BLOCK = re.compile(r"^```(python|pycon)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=lambda page: page.name
+    "page",
+    [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))],
+    ids=lambda page: page.name,
 )
 @pytest.mark.slow
 def test_code_blocks_run_in_order(page, tmp_path, monkeypatch):
     plt = pytest.importorskip("matplotlib.pyplot")
     for library in ("dask.distributed", "antropy"):
-        if library in "".join(code for _, code in BLOCK.findall(page.read_text())):
+        if library in "".join(code for _, code in BLOCK.findall(page.read_text("utf-8"))):
             pytest.importorskip(library)
     monkeypatch.chdir(tmp_path)
     names = {"__name__": "__main__"}
-    for language, code in BLOCK.findall(page.read_text()):
+    for language, code in BLOCK.findall(page.read_text("utf-8")):
         if language == "python":
             exec(compile(code, page.name, "exec"), names)
         else:
@@ -44,7 +46,7 @@ ALIASES = {
     "fc": "tsfresh.feature_extraction.feature_calculators",
 }
 ROW = re.compile(r"^\|[^|]+\| `((\w+)\.[^`]+)` \| (none: closest is )?`([^`]+)` \|", re.MULTILINE)
-ROWS = ROW.findall((ROOT / "docs/other-libraries.md").read_text())
+ROWS = ROW.findall((ROOT / "docs/other-libraries.md").read_text("utf-8"))
 
 
 def test_every_library_has_rows():

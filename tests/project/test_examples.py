@@ -102,7 +102,7 @@ def test_eeg_segments_are_read_from_a_folder(tmp_path):
 def test_the_page_that_compares_measures_has_the_areas_of_its_command(data):
     names = "afdb-rebuilt", "nsr2db-rebuilt", "chf2db-rebuilt", "bonn-eeg.zip"
     printed = run_python(ROOT / "examples/compare_measures.py", *(data / name for name in names))
-    page = (ROOT / "docs/which-measure.md").read_text()
+    page = (ROOT / "docs/which-measure.md").read_text("utf-8")
     rows = [line.rsplit("|", 2)[0] for line in printed.splitlines()]  # without the times
     assert len(rows) > 5
     assert [row for row in rows if row not in page] == []
@@ -145,6 +145,6 @@ def test_the_page_of_reproduced_results_has_the_verdicts_of_its_command(tmp_path
     # The measured values are left out, since chaotic series differ from one processor to another.
     claims = re.compile(r"^\| ([^|]+) \| ([^|]+) \|.*\| (yes|\*\*no\*\*) \|$", re.MULTILINE)
     assert claims.findall(printed) == claims.findall(
-        (ROOT / "docs/validation/reproduced.md").read_text()
+        (ROOT / "docs/validation/reproduced.md").read_text("utf-8")
     )
     assert len(claims.findall(printed)) > 50

@@ -130,6 +130,23 @@ def test_silence_holds_for_one_thread_only():
     assert [str(each.message) for each in caught] == ["theirs", "later"]
 
 
+@pytest.mark.skipif(sys.version_info < (3, 14), reason="needs context_aware_warnings")
+def test_warnings_go_where_they_should_when_the_filters_belong_to_the_context():
+    script = """if True:
+        import warnings, skentropy as sk
+        from skentropy._messages.warning import collected, silenced
+        from skentropy.evaluation._folds.workers import map_fits
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            with silenced():
+                warnings.warn("silenced")
+            with collected() as held:
+                sk.sample_entropy([1.0, 2.0])
+            warnings.filterwarnings("ignore", "ignored")
+            map_fits(warnings.warn, ["ignored", "sent"], 2, bool)
+        print(len(held), *(each.message for each in caught))"""
+    assert run_python("-X", "context_aware_warnings=1", "-c", script).split() == ["1", "sent"]
+
+
 WITH_OPTIONS = [
     *(sk.Detrender(method) for method in ("linear", "butterworth")),
     sk.ArtifactMasker(valid_range=(0, 880), markers=[810]),

@@ -140,7 +140,7 @@ def test_stored_roc_results_can_still_be_compared(path):
 
 def test_every_kind_of_result_is_recorded():
     stored = load(RELEASED / sk.__version__ / "results.pickle")["results"].values()
-    interface = (RELEASED / f"interface-{sk.__version__}.txt").read_text()
+    interface = (RELEASED / f"interface-{sk.__version__}.txt").read_text("utf-8")
     names = [line.partition("(")[0] for line in interface.splitlines()]
     kinds = {PUBLIC[name] for name in names if name.endswith(("Result", "Stats", "Comparison"))}
     assert {type(result) for result, _ in stored} == kinds

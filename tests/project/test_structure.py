@@ -39,7 +39,7 @@ def imports():
     """Yield the part that imports, and the absolute name of what it imports."""
     for path in PACKAGE.rglob("*.py"):
         parts = path.relative_to(PACKAGE.parent).with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text())):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Import):
                 yield from ((parts[1], alias.name.split(".")) for alias in node.names)
             elif isinstance(node, ast.ImportFrom):
@@ -55,6 +55,11 @@ def test_imports_point_down():
     assert ("_measures", "_kernels") in edges
     assert [edge for edge in edges if depth[edge[0]] >= depth[edge[1]]] == []
     assert not edges & {("evaluation", "_measures"), ("evaluation", "_transformers")}
+
+
+def test_text_is_never_read_in_the_encoding_of_the_machine():
+    files = [*(ROOT / "tests").rglob("*.py"), *(ROOT / "examples").rglob("*.py")]
+    assert not [f.name for f in files if re.search(r"read_text\(\)", f.read_text("utf-8"))]
 
 
 def test_each_private_folder_says_which_question_it_answers():
@@ -82,7 +87,7 @@ def test_libraries_stay_in_their_layers():
 def test_every_public_name_is_documented(name):
     public = PUBLIC[name]
     assert f"{public.__module__}.{public.__name__}" == name
-    assert re.search(rf"^\s+{name}$", (ROOT / "docs/api.md").read_text(), re.MULTILINE)
+    assert re.search(rf"^\s+{name}$", (ROOT / "docs/api.md").read_text("utf-8"), re.MULTILINE)
     assert "See Also" in public.__doc__
     if not name.endswith(("Result", "Stats", "Comparison", "Warning")):
         assert ">>>" in public.__doc__
@@ -110,7 +115,7 @@ def parameters_in(signature):
 )
 def test_every_released_call_still_works(record):
     """A signature may gain parameters with defaults. Nothing may change, move or go."""
-    for name, signature in re.findall(r"^([\w.]+)(.*)$", record.read_text(), re.MULTILINE):
+    for name, signature in re.findall(r"^([\w.]+)(.*)$", record.read_text("utf-8"), re.MULTILINE):
         positional, keywords = parameters_in(signature)
         positional_now, keywords_now = parameters_in(signature_of(PUBLIC[name]))
         assert positional_now[: len(positional)] == positional, name

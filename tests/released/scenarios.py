@@ -331,7 +331,10 @@ def results():
         "comparison of scores": evaluation.compare_roc(y, *X.T, **by_subject),
         "comparison of models": evaluation.compare_roc(*models["refitted"], **settings),
         "table of models": evaluation.compare_models(
-            {"weak": LogisticRegression(C=0.01), "usual": LogisticRegression()}, X, y, **by_subject
+            {"rough": LogisticRegression(tol=0.1), "usual": LogisticRegression()},
+            X,
+            y,
+            **by_subject,
         ),
         "wald": evaluation.added_information_test(X[:, :1], X[:, 1:], y, groups=groups),
         "alarms": evaluation.evaluate_alarms(

@@ -157,6 +157,6 @@ if __name__ == "__main__":
     assert sk.__version__ == "0.3.0"
     tables = [*simulated_tables(), *real_tables(recordings.DATA, recordings.rr_series())]
     record = {name: digests(table, clock) for name, table, clock in tables}
-    record |= json.loads(RECORD.read_text()) if RECORD.exists() else {}
+    record |= json.loads(RECORD.read_text("utf-8")) if RECORD.exists() else {}
     lines = (f"{json.dumps(name)}: {json.dumps(found)}" for name, found in record.items())
     RECORD.write_text("{\n" + ",\n".join(lines) + "\n}\n")

@@ -253,9 +253,11 @@ def test_a_long_sum_of_intervals_does_not_drift():
     assert windows.x0.map(len).tolist() == [900] * 1000
 
 
+WITHOUT_UNIT = np.array(5).view("m8")[()]  # NumPy has deprecated np.timedelta64(5)
+
+
 @pytest.mark.parametrize(
-    "text",
-    ["1,5s", "PT0.5M", "PT1.5H", "P1M", "P1.5D", "1.5.2s", "5 5min", "1-2s", np.timedelta64(5)],
+    "text", ["1,5s", "PT0.5M", "PT1.5H", "P1M", "P1.5D", "1.5.2s", "5 5min", "1-2s", WITHOUT_UNIT]
 )
 def test_durations_that_pandas_would_misread(text):
     with pytest.raises(ValueError, match=r"max_gap=.*duration"):

@@ -6,8 +6,8 @@ import pytest
 
 from released.windows import CORRECTED, RECORD, digests, real_tables, simulated_tables
 
-RECORDED = json.loads(RECORD.read_text())
-for name, corrected in json.loads(CORRECTED.read_text()).items():
+RECORDED = json.loads(RECORD.read_text("utf-8"))
+for name, corrected in json.loads(CORRECTED.read_text("utf-8")).items():
     RECORDED[name] |= corrected
 SIMULATED = {name: rest for name, *rest in simulated_tables()}
 
