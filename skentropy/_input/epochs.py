@@ -17,6 +17,11 @@ def _parts(data: Any) -> list[Any]:
             f"The data are MNE's {spectra[0]}, which holds a spectrum and not the signal in time. "
             "Pass the Epochs that it was computed from, or its get_data() if you mean its values."
         )
+    if uncut := [p for p in parts if hasattr(p, "ch_names") and not hasattr(p, "events")]:
+        raise TypeError(
+            f"The data are MNE's {type(uncut[0]).__name__}, and not Epochs. Pass Epochs, as from "
+            "mne.make_fixed_length_epochs, or its get_data(), which has a row for each channel."
+        )
     return list(parts) if all(hasattr(part, "events") for part in parts) else []
 
 

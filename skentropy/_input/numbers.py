@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from pandas.api.typing import DataFrameGroupBy, Resampler, SeriesGroupBy
+from pandas.api.typing import DataFrameGroupBy, Expanding, Resampler, Rolling, SeriesGroupBy
 from scipy import sparse
 
 from .._kernels.signal.moments import LARGEST
@@ -14,7 +14,7 @@ from .._typing import Floats
 from .checks import shown
 
 REAL_KINDS = "biuf"
-_GROUPED = SeriesGroupBy, DataFrameGroupBy, Resampler
+_GROUPED = SeriesGroupBy, DataFrameGroupBy, Resampler, Rolling, Expanding
 _PLAIN_OBJECTS = {"floating", "integer", "mixed-integer-float", "boolean", "decimal", "empty"}
 
 

@@ -34,7 +34,7 @@ def find_id_column(X: Any, positive: NDArray[np.bool_]) -> tuple[Hashable, int, 
             continue
         if _has_one_label_each(ids, positive, columns[name]):
             return name, ids.max() + 1, "the label never changes within one"
-        if name in before_start and pd.MultiIndex.from_arrays([ids, columns["start"]]).is_unique:
+        if name in before_start and _starts_differ(ids, columns["start"]):
             return name, ids.max() + 1, "each has its own series of windows"
         if _SUBJECT.fullmatch(str(name)):
             return name, ids.max() + 1, "its name is that of an id"
@@ -63,6 +63,14 @@ def _repeated_ids(column: pd.Series) -> Ints | None:
     except (TypeError, NotImplementedError):  # cells such as dicts
         return None
     return ids if ids.any() and (np.bincount(ids)[ids] > 1).mean() >= 0.5 else None
+
+
+def _starts_differ(ids: Ints, starts: pd.Series) -> bool:
+    """Tell whether these could be the starts of each id's windows."""
+    try:
+        return bool(pd.MultiIndex.from_arrays([ids, starts]).is_unique)
+    except (TypeError, NotImplementedError):
+        return False
 
 
 def _has_one_label_each(ids: Ints, positive: NDArray[np.bool_], column: pd.Series) -> bool:

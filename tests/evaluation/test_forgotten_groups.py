@@ -74,3 +74,8 @@ def test_independent_rows_bring_no_warning(y, rng):
     )
     assert evaluate(X, y, random_state=0).n_groups is None
     assert evaluate(X.to_numpy(), y, random_state=0).n_groups is None
+
+
+@pytest.mark.parametrize("start", [np.zeros(300, np.float16), [{"day": 1}] * 300])
+def test_a_column_called_start_may_hold_anything(start):
+    assert evaluate(pd.DataFrame({"ward": IDS, "start": start, "end": ROWS}), MIXED).auc > 0

@@ -5,7 +5,8 @@ import pytest
 from cohorts import plain_loop
 from scipy.special import expit
 from sklearn.base import clone
-from sklearn.ensemble import IsolationForest
+from sklearn.ensemble import IsolationForest, StackingClassifier
+from sklearn.frozen import FrozenEstimator
 from sklearn.linear_model import LinearRegression, LogisticRegression
 from sklearn.model_selection import GridSearchCV
 from sklearn.multiclass import OneVsOneClassifier, OneVsRestClassifier
@@ -74,7 +75,9 @@ def test_outliers_that_are_not_rare_need_their_label(rng):
 def test_columns_for_pairs_of_classes_are_refused_with_the_remedy(rng):
     y, pairs = np.arange(90) % 3, SVC(decision_function_shape="ovo")
     X = rng.normal(size=(90, 3)) + 3 * np.eye(3)[y]
-    for model in pairs, make_pipeline(StandardScaler(), search(SVC(), pairs, scoring=None)):
+    searched = make_pipeline(StandardScaler(), search(SVC(), pairs, scoring=None))
+    stacked = StackingClassifier([("a", LogisticRegression())], pairs, cv=2)
+    for model in pairs, searched, stacked, FrozenEstimator(make_pipeline(clone(pairs)).fit(X, y)):
         with pytest.raises(ValueError, match="decision_function_shape='ovr'"):
             evaluate_roc(model, X, y, pos_label=2, **QUICK)
     by_class = clone(pairs).set_params(decision_function_shape="ovr")

@@ -46,7 +46,7 @@ def test_one_row_or_a_dict_of_windows(given, advice):
         lambda x: sk.make_windows(TABLE, 5, by=x),
         lambda x: sk.make_windows(TABLE, 5, signals=x),
         lambda x: sk.make_windows(TABLE, 5, signals=[x]),
-        lambda x: sk.make_windows({"x": x}, 5),
+        lambda x: sk.make_windows({"x": {"y": x}}, 5),
         lambda x: sk.make_windows(WINDOWS.drop(columns=["start", "end"]), 2, signals="x"),
         lambda x: sk.make_windows(WINDOWS[["x"]].assign(y=1), 2, time="x"),
         lambda x: sk.CrossSampEn(pairs=[(x, 0)]).fit(np.ones((2, 2, 9))),
@@ -106,6 +106,6 @@ def test_a_long_silence_makes_no_request_absurd():
 )
 def test_grouped_data_are_pointed_to_agg(call, rng):
     groups = pd.DataFrame({"id": np.arange(400) // 200, "x": rng.normal(size=400)}).groupby("id")
-    for grouped in groups, groups.x:
-        with pytest.raises(TypeError, match=r"GroupBy.*\.agg\(sample_entropy\)"):
+    for grouped in groups, groups.x, groups.x.rolling(9), groups.obj.x.expanding():
+        with pytest.raises(TypeError, match=r"several series.*\.agg\(sample_entropy\)"):
             call(grouped)

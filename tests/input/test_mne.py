@@ -102,3 +102,12 @@ def test_a_spectrum_is_no_signal(X):
         for given in spectrum, [epochs, spectrum], by_time, spectrum.average():
             with pytest.raises(TypeError, match="holds a spectrum"):
                 call(given)
+
+
+def test_a_recording_or_an_average_is_refused_with_the_remedy(X):
+    epochs = epochs_of(X)
+    raw = mne.io.RawArray(X[0], epochs.info, verbose=False)
+    for call in sk.sample_entropy, sk.SampEnTransformer().fit:
+        for given in raw, [raw, raw], epochs.average():
+            with pytest.raises(TypeError, match=r"not Epochs.*get_data"):
+                call(given)

@@ -110,7 +110,7 @@ def test_labels_of_any_type_and_either_direction():
     text = np.where(y, "ill", "well")
     forms = [1 - y, y == 1, y + 0.5, y[:, None], text, text.tolist(), pd.DataFrame({"y": y})]
     forms += [pd.Series(text, index=y, dtype=kind) for kind in ("category", "string")]
-    for labels in [*forms, pd.Series(y, dtype="Int64")]:
+    for labels in [*forms, pd.Series(y, dtype="Int64"), y.astype(">i4")]:
         assert_same(by_labels(**GRID).fit(X, labels).scores_, expected)
 
 
@@ -124,6 +124,7 @@ def test_labels_of_any_type_and_either_direction():
         ([0, 1, np.nan, 0, 1, 0], r"missing for 1 of 6 windows \(first: window 2\)"),
         (["a", "b", np.nan, None, "a", "b"], "missing for 2 of 6"),
         (pd.array([True, False, None] * 2), "missing for 2 of 6"),
+        (np.ma.masked_equal([0, 1, 9] * 2, 9), "missing for 2 of 6"),
         (np.linspace(0, 1, 6), "looks continuous"),
         ([61, 45, 70, 61, 38, 52], "looks continuous"),
         (pd.Series(list(np.eye(6))), "a series in each row"),

@@ -26,6 +26,8 @@ def read_classes(y: Any, n_windows: int) -> Ints:
             "Give each window's class, or use scoring='efficiency', which needs no labels."
         )
     labels = np.asarray(y, object if isinstance(y, list | tuple) else None)  # NaN is not "nan"
+    if np.ma.is_masked(y) or not labels.dtype.isnative:  # pandas reads neither
+        labels = np.where(np.ma.getmask(y), np.array(None), labels)
     if labels.shape not in ((n_windows,), (n_windows, 1)):
         raise ValueError(
             f"X has {n_windows} windows, and y has shape {labels.shape}. Give one label for each "

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 from sklearn.base import is_classifier, is_outlier_detector
+from sklearn.frozen import FrozenEstimator
 from sklearn.pipeline import Pipeline
 
 from ..._input.checks import bad_option
@@ -89,8 +90,11 @@ def on_one_scale(folds: list[Scores]) -> list[Floats]:
 
 def _innermost(model: Any) -> Any:
     """Return the estimator whose output a fitted search, pipeline or other wrapper hands on."""
-    if hasattr(model, "best_estimator_"):
-        return _innermost(model.best_estimator_)
+    if isinstance(model, FrozenEstimator):
+        return _innermost(model.estimator)
+    for name in "best_estimator_", "final_estimator_":
+        if hasattr(model, name):
+            return _innermost(getattr(model, name))
     if isinstance(model, Pipeline):
         return _innermost(model.steps[-1][1])
     wraps = hasattr(model, "estimator_") and hasattr(model.estimator_, "decision_function")
