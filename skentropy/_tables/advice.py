@@ -170,8 +170,9 @@ def warn_of_table(recording: "Recording", size: Any, bounds: Ints) -> None:
         warn(
             WarningKind.AXES_SWAPPED,
             f"The table was read as {len(names)} signals of {groups.n_rows} moments each, with "
-            "time down the rows. If it is (channels, time), pass its transpose, data.T. If it is "
-            "right as it is, name the signals with signals=...",
+            "time down the rows. If it is (channels, time), pass its transpose, data.T. If each "
+            "row is a recording, pass dict(enumerate(data)). If it is right as it is, name "
+            "the signals with signals=...",
         )
     elif not recording.signals_named and len(names) > 1 and groups.n_rows > len(groups):
         odd = [name for name in names if _is_label_or_counter(recording, name)]
@@ -187,8 +188,7 @@ def warn_of_table(recording: "Recording", size: Any, bounds: Ints) -> None:
 
 
 def _warn_of_several_series(recording: "Recording", keys: list[Key], bounds: Ints) -> None:
-    rows = recording.table_rows(slice(None))
-    columns = [pd.Series(key.values[rows], copy=False) for key in keys]
+    columns = [pd.Series(key.at(recording), copy=False) for key in keys]
     if not (found := _spanned(run_starts(columns, recording.groups.n_rows), bounds)):
         return
     names = [f"level_{key.level}" if key.name is None else key.name for key in keys]

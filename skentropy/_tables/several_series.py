@@ -42,6 +42,12 @@ class Key(NamedTuple):
     values: Any
     level: int | None = None
 
+    def at(self, recording: "Recording", rows: Ints | None = None) -> Any:
+        """Return some rows in order, or all. A dict's signals are not in its table."""
+        if self.level is not None or self.name not in recording.signals:
+            return self.values[recording.table_rows(slice(None) if rows is None else rows)]
+        return recording.signal(self.name) if rows is None else recording.signal_at(self.name, rows)
+
 
 class _Sample:
     """Rows in the order of group and time. Step k goes from row k to the next."""
@@ -91,7 +97,7 @@ def _candidates(recording: "Recording") -> list[Key]:
 
 def _by_hidden_clock(recording: "Recording", keys: list[Key]) -> list[Key]:
     """Without times, go by a column or level that looks like them, or that numbers the rows."""
-    index, order = recording.frame.index, recording.table_rows(slice(None))
+    index = recording.frame.index
     levels = getattr(index, "levels", [index])
     kinds = [(key.values if key.level is None else levels[key.level]).dtype.kind for key in keys]
     timelike = [
@@ -105,10 +111,8 @@ def _by_hidden_clock(recording: "Recording", keys: list[Key]) -> list[Key]:
         if key.level is not None and kind in "iuf"
     ][-1:]
     for clock in [*timelike[:1], *innermost] if len(keys) > 1 else []:
-        own = clock.values
-        values = pd.Index(own.astype(float) if str(own.dtype) == "float16" else own, copy=False)[
-            order
-        ]
+        own = clock.at(recording)
+        values = pd.Index(own.astype(float) if str(own.dtype) == "float16" else own, copy=False)
         if _only_rises(values, recording):
             continue
         codes = pd.factorize(values[:_STRETCH])[0]
@@ -125,6 +129,19 @@ def _by_hidden_clock(recording: "Recording", keys: list[Key]) -> list[Key]:
         others = [key for key in keys if key is not clock]
         if found := _by_equal_times(sample, others, is_sure=counts_rows):
             return found
+        if clock.level == index.nlevels - 1 and (found := _at_restarts(recording, values, others)):
+            return found
+    return []
+
+
+def _at_restarts(recording: "Recording", times: pd.Index, keys: list[Key]) -> list[Key]:
+    """Find an index level that seldom changes, but does so wherever the times fall."""
+    is_fall = pd.array(times[1:] < times[:-1], "boolean").to_numpy(bool, na_value=False)
+    falls = recording.groups.inner(np.flatnonzero(is_fall) + 1)
+    for key in reversed([key for key in keys if key.level is not None and falls.size]):
+        changes = np.diff(key.at(recording)) != 0
+        if changes[falls - 1].all() and _BY_CHANCE * changes.sum() < len(times):
+            return [key]
     return []
 
 
@@ -139,10 +156,10 @@ def _only_rises(values: pd.Index, recording: "Recording") -> bool:
 
 def _labels(sample: _Sample, keys: list[Key]) -> Iterator[tuple[Key, Ints]]:
     """Yield the keys whose values recur, numbered from 0, with -1 where missing."""
-    rows = sample.recording.table_rows(sample.rows)
+    recording, rows = sample.recording, sample.rows
     for key in keys:
         try:
-            codes, distinct = pd.Series(key.values.take(rows), copy=False).factorize()
+            codes, distinct = pd.Series(key.at(recording, rows), copy=False).factorize()
         except (TypeError, ValueError, NotImplementedError):  # cells that are lists, for one
             continue
         if distinct.dtype.kind == "f" and np.modf(np.asarray(distinct, float))[0].any():
@@ -215,7 +232,7 @@ def _is_coarse_clock(sample: _Sample, keys: list[Key], codes: Ints) -> bool:
 def _by_levels(sample: _Sample, keys: list[Key]) -> list[Key]:
     """Find a key that changes at many rows, and with it the level of a signal."""
     for name, values in sample.signals.items():
-        if not (void := _void_between_levels(values)) or sample.recording.intervals:
+        if sample.recording.intervals or not _jumps_often(values):
             continue
         found = []
         for key, codes in _labels(sample, [key for key in keys if key.name != name]):
@@ -223,11 +240,27 @@ def _by_levels(sample: _Sample, keys: list[Key]) -> list[Key]:
             if n_changes < max(_OFTEN * len(codes), _BY_CHANCE) or _may_be_beats(sample, codes):
                 continue
             between, within = _steps(sample, values, codes)
-            if between > _FAR * within > 0 and void > within:  # bins of a signal leave no void
+            if between > _FAR * within > 0 and not _are_bins(values, codes, within):
                 found.append((within, key))
         if found:
             return [min(found, key=lambda each: each[0])[1]]
     return []
+
+
+def _jumps_often(values: Floats) -> bool:
+    """Tell whether a signal's steps are large enough for it to switch between levels."""
+    present = values[np.isfinite(values)]
+    return len(present) > _BY_CHANCE and bool(
+        np.abs(np.diff(present)).mean() > _OFTEN * np.abs(present - present.mean()).mean()
+    )
+
+
+def _are_bins(values: Floats, codes: Ints, within: float) -> bool:
+    """Tell whether the labels only divide up a signal's range: without overlap, or a void."""
+    present = np.isfinite(values) & (codes >= 0)
+    by_value = codes[present][np.lexsort([codes[present], values[present]])]
+    overlap = np.count_nonzero(np.diff(by_value)) > 2 * codes.max()
+    return not overlap and _void_between_levels(values) <= within
 
 
 def _void_between_levels(values: Floats) -> float:
@@ -266,5 +299,6 @@ def _may_be_beats(sample: _Sample, codes: Ints) -> bool:
     if clock is None or clock.unit is None or clock.is_summed:
         return recording.period is None
     steps = np.diff(clock.readings[sample.rows])[sample.is_step & (np.diff(sample.rows) == 1)]
-    usual = np.sort(steps)[: len(steps) - len(steps) // 100].mean() if len(steps) else 0
+    n_long = np.count_nonzero(steps) // 100  # on a coarse clock, most steps are 0
+    usual = np.sort(steps)[: len(steps) - n_long].mean() if len(steps) else 0
     return bool(_BEAT[0] <= usual * nanoseconds_in(clock.unit) / 1e9 <= _BEAT[1])

@@ -169,3 +169,40 @@ def test_the_level_that_numbers_the_rows_is_not_named(outer):
     table = pd.DataFrame({"x": ar(300, phi=0.9)}, index)
     warned(f"index level '{outer}'", cut, table, 70)
     assert len(cut(table.reset_index("sample"), 70, signals="x")) == 4
+
+
+def test_items_whose_levels_differ_between_subjects(rng):
+    """Over all the beds, the items' ranges overlap. No two rows have the same time."""
+    beds = [items(lambda k: at(60 * np.arange(40) + 7 * k), bed=bed) for bed in range(30)]
+    table = pd.concat([bed.assign(value=bed.value + rng.normal(0, 25)) for bed in beds])
+    table = table.sort_values(["bed", "t"], ignore_index=True)
+    warned("column 'item'", cut, table, by="bed", time="t", signals="value")
+
+
+@pytest.mark.parametrize(
+    "times", [lambda k: np.arange(100) + 30 * k, lambda k: np.cumsum(beats(100, k))]
+)
+def test_instances_whose_times_do_not_begin_alike(times):
+    series = {k: pd.Series(ar(100, k), pd.Index(times(k), name="time")) for k in range(4)}
+    panel = pd.concat(series, names=["instance"])
+    _, message = warned("index level 'instance'", cut, panel, 70)
+    assert_cells(cut(panel, None, **advised("by", message)).x0, series.values())
+
+
+def test_bigeminy_stamped_in_whole_minutes_is_one_series():
+    label = RHYTHMS["bigeminy"](2000)
+    rr = beats(2000) * np.where(label == "V", 0.3, 1.1)
+    table = pd.DataFrame({"t": rr.cumsum() // 60_000, "rr": rr, "label": label})
+    assert len(cut(table, 100, time="t", time_unit="min", signals="rr")) == 20
+
+
+def test_a_measurement_as_the_last_level_is_no_clock():
+    table = pd.DataFrame({"beat": range(500), "qt": beats(500, 1), "rr": beats(500)})
+    assert len(cut(table.set_index(["beat", "qt"]), 100)) == 5
+
+
+@pytest.mark.parametrize("time", ["t", None])
+def test_numbered_items_in_a_dict(time):
+    table = items(TIMES["shared"]).assign(item=lambda each: each.item.map(CODES))
+    data = {"a": table, "b": table}
+    warned("column 'item'", ignoring, "were taken as signals", cut, data, 70, time=time)
