@@ -61,8 +61,8 @@ class UndefinedReason(enum.IntFlag):
     EMPTY = "every point is missing; drop those windows or impute the result"
     CONSTANT = "a constant window has no skewness or kurtosis; impute the result or leave them out"
     NO_NEIGHBOURS = (
-        "no two successive points are present, so there is no difference; give each signal only "
-        "the rows in which it was recorded"
+        "no two successive points are present, so there is no difference; drop those windows, "
+        "or give each signal only the rows in which it was recorded"
     )
     NONE_BELOW_MEDIAN = (
         "no point lies below the median, so there is no asymmetry; impute the result or leave out"

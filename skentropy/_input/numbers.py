@@ -42,7 +42,8 @@ def refuse_container(data: object, where: str) -> None:
         raise TypeError(
             f"{where} is a {type(data).__name__}. Pass pd.DataFrame({where}) if it holds columns, "
             f"pd.DataFrame([{where}]) if it is one row, or list({where}.values()) if it holds "
-            "windows."
+            "windows. Cut a dict of recordings with make_windows, or for RollingTransformer join "
+            "it with pd.concat(..., names=['subject'])."
         )
     if is_polars(data, "LazyFrame"):
         raise TypeError(f"{where} is a LazyFrame. Pass its .collect().")

@@ -149,3 +149,20 @@ def test_a_warning_names_the_row_within_its_recording():
 def test_errors_name_the_recording(data, options, message):
     with pytest.raises(ValueError, match=message):
         sk.make_windows(data, 2, **options)
+
+
+@pytest.mark.parametrize("kind", [np.array, pd.DataFrame])
+def test_a_list_of_recordings_is_told_to_be_a_dict(kind):
+    recordings = [kind([1.0, 3, 2]), kind([5.0, 4])]
+    with pytest.raises(ValueError, match=r"dict\(enumerate\(data\)\)"):
+        sk.make_windows(recordings, None)
+    assert sk.make_windows(dict(enumerate(recordings)), None).end.tolist() == [2, 1]
+
+
+def test_a_dict_as_X_is_told_how_to_be_cut():
+    rolling = sk.RollingTransformer(sk.MomentsTransformer(["mean"]), 2, by="subject")
+    data = {"a": pd.Series([1.0, 3]), "b": pd.Series([5.0, 9])}
+    with pytest.raises(TypeError, match=r"make_windows.*pd\.concat\(\.\.\., names=\['subject'\]\)"):
+        rolling.fit(data)
+    means = rolling.fit_transform(pd.concat(data, names=["subject"]))
+    assert means.x0__mean.dropna().tolist() == [2, 7]

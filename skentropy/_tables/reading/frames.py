@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ..._input.cells import is_frame
 from ..._input.checks import shown
-from ..._input.numbers import as_floats, is_polars, refuse_container
+from ..._input.numbers import as_floats, is_polars, is_series, refuse_container
 from ..._typing import Ints
 
 
@@ -31,6 +32,12 @@ def as_frame(data: Any, name: str = "data", ids: Container[Hashable] = ()) -> pd
         columns = {each.name: _from_polars(each, each.name in ids) for each in data}
         return pd.DataFrame(columns, copy=False)
     refuse_container(data, name)
+    is_nested = isinstance(data, list | tuple) and all(map(is_series, data))
+    if is_nested and (any(map(is_frame, data)) or len(set(map(len, data))) > 1):
+        raise ValueError(
+            f"{name} is a list of frames, or of series of unequal lengths. If each is a "
+            f"recording, give make_windows a dict of them, such as dict(enumerate({name}))."
+        )
     values = as_floats(data, name)
     if values.ndim not in (1, 2):
         raise ValueError(
