@@ -231,14 +231,19 @@ def _is_coarse_clock(sample: _Sample, keys: list[Key], codes: Ints) -> bool:
 
 def _by_levels(sample: _Sample, keys: list[Key]) -> list[Key]:
     """Find a key that changes at many rows, and with it the level of a signal."""
-    for name, values in sample.signals.items():
-        if sample.recording.intervals or not _jumps_often(values):
-            continue
+    signals = {name: values for name, values in sample.signals.items() if _jumps_often(values)}
+    if sample.recording.intervals or not signals:
+        return []
+    least = max(_OFTEN * len(sample.rows), _BY_CHANCE)
+    labels = [
+        (key, codes)
+        for key, codes in _labels(sample, keys)
+        if np.count_nonzero(sample.is_step & (codes[1:] != codes[:-1])) >= least
+        and not _may_be_beats(sample, codes)
+    ]
+    for name, values in signals.items():
         found = []
-        for key, codes in _labels(sample, [key for key in keys if key.name != name]):
-            n_changes = np.count_nonzero(sample.is_step & (codes[1:] != codes[:-1]))
-            if n_changes < max(_OFTEN * len(codes), _BY_CHANCE) or _may_be_beats(sample, codes):
-                continue
+        for key, codes in (each for each in labels if each[0].name != name):
             between, within = _steps(sample, values, codes)
             if between > _FAR * within > 0 and not _are_bins(values, codes, within):
                 found.append((within, key))
