@@ -7,6 +7,16 @@ import numpy as np
 from . import advice
 
 
+def refuse_uncut(data: Any) -> None:
+    """Raise for MNE's continuous recordings and averages."""
+    if hasattr(data, "get_data") and hasattr(data, "ch_names") and not hasattr(data, "events"):
+        raise TypeError(
+            f"The data are MNE's {type(data).__name__}, and not Epochs. Pass Epochs, as from "
+            "mne.make_fixed_length_epochs, or its get_data(), which has a row for each channel. "
+            "make_windows takes get_data().T, with sampling_rate=raw.info['sfreq']."
+        )
+
+
 def _parts(data: Any) -> list[Any]:
     """Return Epochs as a list, such as a fold makes of them. It is empty for other data."""
     parts = data if isinstance(data, list | tuple) else [data]
@@ -17,11 +27,8 @@ def _parts(data: Any) -> list[Any]:
             f"The data are MNE's {spectra[0]}, which holds a spectrum and not the signal in time. "
             "Pass the Epochs that it was computed from, or its get_data() if you mean its values."
         )
-    if uncut := [p for p in parts if hasattr(p, "ch_names") and not hasattr(p, "events")]:
-        raise TypeError(
-            f"The data are MNE's {type(uncut[0]).__name__}, and not Epochs. Pass Epochs, as from "
-            "mne.make_fixed_length_epochs, or its get_data(), which has a row for each channel."
-        )
+    for part in parts:
+        refuse_uncut(part)
     return list(parts) if all(hasattr(part, "events") for part in parts) else []
 
 

@@ -111,3 +111,8 @@ def test_a_recording_or_an_average_is_refused_with_the_remedy(X):
         for given in raw, [raw, raw], epochs.average():
             with pytest.raises(TypeError, match=r"not Epochs.*get_data"):
                 call(given)
+    for given in raw, {"a": raw}:
+        with pytest.raises(TypeError, match=r"get_data\(\)\.T, with sampling_rate"):
+            sk.make_windows(given, "1s", sampling_rate=100)
+    windows = sk.make_windows(raw.get_data().T, "1s", sampling_rate=raw.info["sfreq"])
+    assert_same(windows.x1[1], X[0, 1, 100:])

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..._input.cells import is_frame
 from ..._input.checks import shown
+from ..._input.epochs import refuse_uncut
 from ..._input.numbers import as_floats, is_polars, is_series
 from .frames import as_frame, is_blank, names_in
 from .signals import MANY_COLUMNS, is_headerless
@@ -81,6 +82,7 @@ def _read(recording: Any, where: str) -> tuple[Columns, pd.Index]:
         return frame if is_frame(recording) else dict(frame.items()), frame.index
     values = recording
     if not (type(values) is np.ndarray and _is_plain_number(values)):
+        refuse_uncut(values)
         values = as_floats(values, where)
     if not is_series(values) or values.ndim > 2:
         raise ValueError(

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..._input.cells import is_frame
 from ..._input.checks import shown
+from ..._input.epochs import refuse_uncut
 from ..._input.numbers import as_floats, is_polars, is_series, refuse_container
 from ..._typing import Ints
 
@@ -32,6 +33,7 @@ def as_frame(data: Any, name: str = "data", ids: Container[Hashable] = ()) -> pd
         columns = {each.name: _from_polars(each, each.name in ids) for each in data}
         return pd.DataFrame(columns, copy=False)
     refuse_container(data, name)
+    refuse_uncut(data)
     is_nested = isinstance(data, list | tuple) and all(map(is_series, data))
     if is_nested and (any(map(is_frame, data)) or len(set(map(len, data))) > 1):
         raise ValueError(
