@@ -144,7 +144,7 @@ def test_warnings_go_where_they_should_when_the_filters_belong_to_the_context():
             warnings.filterwarnings("ignore", "ignored")
             map_fits(warnings.warn, ["ignored", "sent"], 2, bool)
         print(len(held), *(each.message for each in caught))"""
-    assert run_python("-X", "context_aware_warnings=1", "-c", script).split() == ["1", "sent"]
+    assert run_python("-c", script, PYTHON_CONTEXT_AWARE_WARNINGS="1").split() == ["1", "sent"]
 
 
 WITH_OPTIONS = [
