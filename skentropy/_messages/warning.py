@@ -4,7 +4,6 @@
 in context variables.
 """
 
-import os
 import sys
 import warnings
 from collections.abc import Iterator
@@ -15,9 +14,8 @@ from typing import Any
 from .kinds import WarningKind
 
 MOST_WORDS = 60  # in a message
-_LIBRARIES = tuple(f"{os.sep}{name}{os.sep}" for name in ("sklearn", "joblib", "pandas"))
-_LIBRARIES += (f"{os.sep}contextlib.py",)
-_PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
+# By name, since a frozen app's code has no path.
+_LIBRARIES = {__name__.partition(".")[0], "sklearn", "joblib", "pandas", "contextlib"}
 _said: ContextVar[dict[WarningKind, Warning] | None] = ContextVar("said", default=None)
 _collected: ContextVar[list[Warning] | None] = ContextVar("collected", default=None)
 _is_silenced: ContextVar[bool] = ContextVar("is_silenced", default=False)
@@ -44,10 +42,7 @@ def pass_on(warning: Warning) -> None:
         held.append(warning)
         return
     frame, level = sys._getframe(), 1
-    while frame.f_back and (
-        frame.f_code.co_filename.startswith(_PACKAGE)
-        or any(library in frame.f_code.co_filename for library in _LIBRARIES)
-    ):
+    while frame.f_back and str(frame.f_globals.get("__name__")).partition(".")[0] in _LIBRARIES:
         frame, level = frame.f_back, level + 1
     warnings.warn(warning, stacklevel=level)
 

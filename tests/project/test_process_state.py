@@ -8,6 +8,7 @@ import time
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
+from pathlib import Path
 
 import joblib
 import numpy as np
@@ -145,6 +146,13 @@ def test_warnings_go_where_they_should_when_the_filters_belong_to_the_context():
             map_fits(warnings.warn, ["ignored", "sent"], 2, bool)
         print(len(held), *(each.message for each in caught))"""
     assert run_python("-c", script, PYTHON_CONTEXT_AWARE_WARNINGS="1").split() == ["1", "sent"]
+
+
+def test_a_warning_points_at_the_caller_wherever_its_file_lies():
+    path = str(Path("/home/pandas/study.py"))
+    with pytest.warns(sk.UndefinedEntropyWarning) as caught:
+        exec(compile("sk.sample_entropy([1.0, 2.0])", path, "exec"), {"sk": sk})
+    assert caught[0].filename == path
 
 
 WITH_OPTIONS = [
