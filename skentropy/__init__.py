@@ -19,6 +19,7 @@ from ._measures.sample import sample_entropy
 from ._measures.sample_stats import SampleEntropyStats, sample_entropy_stats
 from ._messages.kinds import DataQualityWarning, UndefinedEntropyWarning
 from ._messages.naming import publish as _publish
+from ._precompiling import precompile
 from ._preparing.artifacts import find_artifacts
 from ._series_tests.consistency import ConsistencyResult, relative_consistency
 from ._series_tests.surrogates import SurrogateResult, surrogate_test
@@ -77,6 +78,7 @@ __all__ = [
     "multiscale_entropy",
     "multivariate_sample_entropy",
     "permutation_entropy",
+    "precompile",
     "quadratic_sample_entropy",
     "relative_consistency",
     "sample_entropy",

@@ -1,5 +1,6 @@
 import os
 import re
+from collections import defaultdict
 from contextlib import contextmanager
 from functools import partial
 from warnings import simplefilter
@@ -64,11 +65,11 @@ def uncompiled(monkeypatch):
     def context():
         with monkeypatch.context() as patch:
             patch.setattr(compiling, "PATIENCE", np.inf)
-            patch.setattr(compiling, "_spent", 0.0)
+            patch.setattr(compiling, "_saved", defaultdict(float))
             for module in (compiling, matcher, one_series, sorting):
                 patch.setattr(module, "is_ready", lambda kernel: False)
             yield
-            assert compiling._spent > 0
+            assert compiling._saved
 
     return context
 

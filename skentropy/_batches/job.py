@@ -1,5 +1,6 @@
 """Run a chunk's kernels, on several threads if one long window is all there is."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import reduce
@@ -16,17 +17,17 @@ PARTS_PER_THREAD = 8
 class Job:
     """Runs kernels for a chunk. With threads, the caller only waits, and so can be interrupted.
 
-    `n_windows` and `n_points` are the size of the whole call, of which the chunk may be a part.
+    The whole call is as large as `n_chunks` of this one. `saved` has the seconds that kernels
+    would have saved on this one, had they been compiled.
     """
 
-    def __init__(
-        self, n_threads: int = 0, halt: Ints | None = None, n_windows: int = 1, n_points: int = 0
-    ) -> None:
-        self.n_threads, self.n_windows, self.n_points = n_threads, n_windows, n_points
+    def __init__(self, n_threads: int = 0, halt: Ints | None = None, n_chunks: float = 1) -> None:
+        self.n_threads, self.n_chunks = n_threads, n_chunks
+        self.saved: defaultdict[Any, float] = defaultdict(float)
         self.halt = np.zeros(1, np.int64) if halt is None else halt
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Job, (self.n_threads, None, self.n_windows, self.n_points)
+        return Job, (self.n_threads,)
 
     def run(self, kernel: Callable[..., Any], *arguments: Any) -> Any:
         """Run a kernel whose last arguments are (halt, part, n_parts), and add up the parts."""

@@ -54,7 +54,7 @@ def map_chunks(
         and not (verbose or holds_gil)
         and label in _started
     ):
-        return [work(Job(n_points=first.buffer.size), [first], 0)]
+        return [work(Job(), [first], 0)]
 
     lengths = np.maximum.reduce([source.lengths for source in sources])
     if not lengths.size:
@@ -76,16 +76,14 @@ def map_chunks(
     small = _CHUNK_POINTS // min(len(sources), 2)
     chunk_points = small if inline and passes > _LIGHT else _LARGE_CHUNK_POINTS
     chunk_points = _ROLLING_CHUNK_POINTS if rolling else chunk_points
-    halt, size = (
-        np.zeros(1, np.int64),
-        (lengths.size * len(sources), int(lengths.sum()) * len(sources)),
-    )
+    halt, n_points = np.zeros(1, np.int64), int(lengths.sum())
 
     def calls() -> Iterator[tuple[Any, ...]]:
         for start, stop in tasks:
             slow = seconds[start:stop].max() > (_SMALL_JOB if n_threads > 1 else _LONGEST_TASK)
-            job = Job(n_threads if slow else 0, halt, *size)
-            yield work, job, [source[start:stop] for source in sources], start, chunk_points
+            job = Job(n_threads if slow else 0, halt)
+            own = [source[start:stop] for source in sources]
+            yield work, job, own, start, chunk_points, n_points
 
     slow = verbose or holds_gil or total > _SMALL_JOB or label not in _started
     _started.add(label)
@@ -119,11 +117,14 @@ def _run_task(
     sources: list[Source],
     first: int,
     chunk_points: int,
+    n_points: int,
 ) -> list[Result]:
     lengths = np.maximum.reduce([source.lengths for source in sources])
     alone = (lengths >= LONG_WINDOW) & (chunk_points < _ROLLING_CHUNK_POINTS)
-    return [
-        work(job, [source[start:stop].load() for source in sources], first + start)
-        for start, stop in _cut(lengths, chunk_points, alone)
-        if not job.halt[0]
-    ]
+    results = []
+    for start, stop in _cut(lengths, chunk_points, alone):
+        if not job.halt[0]:
+            own = Job(job.n_threads, job.halt, n_points / max(int(lengths[start:stop].sum()), 1))
+            chunks = [source[start:stop].load() for source in sources]
+            results.append(work(own, chunks, first + start))
+    return results

@@ -1,46 +1,86 @@
-"""Work without the compiler, until the work asked for would have paid for compiling.
+"""A kernel is compiled once the time that it would have saved reaches the time to compile it.
 
-Compiling takes seconds, and a small job in NumPy takes milliseconds. The results are the same.
+The saving is over what is already at hand: NumPy, or a more general kernel. The results are the
+same. All times are estimates for one laptop, of which only the ratios matter.
 """
 
-import math
-import time
-from collections.abc import Callable
-from functools import partial
+import threading
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from .._batches.job import Job
 from .._kernels.jit import is_ready
+from .._typing import Ints
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Less than compiling takes, since its result is cached and also serves later processes.
-PATIENCE = 2.0  # seconds
-_spent = 0.0
+PATIENCE = 1.0  # the saving that is asked for, as a multiple of the time to compile
+
+# The kernels that something else can stand in for. The variants of one take about as long.
+SECONDS_TO_COMPILE = {
+    "describe": 0.7,
+    "describe_rolling": 1.5,
+    "tally_flags": 3.0,
+    "summarise_one": 5.0,
+    "find_resolutions": 2.5,
+    "suspect_points": 3.0,
+    "nearest_to_zero": 0.3,
+    "moving_averages": 0.5,
+    "straight_lines": 0.5,
+    "self_apen": 0.6,
+    "sort_windows": 2.5,
+    "match_ranges": 0.9,
+    "sort_levels": 1.5,
+    "level_ranges": 0.5,
+    "count_pairs": 2.5,
+    "count_per_template": 2.0,
+    "count_in_squares": 3.0,
+    "count_in_value_order": 4.5,
+    "count_in_strips": 4.5,
+    "carry_pairs": 0.7,
+    "count_sides": 2.5,
+    "combine_sides": 2.0,
+}
+
+_saved: defaultdict[tuple[Any, ...], float] = defaultdict(float)
+_changing_patience = threading.RLock()
 
 
-def has_paid(seconds: float) -> bool:
-    """Tell whether the time spent without the compiler, and this much more, pays for compiling."""
-    global _spent
-    if _spent + seconds >= PATIENCE:
-        _spent = math.inf
-    return _spent == math.inf
+def pays(job: Job, saving: float, *kernels: Any) -> bool:
+    """Tell whether to run kernels that would save so many seconds now, and keep count if not.
+
+    A large call does not wait for its saving to add up: its other chunks will be like this one.
+    """
+    if not (missing := tuple(each for each in kernels if not is_ready(each))):
+        return True
+    _saved[missing] += saving
+    job.saved[missing] += saving
+    cost = sum(SECONDS_TO_COMPILE[each.py_func.__name__] for each in missing)
+    return max(_saved[missing], job.saved[missing] * job.n_chunks, 0) >= PATIENCE * cost
 
 
-def charged(function: Callable[..., Any], *arguments: Any) -> Any:
-    """Call a function that stands in for a kernel, and add its time to that spent."""
-    global _spent
-    start = time.perf_counter()
-    with np.errstate(all="ignore"):
-        result = function(*arguments)
-    _spent += time.perf_counter() - start
-    return result
-
-
-def runnable(kernel: Function, job: Job, per_window: float, per_point: float) -> Function:
-    """Return a kernel, or its Python source, which takes about that many seconds."""
-    if is_ready(kernel) or has_paid(job.n_windows * per_window + job.n_points * per_point):
+def runnable(
+    kernel: Function, job: Job, bounds: Ints, per_window: float, per_point: float
+) -> Function:
+    """Return a kernel, or its Python source, which takes that many seconds on these windows."""
+    if is_ready(kernel):
         return kernel
-    return cast(Function, partial(charged, cast(Any, kernel).py_func))
+    if pays(job, len(bounds) * per_window + int(np.diff(bounds).sum()) * per_point, kernel):
+        return kernel
+    return cast(Function, np.errstate(all="ignore")(cast(Any, kernel).py_func))
+
+
+@contextmanager
+def compiling_at_once() -> Iterator[None]:
+    """Let every kernel pay, whatever it saves."""
+    global PATIENCE
+    with _changing_patience:
+        usual, PATIENCE = PATIENCE, 0.0
+        try:
+            yield
+        finally:
+            PATIENCE = usual

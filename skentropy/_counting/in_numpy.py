@@ -4,69 +4,128 @@
 2. Take 64 consecutive columns as the bits of a word. Entry k of a table has the bits of those with
    a rank below k, so the ones that match a row's point are the difference of two entries.
 3. Two templates match if their points do: AND the words of successive rows, each shifted one more.
+
+Each step takes and gives the arrays of its kernel, so it can be compiled without the others.
 """
 
 import numpy as np
 
-from .._batches.windows import Windows
+from .._batches.windows import Windows, bounds_of
 from .._kernels.matching.packed import pack, unpack
-from .._typing import Floats, Ints
+from .._kernels.simd.vectors import SEARCH_STEP
+from .._typing import Floats, Ints, Ranks
+
+_PLACES = np.arange(64)
+
+
+def sort_windows(
+    buffer: Floats, bounds: Ints, values: Floats, order: Ranks, ranks: Ranks, n_present: Ints
+) -> None:
+    """Do what the kernel of this name does."""
+    windows = Windows(buffer, bounds)
+    values[:] = np.nan
+    for window, (start, stop) in enumerate(bounds_of(windows.lengths).tolist()):
+        x, padding = windows.points(window), SEARCH_STEP * window
+        order[start:stop] = ascending = x.argsort(kind="stable")
+        values[start + padding : stop + padding] = x[ascending]
+    positions = windows.positions()
+    ranks[np.arange(order.size) - positions + order] = positions
+    n_present[:] = windows.totals_in_buffer(~np.isnan(buffer))
+
+
+@np.errstate(all="ignore")
+def match_ranges(
+    values: Floats,
+    ranks: Ranks,
+    bounds: Ints,
+    targets: Floats,
+    target_bounds: Ints,
+    tolerances: Floats,
+    same: bool,
+    ranges: Ints,
+) -> None:
+    """Do what the kernel of this name does."""
+    own, theirs = (bounds_of(np.diff(each)[:, 0] + SEARCH_STEP) for each in (bounds, target_bounds))
+    padded = Windows(values, own)
+    first, last = padded.each_point(theirs[:, 0]), padded.each_point(theirs[:, 1] - 1)
+    tolerance, stretches = padded.each_point(tolerances), np.hstack([own, theirs]).tolist()
+    is_empty = np.isnan(values + tolerance)
+    ends = []
+    for side, is_before, limit in (
+        ("left", np.less, -tolerance),
+        ("right", np.less_equal, tolerance),
+    ):
+        keys, end = values + limit, np.empty(values.size, np.int64)
+        for start, stop, left, right in stretches:
+            end[start:stop] = targets[left:right].searchsorted(keys[start:stop], side)
+        end = np.minimum(first + end, last)
+        # The kernel rounds the difference and not the sum, so a few ends must be sought again.
+        follows = is_before(targets[end - 1] - values, limit) | (end == first)
+        wrong = np.flatnonzero((is_before(targets[end] - values, limit) | ~follows) & ~is_empty)
+        if wrong.size:
+            found = first[wrong]
+            for power in reversed(range(targets.size.bit_length())):
+                tried = np.minimum(found + (2**power - 1), last[wrong])
+                found += (tried + 1 - found) * is_before(
+                    targets[tried] - values[wrong], limit[wrong]
+                )
+            end[wrong] = found
+        ends.append(end - first)
+    by_rank = np.where(is_empty, 0, pack(*ends))
+    ranges[:] = by_rank[np.repeat(own[:, 0], np.diff(bounds)[:, 0]) + ranks]
 
 
 def count_matches(
-    rows: Windows, columns: Windows, tolerances: Floats, m: int, need_next: bool
+    rows: Windows, columns: Windows, ranks: Ranks, layers: Ranks, m: int, need_next: bool
 ) -> Ints:
     """Return the packed matches of the template at each row's point, as `template_counter` does.
 
-    The tolerances have the shape (layers, windows), and the result has a row for each layer.
+    `ranks` are those of the columns. The result has a row for each layer of the rows' ranges.
     """
     rows, columns = rows.packed(), columns.packed()
-    order = np.lexsort([columns.buffer, columns.each_point(np.arange(len(columns)))])
-    ordered = columns.buffer[order]
-    layers = [_ranges(rows, ordered, columns.bounds, each) for each in tolerances]
-    first, stop = rows.each_point(columns.bounds[:, 0]), rows.each_point(columns.bounds[:, 1])
-    positions, is_present = columns.positions()[order], ~np.isnan(ordered)
-    # Row k + i belongs to the template of row k only while it is in the same window.
-    n, n_left = rows.buffer.size, rows.each_point(rows.lengths) - rows.positions()
-    has_next = (n_left > m) & ~np.isnan(np.append(rows.buffer, np.zeros(m))[m:])
+    starts, stops = columns.bounds.T
+    first = rows.each_point(starts)
+    # Past the last row come m empty ranges.
+    ends = np.zeros((len(layers), 2, first.size + m), np.intp)
+    ends[..., : first.size] = layers.reshape(len(layers), -1, 2).swapaxes(1, 2) + first
+    entries = np.where(np.isnan(columns.buffer), 0, columns.each_point(starts + 1) + ranks)
 
-    shorter, longer = np.zeros((2, len(layers), n), np.int64)
-    table = np.zeros(order.size + 1, np.uint64)
+    n = first.size
+    shorter, longer = np.zeros((2, len(layers), n), np.uint32)
     for left in range(0, columns.sizes()[1], 64 - m):  # words overlap by a template's m points
-        inside = is_present & (positions >= left) & (positions < left + 64)
-        np.cumsum(inside.astype(np.uint64) << (positions - left).astype(np.uint64), out=table[1:])
-        starts = np.uint64(2 ** (64 - m) - 1)
+        taken = starts[:, None] + left + _PLACES
+        in_word = np.where(taken < stops[:, None], entries.take(taken, mode="clip"), 0)
+        table = np.zeros(ranks.size + 1, np.uint64)
+        table[in_word] = np.uint64(1) << _PLACES.astype(np.uint64)
+        table.cumsum(out=table)
+        owned = np.uint64(2 ** (64 - m) - 1)
         if need_next:
-            starts = starts & (table[stop] - table[first]) >> np.uint64(m)
-        for layer, (low, high) in enumerate(layers):
-            words = np.append(table[high] - table[low], np.zeros(m, np.uint64))
-            matching = words[:n] & starts
-            for k in range(1, m):
-                matching &= words[k : n + k] >> np.uint64(k)
-            shorter[layer] += np.bitwise_count(matching)
-            longer[layer] += np.bitwise_count(matching & words[m:] >> np.uint64(m))
-    return pack(shorter * (has_next if need_next else n_left >= m), longer * has_next)
+            owned = rows.each_point((table[stops] - table[starts]) >> np.uint64(m))
+        for layer, (low, high) in enumerate(ends):
+            words = table.take(high, mode="clip")
+            words -= table.take(low, mode="clip")
+            matching = words[:n] & owned
+            for k in range(1, m + 1):
+                if k == m:
+                    shorter[layer] += np.bitwise_count(matching)
+                words >>= np.uint64(1)
+                matching &= words[k : n + k]
+            longer[layer] += np.bitwise_count(matching)
+
+    # Row k + i belongs to the template of row k only while it is in the same window.
+    n_left = rows.each_point(rows.lengths) - rows.positions()
+    has_next = (n_left > m) & ~np.isnan(np.append(rows.buffer, np.zeros(m))[m:])
+    takes_part = has_next if need_next else n_left >= m
+    return pack(shorter.astype(np.int64) * takes_part, longer.astype(np.int64) * has_next)
 
 
-def _ranges(rows: Windows, ordered: Floats, bounds: Ints, tolerances: Floats) -> tuple[Ints, Ints]:
-    """Bisect for the ranks that each point matches, by the same rounded difference as a kernel."""
-    first, last = rows.each_point(bounds[:, 0]), rows.each_point(bounds[:, 1]) - 1
-    ends, tolerance = [], rows.each_point(tolerances)
-    padded = np.append(ordered, np.nan)
-    for is_before, limit in ((np.less, -tolerance), (np.less_equal, tolerance)):
-        end = first.copy()
-        for power in reversed(range(int(np.diff(bounds).max(initial=0)).bit_length())):
-            tried = np.minimum(end + (2**power - 1), last)
-            end += (tried + 1 - end) * is_before(padded[tried] - rows.buffer, limit)
-        ends.append(end)
-    return ends[0], ends[1]
-
-
-def count_pairs(rows: Windows, columns: Windows | None, tolerances: Floats, m: int) -> Ints:
+def count_pairs(
+    rows: Windows, columns: Windows | None, ranks: Ranks, layers: Ranks, m: int
+) -> Ints:
     """Return B and A as (windows, layers, 2), within the rows or between them and the columns."""
-    layers = count_matches(rows, rows if columns is None else columns, tolerances, m, True)
+    found = count_matches(rows, rows if columns is None else columns, ranks, layers, m, True)
     totals = rows.packed().totals_in_buffer
-    counts = np.array([[totals(each) for each in unpack(matches)] for matches in layers])
+    counts = np.array([[totals(each) for each in unpack(matches)] for matches in found])
     if columns is None:  # each pair was met twice, and each template that took part met itself
-        counts = (counts - np.array([[totals(matches > 0)] for matches in layers])) // 2
+        counts = (counts - np.array([[totals(matches > 0)] for matches in found])) // 2
     return counts.transpose(2, 0, 1)

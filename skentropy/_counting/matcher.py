@@ -20,10 +20,10 @@ from .._kernels.variance.lake_general import OrderedWindows, count_overlaps
 from .._kernels.variance.lake_short import side_counter
 from .._typing import Floats, Ints, Ranks
 from . import in_numpy, routes, value_order
-from .compiling import charged, has_paid
+from .compiling import pays
 from .rolling import follows_closely
 from .routes import Route, Workload
-from .sorting import Sorted, can_sort_at_once
+from .sorting import Sorted, ns_to_sort
 
 # One part in 1e9 makes a tie in decimal digits a tie in any unit.
 WIDENING = 1 + 1e-9
@@ -58,8 +58,8 @@ class Matcher:
     def sorted(self) -> tuple[Sorted, Sorted]:
         """Return the rows and the columns, sorted."""
         if self._sorted is None:
-            rows = Sorted(self.rows)
-            self._sorted = rows, Sorted(self.columns) if self.is_cross else rows
+            rows = Sorted(self.rows, self.job)
+            self._sorted = rows, Sorted(self.columns, self.job) if self.is_cross else rows
         return self._sorted
 
     def ranges(self) -> Ranks:
@@ -107,8 +107,9 @@ class Matcher:
             count = partial(value_order.long_window_pairs, self.job, *self.sorted())
             layers = self._layers_of_ranges()
             return np.array([[[count(ranges, m) for ranges in layers] for m in m_values]])
-        given = self.rows, self.columns if self.is_cross else None, self.widened
-        return np.stack([charged(in_numpy.count_pairs, *given, m) for m in m_values], axis=1)
+        other, ranks = self.columns if self.is_cross else None, self.sorted()[1].ranks
+        count = partial(in_numpy.count_pairs, self.rows, other, ranks, self._layers_of_ranges())
+        return np.stack([count(m) for m in m_values], axis=1)
 
     def per_template(self, m: int, *, need_next: bool = False) -> Ints:
         """Return the packed matches of the template at each row's point, any with itself included.
@@ -117,8 +118,8 @@ class Matcher:
         """
         route = self._route((m,), (True,), need_next)
         if route is Route.NUMPY:
-            given = self.rows, self.columns, self.widened
-            return charged(in_numpy.count_matches, *given, m, need_next)[0]
+            given = self.rows, self.columns, self.sorted()[1].ranks, self._layers_of_ranges()
+            return in_numpy.count_matches(*given, m, need_next)[0]
         if route is Route.VALUE_ORDER:
             return self._in_value_order(m, need_next, True)[1]
         if route is Route.LONG_WINDOW:
@@ -169,7 +170,11 @@ class Matcher:
         delay = min(delay, points.order.size + 1)
         n_present = points.n_present if skipped is None else np.where(skipped, 0, points.n_present)
         route, reach = routes.choose_lake_route(m * delay)
-        if route is Route.LAKE_SHORT:
+        kernels = (side_counter(reach), combine_sides) if route is Route.LAKE_SHORT else ()
+        if kernels and (
+            all(map(is_ready, kernels))
+            or pays(self.job, routes.seconds_saved_on_overlaps(n_present), *kernels)
+        ):
             ranked = bounds, points.ranks, n_present, ranges
             sides = self.job.run(side_counter(reach), ranked, m, delay)
             counts = combine_sides(ranked, m, delay, *sides)
@@ -187,31 +192,33 @@ class Matcher:
     def _route(
         self, m_values: tuple[int, ...], per_template: tuple[bool, ...], need_next: bool = True
     ) -> Route:
-        work = self._workload(m_values, per_template)
-        seconds = routes.seconds_in_numpy(max(self.job.n_points, work.n_rows), work.longest)
-        if not has_paid(seconds):
-            work = work._replace(ready=self._ready(work, need_next))
+        """Return the quickest route whose kernels are compiled, or pay for that."""
+        work, processor = self._workload(m_values, per_template), routes.this_processor()
         if routes.depends_on_values(work):
             share, n_levels = value_order.profile(*self.sorted(), self._layers_of_ranges())
             work = work._replace(match_share=share, n_levels=n_levels)
-        return routes.choose_route(work, routes.this_processor())
+        for route in dict.fromkeys([routes.choose_route(work, processor), Route.TIME_ORDER]):
+            kernels = self._kernels(route, work, need_next)
+            if all(map(is_ready, kernels)):
+                return route
+            to_sort = ns_to_sort(self.rows, len(per_template))
+            if pays(self.job, routes.seconds_saved(route, work, processor, to_sort), *kernels):
+                return route
+        return Route.NUMPY
 
-    def _ready(self, work: Workload, need_next: bool) -> set[Route]:
-        """Return the routes whose kernels are compiled, in this process or in the cache."""
-        m, per_template = max(work.m), work.per_template[0]
-        factory = (
-            partial(template_counter, m, need_next)
-            if per_template
-            else partial(pair_counter, min(work.m), m)
-        )
-        kernels: dict[Route, Any] = {Route.DIRECT: factory(True)}
-        if can_sort_at_once(self.rows, self.is_cross):
-            kernels[Route.TIME_ORDER] = factory(False)
-            kernels[Route.RANGE_COUNTING] = count_in_squares
-            kernels[Route.VALUE_ORDER] = value_order_counter(m, per_template)
-            kernels[Route.LONG_WINDOW] = strip_counter(m, per_template)
-            kernels[Route.ROLLING] = pair_carrier(m, 2 if self.rows.buffer.size < 2**16 else 4)
-        return {route for route, kernel in kernels.items() if is_ready(kernel)}
+    def _kernels(self, route: Route, work: Workload, need_next: bool) -> list[Any]:
+        per_template, is_direct = work.per_template[0], route is Route.DIRECT
+        if is_direct or route is Route.TIME_ORDER:
+            if per_template:
+                return [template_counter(m, need_next, is_direct) for m in work.m]
+            return [pair_counter(min(work.m), max(work.m), is_direct)]
+        if route is Route.VALUE_ORDER:
+            return [value_order_counter(m, per_template) for m in work.m]
+        if route is Route.LONG_WINDOW:
+            return [strip_counter(m, per_template or work.n_levels < np.inf) for m in work.m]
+        if route is Route.ROLLING:
+            return [pair_carrier(m, 2 if self.rows.buffer.size < 2**16 else 4) for m in work.m]
+        return [count_in_squares] if route is Route.RANGE_COUNTING else []
 
     def _fields(self, route: Route) -> tuple[Fields, Fields]:
         """Return the `Comparison` and the `Ranking` of the kernels in time order."""

@@ -17,7 +17,7 @@ from .._kernels.matching.time_order import DIRECT_LIMIT
 from .._kernels.matching.value_order import MAX_ORDERED_M, MAX_POINTS, TILE
 from .._kernels.simd.vectors import LANE_BITS, LANES, target_has
 from .._kernels.variance.lake_short import REACHES
-from .._typing import Floats
+from .._typing import Floats, Ints
 
 SHORTEST_VALUE_ORDER = 1024
 LONGEST_SINGLE = 4096  # up to here, one series is quicker without the machinery of a batch
@@ -26,8 +26,11 @@ _MOST_RANGES, _MOST_LAYERS = 1 << 19, 16  # held at once; 4 MB of ranges still f
 # Range counting takes tolerances in turn, and each pays for the tables of so many levels.
 _FEWEST_LAYERS, _LEVELS_PER_LAYER = 3, 1500
 _NS_TO_TABULATE, _NS_FOR_EACH_M = 2.5, 0.2  # in time order: for a column, and more for a visit
-_CLEAR_GAIN = 0.85  # a smaller gain is not worth the wait for another kernel to compile
-_FEW_KERNELS, _WORTH_COMPILING = 3, 2e9  # more kernels must stand to save so many nanoseconds
+# Rough nanoseconds, which only say when a kernel has paid for its compiling.
+_NS_IN_NUMPY, _NS_FOR_A_WORD, _NS_FOR_A_PASS = 35, 7, 30_000  # for a point, and more for each word
+_NS_FOR_A_PAIR = 0.11  # of points that are compared directly
+_NS_LESS_IN_SQUARES = 2  # for a point and a tolerance, besides the visits that it spares
+_NS_FOR_OVERLAPS, _NS_FOR_AN_OVERLAP = 130, 0.09  # that `LAKE_SHORT` saves on a point and a pair
 
 
 class Route(Enum):
@@ -61,7 +64,6 @@ class Workload(NamedTuple):
     m: tuple[int, ...]
     per_template: tuple[bool, ...]  # for each tolerance: a count for each template, or the totals?
     has_few_levels: bool  # as that function finds; it matters only at m = 1
-    ready: set[Route] | None = None  # what needs no compiling; None once compiling pays
     match_share: float = 1.0  # of a window's points that one point matches
     n_levels: float = float("inf")  # of the values, if they are few
 
@@ -88,12 +90,7 @@ def this_processor() -> Processor:
 
 
 def choose_route(work: Workload, processor: Processor) -> Route:
-    """Return the quickest way to count matching templates, with any wait for the compiler."""
-    route = _quickest_compiled(work, processor)
-    return route if work.ready is None or route in work.ready else Route.NUMPY
-
-
-def _quickest_compiled(work: Workload, processor: Processor) -> Route:
+    """Return the quickest way to count matching templates, once it is compiled."""
     if work.is_rolling:  # as `rolling.is_rolling` finds, for a measure that `can_roll`
         return Route.ROLLING
     if _counts_ranges(work):
@@ -105,27 +102,46 @@ def _quickest_compiled(work: Workload, processor: Processor) -> Route:
     # Time order takes every m in one pass. The routes below have a kernel for each.
     usual = _time_order_ns(work, processor)
     if work.n_windows == 1 and work.n_columns >= LONG_WINDOW:
-        is_worth_compiling = len(work.m) <= _FEW_KERNELS or usual >= _WORTH_COMPILING
-        pays = is_worth_compiling and _long_window_ns(work, processor) <= usual
-        return Route.LONG_WINDOW if pays else Route.TIME_ORDER
+        return Route.LONG_WINDOW if _long_window_ns(work, processor) <= usual else Route.TIME_ORDER
     applies = work.longest <= MAX_POINTS and (len(work.m) == 1 or any(work.per_template))
-    pays = applies and _value_order_ns(work, processor) < _CLEAR_GAIN * usual
-    return Route.VALUE_ORDER if pays else Route.TIME_ORDER
+    is_quicker = applies and _value_order_ns(work, processor) < usual
+    return Route.VALUE_ORDER if is_quicker else Route.TIME_ORDER
+
+
+def seconds_saved(route: Route, work: Workload, processor: Processor, ns_to_sort: float) -> float:
+    """Estimate what time order saves over NumPy, or what another route saves over time order."""
+    usual, n_layers = _time_order_ns(work, processor), len(work.per_template)
+    if route is Route.TIME_ORDER:
+        n_words = work.longest // (LANE_BITS - max(work.m)) + 1
+        each = work.n_rows * (_NS_IN_NUMPY + n_words * _NS_FOR_A_WORD) + n_words * _NS_FOR_A_PASS
+        return 1e-9 * (len(work.m) * n_layers * each - usual)
+    besides_visits = {
+        Route.ROLLING: ns_to_sort,
+        Route.DIRECT: ns_to_sort - work.n_rows * work.longest * n_layers * _NS_FOR_A_PAIR,
+        Route.RANGE_COUNTING: work.n_rows * n_layers * _NS_LESS_IN_SQUARES,
+        Route.VALUE_ORDER: -_value_order_ns(work, processor),
+        Route.LONG_WINDOW: -_long_window_ns(work, processor),
+    }
+    return 1e-9 * (usual + besides_visits[route])
+
+
+def seconds_saved_on_overlaps(lengths: Ints) -> float:
+    """Estimate what `LAKE_SHORT` saves over `LAKE_GENERAL`, on windows of these lengths."""
+    return 1e-9 * float(lengths @ (_NS_FOR_OVERLAPS + _NS_FOR_AN_OVERLAP * lengths))
 
 
 def _counts_ranges(work: Workload) -> bool:
     n_layers = len(work.per_template)
     applies = work.m == (1,) and not (work.is_cross or work.is_rolling or any(work.per_template))
-    pays = work.has_few_levels or work.longest <= _LEVELS_PER_LAYER * n_layers
+    is_quicker = work.has_few_levels or work.longest <= _LEVELS_PER_LAYER * n_layers
     fits = n_layers >= _FEWEST_LAYERS and work.longest <= range_counting.MAX_POINTS
-    return applies and fits and pays
+    return applies and fits and is_quicker
 
 
 def depends_on_values(work: Workload) -> bool:
     """Tell whether the choice needs the fields of the workload that describe the data."""
     is_long = work.n_columns >= SHORTEST_VALUE_ORDER * work.n_windows > 0
-    can_sort = work.ready is None or bool(work.ready - {Route.DIRECT})
-    return is_long and can_sort and not (work.is_rolling or _counts_ranges(work))
+    return is_long and not (work.is_rolling or _counts_ranges(work))
 
 
 def layers_at_once(work: Workload) -> int:
@@ -143,11 +159,6 @@ def has_few_levels(buffer: Floats) -> bool:
     """Tell from its first points whether a counting sort is worth a try."""
     sample = buffer[:_SAMPLED_POINTS]
     return 64 * int(np.count_nonzero(sample[1:] == sample[:-1])) > sample.size
-
-
-def seconds_in_numpy(n_points: float, longest: int) -> float:
-    """Estimate the time that `Route.NUMPY` takes."""
-    return n_points * (3e-7 + 2.5e-10 * longest)
 
 
 def choose_lake_route(span: int) -> tuple[Route, int]:

@@ -47,7 +47,7 @@ def evaluate_one(measure: Measure, arguments: dict[str, Any]) -> tuple[float, ..
         points = np.ascontiguousarray(x if type(x) is np.ndarray else x.values, np.float64).view()
         points.setflags(False)  # type: ignore[call-arg]  # as a keyword, it takes longer
         bounds = bounds_of_one(len(points))
-        *summary, tally = runnable(summarise_one, INLINE, 0, 0)(
+        *summary, tally = runnable(summarise_one, INLINE, bounds, 5e-4, 0)(
             points, bounds, options.r[0], options.r_unit == "sd", wanted
         )
         if tally is not None:

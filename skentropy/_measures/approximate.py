@@ -96,7 +96,7 @@ class ApproximateEntropy(Measure):
         return (self._from_matches(x.job, matches, x.bounds).item(),)
 
     def _from_matches(self, job: Job, matches: Ints, bounds: Ints) -> Floats:
-        return runnable(self_apen, job, 0, 3e-6)(matches, bounds, *self.self_match)
+        return runnable(self_apen, job, bounds, 0, 3e-6)(matches, bounds, *self.self_match)
 
     def _at(
         self, diagnostics: Diagnostics, matcher: Matcher, tolerances: Floats, steps: Floats | None

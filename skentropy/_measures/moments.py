@@ -102,12 +102,12 @@ class Moments(Measure):
             if "rmssd" in of_changes:
                 values["rmssd"] = _root_mean_square(changes)
             if "median_change" in of_changes:
-                values["median_change"] = Sorted(changes).quantiles(0.5)
+                values["median_change"] = Sorted(changes, x.job).quantiles(0.5)
             diagnostics.mark_undefined(
                 UndefinedReason.NO_NEIGHBOURS, np.isnan(values[of_changes[0]]) & (x.n_present > 0)
             )
         if "asymmetry" in self.outputs:
-            medians = Sorted(windows).quantiles(0.5)
+            medians = Sorted(windows, x.job).quantiles(0.5)
             values["asymmetry"] = asymmetry(windows.buffer, windows.bounds, medians, x.sd)
             diagnostics.mark_undefined(
                 UndefinedReason.NONE_BELOW_MEDIAN, np.isnan(values["asymmetry"]) & (x.n_present > 0)

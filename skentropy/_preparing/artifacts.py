@@ -46,7 +46,7 @@ class ArtifactFinder(Preprocessor):
     def flags(self, x: PreparedWindows) -> NDArray[np.bool_]:
         """Return a flag for each point, packed."""
         options = self.rule, self.threshold, self.limits, self.markers
-        kernel = runnable(suspect_points, x.job, 0, 3e-5)
+        kernel = runnable(suspect_points, x.job, x.recorded.bounds, 0, 3e-5)
         return kernel(x.recorded.buffer, x.recorded.bounds, *options)
 
     def apply(self, x: PreparedWindows) -> Floats:

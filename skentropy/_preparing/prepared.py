@@ -85,7 +85,8 @@ class PreparedWindows:
         is_rolling: bool = False,
         shortens_gaps: bool = False,
     ) -> None:
-        summarise = runnable(describe_rolling if is_rolling else describe, job, 4e-5, 2e-8)
+        kernel = describe_rolling if is_rolling else describe
+        summarise = runnable(kernel, job, windows.bounds, 4e-5, 2e-8)
         self.summary, infinite, gap, is_faint = summarise(windows.buffer, windows.bounds)
         if infinite >= 0:
             problem = infinite_point(windows.points(infinite))
@@ -155,9 +156,9 @@ class PreparedWindows:
         return self._medians_and_mads
 
     def _median_and_mad(self, windows: Windows) -> tuple[Floats, Floats]:
-        medians = Sorted(windows).quantiles(0.5)
+        medians = Sorted(windows, self.job).quantiles(0.5)
         deviations = rescaled(windows, medians)
-        sizes = Sorted(Windows(np.abs(deviations.buffer), deviations.bounds))
+        sizes = Sorted(Windows(np.abs(deviations.buffer), deviations.bounds), self.job)
         mad = MAD_TO_SD * sizes.quantiles(0.5)
         return medians, np.where((mad == 0) & (self.sd > 0), np.nan, mad)
 
@@ -186,5 +187,5 @@ class PreparedWindows:
             return None
         windows, tolerances = self.windows, r * self.unit(r_unit)
         given = windows.buffer, windows.bounds, self.summary, tolerances, wanted
-        tally, seen = runnable(tally_flags, self.job, 5e-5, 2e-8)(*given)
+        tally, seen = runnable(tally_flags, self.job, windows.bounds, 5e-5, 2e-8)(*given)
         return tally if seen else None

@@ -16,7 +16,7 @@ def steps_of(job: Job, windows: Windows, spreads: Floats) -> Floats:
     """Return each window's step, or 0 where it is continuous. A spread of 0 skips a window."""
     if not (n_searched := np.count_nonzero(spreads > 0)):
         return np.zeros(len(windows))
-    kernel = runnable(find_resolutions, job, 2e-3 * n_searched / len(windows), 0)
+    kernel = runnable(find_resolutions, job, windows.bounds, 1e-3 * n_searched / len(windows), 0)
     return kernel(windows.buffer, windows.bounds, spreads)
 
 

@@ -47,7 +47,7 @@ class TrendRemover(Preprocessor):
         # One huge value moves the mean, and subtracting that would round the other points away.
         windows = x.windows
         is_line = self.method == "linear"
-        run: Any = partial(runnable, job=x.job, per_window=0, per_point=3e-6)
+        run: Any = partial(runnable, job=x.job, bounds=windows.bounds, per_window=0, per_point=3e-6)
         origins = x.mean if is_line else run(nearest_to_zero)(windows.buffer, windows.bounds)
         centred = rescaled(windows, origins)
         if is_line:

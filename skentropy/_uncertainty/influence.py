@@ -94,9 +94,9 @@ def _centred(x: PreparedWindows, effects: Floats) -> Floats:
 
 def _on_median_and_log_mad(x: PreparedWindows) -> tuple[Floats, Floats]:
     """Use their influence functions, with densities taken between nearby quantiles."""
-    windows = rescaled(x.windows, Sorted(x.windows).quantiles(0.5))
+    windows = rescaled(x.windows, Sorted(x.windows, x.job).quantiles(0.5))
     each, deviations, sizes = windows.each_point, windows.buffer, np.abs(windows.buffer)
-    ranked = Sorted(Windows(sizes, windows.bounds))
+    ranked = Sorted(Windows(sizes, windows.bounds), x.job)
     low, mad, high = (ranked.quantiles(0.5 + k * _QUANTILE_STEP) for k in (-1, 0, 1))
     # On quantized data many points lie exactly at these quantiles, in whatever unit.
     tie = each(mad) * (WIDENING - 1)

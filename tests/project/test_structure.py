@@ -18,7 +18,7 @@ PACKAGE = Path(sk.__file__).parent
 # A part may import from the lines below its own.
 LAYERS = [
     {"__init__"},
-    {"plotting", "_series_tests"},
+    {"plotting", "_series_tests", "_precompiling"},
     {"evaluation", "datasets", "theory"},
     {"_transformers"},
     {"_measures"},
@@ -63,7 +63,7 @@ def test_text_is_never_read_in_the_encoding_of_the_machine():
 
 
 def test_each_private_folder_says_which_question_it_answers():
-    parts = {path.stem for path in PACKAGE.glob("_[a-z]*/") if path.is_dir()}
+    parts = {path.stem for path in PACKAGE.glob("_[a-z]*")} - LAYERS[-1]
     assert parts == {part for layer in LAYERS[1:-1] for part in layer if part.startswith("_")}
     assert all("?" in importlib.import_module(f"skentropy.{part}").__doc__ for part in parts)
 

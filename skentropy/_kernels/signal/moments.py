@@ -90,12 +90,12 @@ def describe_rolling(buffer: Floats, bounds: Ints) -> tuple[Floats, int, int, bo
 
 def _sum_in_numpy(x: Floats, scale: float, origin: float, mean: float, squared: bool) -> Any:
     missing, whole = np.isnan(x), x.size - x.size % LANES
-    terms = np.where(missing, 0, x * scale - origin - mean)
-    terms *= terms if squared else 1
+    terms = x * scale - origin - mean
+    terms[missing] = 0
+    terms = terms * terms if squared else terms
     lanes = terms[:whole].reshape(-1, LANES).cumsum(axis=0)[-1:].ravel()
-    return x.size - np.count_nonzero(missing), np.concatenate([[0], lanes, terms[whole:]]).cumsum()[
-        -1
-    ]
+    total = np.concatenate([[0.0], lanes, terms[whole:]]).cumsum()[-1]
+    return x.size - np.count_nonzero(missing), total
 
 
 @helper.or_else(_sum_in_numpy)

@@ -102,16 +102,10 @@ def _examine(x: Floats, n: float, mean: float, sd: float, tolerance: float) -> t
 
 
 def _changes_in_numpy(x: Floats, mean: float, scale: float) -> Any:
-    squares, changes = ((x - mean) * scale) ** 2, np.diff(x) * scale
+    squares, changes = ((x - mean) * scale) ** 2, (x[1:] - x[:-1]) * scale
     sizes = np.abs(changes)
-    smallest = sizes[sizes > NOISE].min(initial=np.inf)
-    return (
-        squares[squares > _FAR**2].sum(),
-        np.sum(sizes <= NOISE),
-        np.sum(changes > 0),
-        np.sum(changes < 0),
-        smallest,
-    )
+    counts = map(np.count_nonzero, [sizes <= NOISE, changes > 0, changes < 0])
+    return squares[squares > _FAR**2].sum(), *counts, sizes[sizes > NOISE].min(initial=np.inf)
 
 
 @summing_helper.or_else(_changes_in_numpy)
@@ -131,7 +125,16 @@ def _changes(x: Floats, mean: float, scale: float) -> tuple[float, int, int, int
     return far_squares, n_repeats, n_rises, n_falls, from_ordinal(smallest)
 
 
-@helper
+def _flat_stretch_in_numpy(x: Floats, n: float, n_repeats: int) -> bool:
+    least = max(int(_FLAT_SHARE * n), _FLAT_POINTS)
+    ends = np.concatenate([[-1], (x[1:] != x[:-1]).nonzero()[0], [x.size - 1]])
+    lengths = ends[1:] - ends[:-1]
+    return n_repeats + 1 >= least and any(
+        _is_beyond_chance(length, n, n_repeats) for length in lengths[lengths >= least]
+    )
+
+
+@helper.or_else(_flat_stretch_in_numpy)
 def _has_flat_stretch(x: Floats, n: float, n_repeats: int) -> bool:
     """Tell whether more equal points follow one another than rounding explains."""
     least = max(int(_FLAT_SHARE * n), _FLAT_POINTS)
@@ -147,15 +150,18 @@ def _has_flat_stretch(x: Floats, n: float, n_repeats: int) -> bool:
             start -= 1
         while stop < x.size and x[stop] == point:
             stop += 1
-        length = stop - start
-        if length >= least:
-            share_elsewhere = (n_repeats - length + 1) / max(n - length, 1.0)
-            if n * share_elsewhere ** (length - 1.0) < _FLAT_CHANCE:
-                return True
+        if stop - start >= least and _is_beyond_chance(stop - start, n, n_repeats):
+            return True
     return False
 
 
 @helper
+def _is_beyond_chance(length: int, n: float, n_repeats: int) -> bool:
+    share_elsewhere = (n_repeats - length + 1) / max(n - length, 1.0)
+    return bool(n * share_elsewhere ** (length - 1.0) < _FLAT_CHANCE)
+
+
+@helper.or_else(lambda x, size: (np.abs(np.diff(x[~np.isnan(x)])) > size).any())
 def _jumps(x: Floats, size: float) -> bool:
     """Tell whether any two successive points present are this far apart."""
     last = np.nan

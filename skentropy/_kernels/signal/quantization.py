@@ -126,7 +126,8 @@ def _gather_in_numpy(x: Floats, spread: float, changes: Floats, _: Floats) -> An
     moves = np.flatnonzero(np.abs(every) > NOISE)[: changes.size]
     changes[: moves.size] = every[moves]
     seen = every[: moves[-1]] if moves.size == changes.size else every
-    return moves.size, np.sum(np.abs(seen) <= NOISE), np.abs(every[moves]).min(initial=np.inf)
+    smallest = np.abs(every[moves]).min(initial=np.inf)
+    return moves.size, np.count_nonzero(np.abs(seen) <= NOISE), smallest
 
 
 @helper.or_else(_gather_in_numpy)
@@ -153,7 +154,7 @@ def _gather_changes(
 
 def _fit_in_numpy(changes: Floats, step: float, most: float, slack: float) -> Any:
     errors, multiples, fits = _residual(changes, 1 / step, most, slack)
-    return step * (1 + np.sum(errors * multiples) / np.sum(multiples**2)), np.sum(fits)
+    return step * (1 + (errors @ multiples) / (multiples @ multiples)), np.count_nonzero(fits)
 
 
 @summing_helper.or_else(_fit_in_numpy)
@@ -178,7 +179,18 @@ def _residual(change: Any, inverse: float, most: float, slack: float) -> tuple[A
     return np.floor((size - multiple) * 2.0**36 + 0.5) * 2.0**-36, multiple * fits, fits
 
 
-@helper
+def _merge_in_numpy(changes: Floats, step: float, span: float, scratch: Floats) -> int:
+    half, sizes = int(min(scratch.shape[1] / 2, span / step + 2)), changes * (1 / step)
+    multiples = np.floor(sizes + 0.5)
+    on_grid = (np.abs(sizes - multiples) < _ON_GRID) & (np.abs(multiples) < half)
+    _, last, counts = np.unique(multiples[on_grid][::-1], return_index=True, return_counts=True)
+    distinct = np.concatenate([changes[on_grid][::-1][last], changes[~on_grid]])
+    scratch[1, : distinct.size], scratch[2] = distinct, 1
+    scratch[2, : counts.size] = counts
+    return distinct.size
+
+
+@helper.or_else(_merge_in_numpy)
 def _merge_equal(changes: Floats, step: float, span: float, scratch: Floats) -> int:
     """List the changes and their counts in rows 1 and 2, as one for each multiple of the step.
 
