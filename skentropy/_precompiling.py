@@ -17,6 +17,7 @@ from ._measures.cross_approximate import cross_approximate_entropy
 from ._measures.dispersion import dispersion_entropy
 from ._measures.fuzzy import fuzzy_entropy
 from ._measures.multiscale import multiscale_entropy
+from ._measures.multivariate import multivariate_sample_entropy
 from ._measures.permutation import permutation_entropy
 from ._measures.sample import sample_entropy
 from ._measures.sample_stats import sample_entropy_stats
@@ -33,16 +34,16 @@ from ._transformers.search import ParamSearch
 _LENGTHS = 100, 400, LONG_WINDOW - 1, 4 * LONG_WINDOW + 1  # one for each way to count
 
 
-def precompile(m: int | Sequence[int] = 2, *, verbose: bool = False) -> None:
+def precompile(m: int | Sequence[int] = (1, 2, 3), *, verbose: bool = False) -> None:
     """Compile the usual kernels now, so that no later call starts slowly or stops to compile.
 
     They are cached on disk, and serve later processes too. Call this when you build a container,
-    set up a cluster or run a benchmark. It takes a minute or two, and under a second once the
+    set up a cluster or run a benchmark. It takes about two minutes, and a few seconds once the
     cache is full. Results are the same with and without it.
 
     Parameters
     ----------
-    m : int or list of int, default=2
+    m : int or list of int, default=(1, 2, 3)
         The embedding dimensions to compile for. `EntropyProfile`, `ParamSearch` and permutation
         entropy are compiled for their defaults.
     verbose : bool, default=False
@@ -55,7 +56,7 @@ def precompile(m: int | Sequence[int] = 2, *, verbose: bool = False) -> None:
     Examples
     --------
     >>> from skentropy import precompile
-    >>> precompile(m=[1, 2])  # doctest: +SKIP
+    >>> precompile(m=2)  # doctest: +SKIP
     """
     calls = list(_usual_calls(several("m", m, template_length)))
     bar = progress(len(calls), "Compiling", "step", asked=flag("verbose", verbose))
@@ -76,7 +77,8 @@ def _usual_calls(m_values: tuple[int, ...]) -> Iterator[Callable[[], Any]]:
     for m in m_values:
         yield partial(sample_entropy_stats, X, m)
         yield partial(cross_approximate_entropy, X, X, m)
-        yield partial(multiscale_entropy, X, 2, m=m)
+        yield partial(multiscale_entropy, X, m=m)
+        yield partial(multivariate_sample_entropy, X.reshape(5, 2, -1), m=m)
         yield partial(fuzzy_entropy, X[:, :20], m)
         yield partial(fuzzy_entropy, X.ravel(), m)
         yield partial(dispersion_entropy, X, m)
@@ -93,6 +95,7 @@ def _usual_calls(m_values: tuple[int, ...]) -> Iterator[Callable[[], Any]]:
         SampEnTransformer(m_values, resolution="auto"),
         EntropyProfile(),
         ParamSearch(),
+        ParamSearch(m_grid=range(1, 11)),
         ParamSearch(scoring="roc_auc"),
     ):
         yield partial(transformer.fit_transform, X, labels)

@@ -1,7 +1,7 @@
 import os
 import re
 from collections import defaultdict
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from warnings import simplefilter
 
@@ -72,6 +72,13 @@ def uncompiled(monkeypatch):
             assert compiling._saved
 
     return context
+
+
+@pytest.fixture(params=["compiled", "in NumPy"])
+def on_both_routes(request, uncompiled):
+    """Every new user starts without the kernels."""
+    with uncompiled() if request.param == "in NumPy" else nullcontext():
+        yield
 
 
 @pytest.fixture

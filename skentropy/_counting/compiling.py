@@ -32,6 +32,8 @@ SECONDS_TO_COMPILE = {
     "moving_averages": 0.5,
     "straight_lines": 0.5,
     "self_apen": 0.6,
+    "count_orderings": 1.4,
+    "count_dispersions": 2.0,
     "sort_windows": 2.5,
     "match_ranges": 0.9,
     "sort_levels": 1.5,

@@ -8,6 +8,8 @@
 Each step takes and gives the arrays of its kernel, so it can be compiled without the others.
 """
 
+from typing import Any
+
 import numpy as np
 
 from .._batches.windows import Windows, bounds_of
@@ -50,6 +52,7 @@ def match_ranges(
     first, last = padded.each_point(theirs[:, 0]), padded.each_point(theirs[:, 1] - 1)
     tolerance, stretches = padded.each_point(tolerances), np.hstack([own, theirs]).tolist()
     is_empty = np.isnan(values + tolerance)
+    side: Any
     ends = []
     for side, is_before, limit in (
         ("left", np.less, -tolerance),
@@ -98,7 +101,7 @@ def count_matches(
         table = np.zeros(ranks.size + 1, np.uint64)
         table[in_word] = np.uint64(1) << _PLACES.astype(np.uint64)
         table.cumsum(out=table)
-        owned = np.uint64(2 ** (64 - m) - 1)
+        owned: Any = np.uint64(2 ** (64 - m) - 1)
         if need_next:
             owned = rows.each_point((table[stops] - table[starts]) >> np.uint64(m))
         for layer, (low, high) in enumerate(ends):

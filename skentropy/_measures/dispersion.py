@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from .._batches.windows import Windows
+from .._counting.compiling import runnable
 from .._engine.diagnostics import Diagnostics
 from .._engine.options import Options, read_options
 from .._engine.patterns import PatternMeasure
@@ -50,7 +51,8 @@ class DispersionEntropy(PatternMeasure):
     ) -> Floats:
         """Return each window's entropy and its number of templates."""
         x, edges = basis.prepared[0], ndtri(np.arange(1, self.classes) / self.classes)
-        result = count_dispersions(windows.buffer, windows.bounds, delay, x.summary, edges, m)
+        count = runnable(count_dispersions, x.job, windows.bounds, 2e-5, 5e-7 * (self.classes + m))
+        result = count(windows.buffer, windows.bounds, delay, x.summary, edges, m)
         if diagnostics.wanted:
             steps = steps_of(x.job, x.windows, x.sd * (result[N_EMPTY] > 0))
             narrowest = np.diff(edges).min(initial=np.inf) * x.sd

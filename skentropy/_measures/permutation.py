@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._batches.windows import Windows
+from .._counting.compiling import runnable
 from .._engine.diagnostics import Diagnostics
 from .._engine.options import Options, read_options
 from .._engine.patterns import PatternMeasure
@@ -45,7 +46,8 @@ class PermutationEntropy(PatternMeasure):
         x, sd = basis.prepared[0], basis.prepared[0].sd
         floors = x.rounding_errors() / basis.scale
         floors = np.maximum(floors, _BLOCK_ROUNDING * (basis.scale > 1) * sd)
-        count = ordering_counter(m, self.weighted)
+        per_point = 3e-8 if m == 3 and not self.weighted else 2e-6 * m
+        count = runnable(ordering_counter(m, self.weighted), x.job, windows.bounds, 5e-5, per_point)
         result = count(windows.buffer, windows.bounds, delay, sd, floors)
         diagnostics.flag(TIES, (result[N_TIED] > _MANY_TIES * result[N_TEMPLATES]) & (sd > 0))
         return result

@@ -28,7 +28,6 @@ from sklearn.pipeline import make_pipeline, make_union  # noqa: E402
 from sklearn.preprocessing import FunctionTransformer, StandardScaler  # noqa: E402
 
 import skentropy as sk  # noqa: E402
-from skentropy._counting import compiling  # noqa: E402
 
 import tasks  # noqa: E402
 from timing import best_times, header, row, seconds, times  # noqa: E402
@@ -159,7 +158,7 @@ def main():
     if given.plot and not {"development", "times"} <= set(given.sections):
         parser.error("the plot needs the sections development and times")
     warnings.simplefilter("ignore")
-    compiling.PATIENCE = 0
+    sk.precompile()
     taken = print_times(given.aeon) if "times" in given.sections else None
     aucs = print_aucs(tasks.DEVELOPMENT, given.aeon) if "development" in given.sections else None
     if "held_out" in given.sections:

@@ -62,6 +62,7 @@ FIRST_CALLS = [
         4500,
         1,
     ),
+    ("a new user's first study, 2 million points", "jobs.first_study(sk, X[0])", 2_000_000, 1),
     ("a large batch, 540 windows of 4,096", BATCH("SampEnTransformer"), 4096, 540),
 ]
 
@@ -204,8 +205,10 @@ def enter(checkout, environment):
     warnings.simplefilter("ignore")
     import skentropy
 
-    # Enough work to pay for compiling, so that no later call is answered without it.
-    skentropy.sample_entropy(np.random.default_rng(0).normal(size=(1000, 4096)))
+    if hasattr(skentropy, "precompile"):
+        skentropy.precompile()
+    else:  # up to 0.3.0, one large call made all later ones compile
+        skentropy.sample_entropy(np.random.default_rng(0).normal(size=(1000, 4096)))
 
 
 def timed(call, X, clock=time.process_time):

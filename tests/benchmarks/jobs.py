@@ -62,6 +62,21 @@ def recipe(sk, beats, **options):
     return make_pipeline(sk.ArtifactMasker(), both).fit_transform(windows)
 
 
+def first_study(sk, x):
+    """What a new user may try, one call after another."""
+    short, long = (x[: x.size // n * n].reshape(-1, n) for n in (300, 4096))
+    results = [
+        [sk.sample_entropy(each) for each in short[:500]],
+        sk.SampEnTransformer().fit_transform(short),
+        sk.ApEnTransformer().fit_transform(short),
+        sk.MultiscaleEntropyTransformer().fit_transform(long),
+        sk.PermEnTransformer().fit_transform(short),
+    ]
+    recipe(sk, pd.DataFrame({"subject": np.arange(x.size) // 100_000, "t": np.abs(x).cumsum()}))
+    sk.ParamSearch().fit(short)
+    return np.concatenate(results, axis=None)
+
+
 def rolling(sk, table, **options):
     options = {"by": "subject", "step": 30, **BEAT_CLOCK, **options}
     return sk.RollingTransformer(sk.SampEnTransformer(), "5min", **options).fit_transform(table)

@@ -26,7 +26,7 @@ sys.path += [str(TESTS), str(TESTS.parent / "examples")]
 import llvmlite.binding  # noqa: E402
 import numpy as np  # noqa: E402
 
-from skentropy._counting import compiling  # noqa: E402
+import skentropy as sk  # noqa: E402
 
 import recordings  # noqa: E402
 import scale  # noqa: E402
@@ -79,7 +79,7 @@ def main():
     )
     print(", ".join(f"{name} {version(name)}" for name in LIBRARIES), flush=True)
     inputs = Inputs()
-    compiling.PATIENCE = 0  # all but the first calls are timed with the kernels compiled
+    sk.precompile()
     for name in arguments.sections or sections:
         if inputs.series or name not in ("whole_jobs", "cutting", "lake_grid", "rolling"):
             sections[name](inputs)

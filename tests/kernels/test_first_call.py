@@ -22,6 +22,8 @@ BEATS = [
     AT_128_HZ[4] - np.convolve(AT_128_HZ[4], np.ones(51) / 51, "same").clip(700),
     np.where(np.arange(500) % 97 == 50, 2, 1) * AT_128_HZ[5],
     np.repeat(RR[0, :125], 4),
+    np.r_[AT_128_HZ[0, :450], np.full(50, AT_128_HZ[0, 0])],
+    np.where(np.arange(500) == 99, 9000, RR[1]),
     np.diff(86_000 + np.arange(300) * 0.8),
     np.arange(200.0),
 ]
@@ -30,6 +32,14 @@ CALLS = {
     "resolution": sk.SampEnTransformer(resolution="auto", delay=2).fit_transform,
     "ApEn": sk.ApEnTransformer([1, 2], epsilon=(0.5, 0.1)).fit_transform,
     "cross": lambda X: sk.cross_sample_entropy(X, [x[40:] for x in X], r=0.5),
+    "profile": sk.EntropyProfile().fit_transform,
+    **{
+        method: sk.SampEnTransformer(1, 0.5, outputs=["se"], se_method=method).fit_transform
+        for method in ("lake", "influence")
+    },
+    "PermEn": sk.PermEnTransformer([3, 4, 7], delay=2).fit_transform,
+    "weighted": sk.PermEnTransformer(weighted=True).fit_transform,
+    "DispEn": sk.DispEnTransformer([2, 5]).fit_transform,
     "moments": sk.MomentsTransformer(["mean", "sd", "missing_share"]).fit_transform,
     "masked": make_pipeline(sk.ArtifactMasker(), sk.SampEnTransformer(1)).fit_transform,
     **{
@@ -97,5 +107,5 @@ def test_compiling_waits_until_it_pays_and_the_cache_is_then_used(tmp_path):
 
     assert compiled_and_loaded(200) == ["0", "0"]
     assert not list(tmp_path.rglob("*.nbc"))
-    assert compiled_and_loaded(40_000) == ["1", "0"]
+    assert compiled_and_loaded(200_000) == ["1", "0"]
     assert compiled_and_loaded(2) == ["0", "1"]

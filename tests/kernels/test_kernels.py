@@ -25,6 +25,7 @@ def boundary_lengths(m):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.usefixtures("on_both_routes")
 def test_sort_equals_numpy(kind, rng):
     series = [draw(rng, n, kind) for n in (0, 1, 2, 16, 17, 33, 500, 5000)]
     series.append(np.array([-1.7e308, 1.7e308, 0.0, -0.0, 5e-324, 1e-323] * 20))
@@ -34,6 +35,26 @@ def test_sort_equals_numpy(kind, rng):
         np.testing.assert_array_equal(points.values[: x.size], np.sort(x))
         np.testing.assert_array_equal(x[points.order], np.sort(x))
         np.testing.assert_array_equal(points.ranks[points.order], np.arange(x.size))
+
+
+@pytest.mark.parametrize("offset", [0, 1e9, 2.0**52])
+@pytest.mark.parametrize("kind", KINDS)
+def test_ranges_in_numpy_equal_the_kernel_s(kind, offset, uncompiled, rng):
+    """A tolerance that equals a difference may be rounded either way when added to a point."""
+    x, y = (
+        [offset + draw(rng, n, kind) for n in sizes] for sizes in ([90, 0, 7, 300], [40, 5, 0, 200])
+    )
+    tolerances = np.array([[a_tolerance(rng, each) for each in x] for _ in range(5)])
+    tolerances = np.r_[tolerances, np.outer([0, 0.1, 0.7, np.inf, np.nan], np.ones(4))]
+
+    def ranges():
+        rows, columns = (Sorted(SeriesList(each).load()) for each in (x, y))
+        found = [rows.ranges_in(each, tolerances).reshape(-1, 2).copy() for each in (rows, columns)]
+        return [each * (each[:, :1] < each[:, 1:]) for each in found]  # any empty range will do
+
+    with uncompiled():
+        in_numpy = ranges()
+    np.testing.assert_equal(in_numpy, ranges())
 
 
 @pytest.mark.parametrize("n_levels", [1, 2, 30, 170, 171, 175, 300])
@@ -60,6 +81,7 @@ def test_the_counting_sort_equals_the_general_one(n_levels, rng, monkeypatch):
 
 @pytest.mark.parametrize("m", [1, 2, 3, 10, 32])
 @pytest.mark.slow
+@pytest.mark.usefixtures("on_both_routes")
 def test_pair_counts_at_every_boundary(m, rng):
     series = [draw(rng, n, gaps=gaps) for n in boundary_lengths(m) for gaps in (0, 0.02)]
     tolerances = [a_tolerance(rng, x) for x in series]
@@ -70,6 +92,7 @@ def test_pair_counts_at_every_boundary(m, rng):
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("gaps", [0, 0.03, 0.5])
+@pytest.mark.usefixtures("on_both_routes")
 def test_many_m_in_one_pass(kind, gaps, rng):
     m_values = (10, 1, 4, 2)
     for n in (9, 150, 900):
@@ -83,6 +106,7 @@ def test_many_m_in_one_pass(kind, gaps, rng):
 
 @pytest.mark.parametrize("m", [1, 2, 32])
 @pytest.mark.slow
+@pytest.mark.usefixtures("on_both_routes")
 def test_cross_and_per_template_counts_at_every_boundary(m, rng):
     lengths = boundary_lengths(m)
     for n_rows, n_columns in zip(rng.permutation(lengths), lengths, strict=True):
@@ -109,6 +133,7 @@ def test_sort_of_a_window_too_long_for_cache(rng):
 
 @pytest.mark.parametrize("n", [100, 1000, LONG_WINDOW])
 @pytest.mark.slow
+@pytest.mark.usefixtures("on_both_routes")
 def test_a_nan_tolerance_matches_nothing(n, rng):
     matcher = matcher_for([np.nan], [draw(rng, n, "ties")])
     assert not matcher.pairs((2,)).any()
@@ -121,6 +146,7 @@ def test_lag_count_agrees_with_the_matrix(rng):
 
 
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.usefixtures("on_both_routes")
 def test_overlaps_equal_pairs_of_pairs(seed):
     rng = np.random.default_rng(seed)
     m, delay = [(1, 1), (2, 1), (3, 1), (7, 1), (32, 1), (2, 3), (1, 64), (2, 40), (1, 300)][

@@ -41,6 +41,7 @@ def cases(crossed=False, **fixed):
 
 @allow_doubts
 @allow_undefined
+@pytest.mark.usefixtures("on_both_routes")
 class TestDefinitions:
     def test_sample_entropy(self):
         assert_cases_agree(

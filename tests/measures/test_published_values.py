@@ -21,6 +21,7 @@ from support import allow_doubts
         (4, 2.315008, 8, 81, 2, 316, 0.033150, 0.033150),
     ],
 )
+@pytest.mark.usefixtures("on_both_routes")
 def test_physionet_sampentest(data, m, sampen, a, b, k_a, k_b, sd_cp, physionet_sd_cp):
     x = np.loadtxt(data / "physionet-sampen/sampentest.txt")
     assert sk.sample_entropy(x, m) == pytest.approx(sampen, abs=5e-7)

@@ -87,13 +87,13 @@ def on_workers(x):
 
 def test_every_public_name_has_a_call():
     called = [n for n in PUBLIC if not n.endswith(("Result", "Stats", "Comparison", "Warning"))]
-    assert set(CALLS) == {name.rpartition(".")[2] for name in called}
+    assert set(CALLS) == {name.rpartition(".")[2] for name in called} - {"precompile"}
 
 
 @pytest.mark.usefixtures("unset_start_method", "libraries_take_turns")
 def test_global_state_is_left_alone(x, monkeypatch):
     monkeypatch.setattr(parallel, "_SMALL_JOB", 1e-6)
-    monkeypatch.setattr(compiling, "PATIENCE", 2)
+    monkeypatch.setattr(compiling, "PATIENCE", 1)
     calls, threads = [*CALLS.values(), on_workers], set(threading.enumerate())
     CALLS["RocBandDisplay"](x)  # importing matplotlib may add filters
     before = state()

@@ -82,7 +82,20 @@ def ordering_counter(m: int, weighted: bool) -> Callable[..., Floats]:
     return kernel(count_orderings, m, weighted)
 
 
-@helper
+def _triples_in_numpy(
+    x: Floats, delay: int, least: float, most: float, tallies: Floats
+) -> tuple[int, int]:
+    n = max(0, x.size - 2 * delay)
+    first, second, third = (x[k * delay :][:n] for k in range(3))
+    earlier = np.array([first, first, second])
+    falls = earlier - [second, third, third]
+    slack = np.fmax(np.fmin(np.abs(earlier) * _TIE, most), least)
+    complete = ~np.isnan(falls).any(axis=0)
+    tallies[:] = np.bincount(((2, 2, 1) @ (falls > slack))[complete], minlength=tallies.size)
+    return n, np.count_nonzero((np.abs(falls) <= slack).any(axis=0) & complete)
+
+
+@helper.or_else(_triples_in_numpy)
 def _tally_triples(
     x: Floats, delay: int, least: float, most: float, tallies: Floats
 ) -> tuple[int, int]:
