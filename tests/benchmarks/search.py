@@ -70,6 +70,7 @@ def seconds(estimator, task):
 
 def speed():
     """Time one fit against GridSearchCV, with five folds, over the cells that the search counts."""
+    sk.precompile()
     print("| Task | Cells | GridSearchCV, s | Search, s | Ratio | Ratio with max_windows=None |")
     print("|---|---|---|---|---|---|")
     for name, make in DEVELOPMENT.items():

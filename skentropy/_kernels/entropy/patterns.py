@@ -92,7 +92,7 @@ def _triples_in_numpy(
     slack = np.fmax(np.fmin(np.abs(earlier) * _TIE, most), least)
     complete = ~np.isnan(falls).any(axis=0)
     tallies[:] = np.bincount(((2, 2, 1) @ (falls > slack))[complete], minlength=tallies.size)
-    return n, np.count_nonzero((np.abs(falls) <= slack).any(axis=0) & complete)
+    return n, int(np.count_nonzero((np.abs(falls) <= slack).any(axis=0) & complete))
 
 
 @helper.or_else(_triples_in_numpy)
