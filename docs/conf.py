@@ -11,6 +11,8 @@ default_role = "literal"
 myst_heading_anchors = 3
 html_theme = "furo"
 html_title = f"skentropy {release}"
+html_static_path = ["_static"]
+html_css_files = ["wider.css"]
 
 autodoc_typehints = "none"
 numpydoc_show_class_members = False
