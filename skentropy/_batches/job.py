@@ -17,12 +17,12 @@ PARTS_PER_THREAD = 8
 class Job:
     """Runs kernels for a chunk. With threads, the caller only waits, and so can be interrupted.
 
-    The whole call is as large as `n_chunks` of this one. `saved` has the seconds that kernels
+    The rest of the call is as large as `n_to_come` of this chunk. `saved` has the seconds that kernels
     would have saved on this one, had they been compiled.
     """
 
-    def __init__(self, n_threads: int = 0, halt: Ints | None = None, n_chunks: float = 1) -> None:
-        self.n_threads, self.n_chunks = n_threads, n_chunks
+    def __init__(self, n_threads: int = 0, halt: Ints | None = None, n_to_come: float = 0) -> None:
+        self.n_threads, self.n_to_come = n_threads, n_to_come
         self.saved: defaultdict[Any, float] = defaultdict(float)
         self.halt = np.zeros(1, np.int64) if halt is None else halt
 

@@ -76,14 +76,16 @@ def map_chunks(
     small = _CHUNK_POINTS // min(len(sources), 2)
     chunk_points = small if inline and passes > _LIGHT else _LARGE_CHUNK_POINTS
     chunk_points = _ROLLING_CHUNK_POINTS if rolling else chunk_points
-    halt, n_points = np.zeros(1, np.int64), int(lengths.sum())
+    halt = np.zeros(1, np.int64)
 
     def calls() -> Iterator[tuple[Any, ...]]:
+        n_left = int(lengths.sum())
         for start, stop in tasks:
             slow = seconds[start:stop].max() > (_SMALL_JOB if n_threads > 1 else _LONGEST_TASK)
             job = Job(n_threads if slow else 0, halt)
             own = [source[start:stop] for source in sources]
-            yield work, job, own, start, chunk_points, n_points
+            yield work, job, own, start, chunk_points, n_left
+            n_left -= int(lengths[start:stop].sum())
 
     slow = verbose or holds_gil or total > _SMALL_JOB or label not in _started
     _started.add(label)
@@ -117,14 +119,16 @@ def _run_task(
     sources: list[Source],
     first: int,
     chunk_points: int,
-    n_points: int,
+    n_left: int,
 ) -> list[Result]:
     lengths = np.maximum.reduce([source.lengths for source in sources])
     alone = (lengths >= LONG_WINDOW) & (chunk_points < _ROLLING_CHUNK_POINTS)
     results = []
     for start, stop in _cut(lengths, chunk_points, alone):
+        n_points = int(lengths[start:stop].sum())
+        n_left -= n_points
         if not job.halt[0]:
-            own = Job(job.n_threads, job.halt, n_points / max(int(lengths[start:stop].sum()), 1))
+            own = Job(job.n_threads, job.halt, n_left / max(n_points, 1))
             chunks = [source[start:stop].load() for source in sources]
             results.append(work(own, chunks, first + start))
     return results

@@ -55,14 +55,14 @@ _changing_patience = threading.RLock()
 def pays(job: Job, saving: float, *kernels: Any) -> bool:
     """Tell whether to run kernels that would save so many seconds now, and keep count if not.
 
-    A large call does not wait for its saving to add up: its other chunks will be like this one.
+    A large call does not wait for its saving to add up: its later chunks will be like this one.
     """
     if not (missing := tuple(each for each in kernels if not is_ready(each))):
         return True
     _saved[missing] += saving
     job.saved[missing] += saving
     cost = sum(SECONDS_TO_COMPILE[each.py_func.__name__] for each in missing)
-    return max(_saved[missing], job.saved[missing] * job.n_chunks, 0) >= PATIENCE * cost
+    return max(_saved[missing] + job.saved[missing] * job.n_to_come, 0) >= PATIENCE * cost
 
 
 def runnable(

@@ -42,8 +42,8 @@ def test_the_savings_of_small_calls_add_up_for_each_kernel_alone():
 
 @pytest.mark.usefixtures("ready")
 def test_a_large_call_is_judged_by_its_first_chunk():
-    assert not compiling.pays(Job(n_chunks=99), 0.01 * COST, sort_windows)
-    job = Job(n_chunks=60)
+    assert not compiling.pays(Job(n_to_come=98), 0.01 * COST, sort_windows)
+    job = Job(n_to_come=60)
     assert [compiling.pays(job, 0.01 * COST, sort_windows) for _ in range(2)] == [False, True]
 
 
@@ -54,10 +54,10 @@ def test_only_the_kernels_that_are_missing_cost_anything(ready):
     assert compiling.pays(Job(), 0, match_ranges)
 
 
-def test_each_chunk_knows_the_size_of_its_call(monkeypatch):
+def test_each_chunk_knows_how_much_is_to_come(monkeypatch):
     monkeypatch.setattr(parallel, "_CHUNK_POINTS", 300)
     windows = SeriesList([np.zeros(100)] * 10)
-    assert parallel.map_chunks(lambda job, *_: job.n_chunks, [windows]) == [*[10 / 3] * 3, 10]
+    assert parallel.map_chunks(lambda job, *_: job.n_to_come, [windows]) == [7 / 3, 4 / 3, 1 / 3, 0]
 
 
 @pytest.mark.parametrize(
@@ -67,16 +67,16 @@ def test_a_larger_call_earns_a_quicker_route(length, quickest, ready, rng):
     ready.update([sort_windows, match_ranges])
     counter = matcher_for([0.1] * (24_000 // length), rng.normal(size=(24_000 // length, length)))
 
-    def route(n_chunks):
-        counter.job = Job(n_chunks=n_chunks)
+    def route(n_to_come):
+        counter.job = Job(n_to_come=n_to_come)
         return counter._route((2,), (False,))
 
-    assert route(1) is Route.NUMPY
+    assert route(0) is Route.NUMPY
     assert route(1e6) is quickest
     # What a route would save over NumPy is no reason to compile it, if time order does too.
     assert route(5000 if quickest is Route.DIRECT else 200) is Route.TIME_ORDER
     ready.add(pair_counter(2, 2, False))
-    assert route(1) is Route.TIME_ORDER
+    assert route(0) is Route.TIME_ORDER
 
 
 def test_each_cost_belongs_to_a_kernel():

@@ -39,6 +39,7 @@ class TestDefinitions:
         assert_cases_agree(map(compared, SEEDS), 5e-10)
 
     @pytest.mark.parametrize(("m", "weighted"), [(2, False), (3, False), (3, True), (8, False)])
+    @pytest.mark.usefixtures("on_both_routes")
     def test_permutation_entropy(self, m, weighted):
         def compared(seed):
             (x,), delay, _ = case(seed)
@@ -50,6 +51,7 @@ class TestDefinitions:
         assert_cases_agree(map(compared, SEEDS))
 
     @pytest.mark.parametrize(("m", "classes"), [(1, 2), (2, 6), (12, 5)])
+    @pytest.mark.usefixtures("on_both_routes")
     def test_dispersion_entropy(self, m, classes):
         def compared(seed):
             (x,), delay, _ = case(seed)
