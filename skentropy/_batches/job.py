@@ -17,8 +17,8 @@ PARTS_PER_THREAD = 8
 class Job:
     """Runs kernels for a chunk. With threads, the caller only waits, and so can be interrupted.
 
-    The rest of the call is as large as `n_to_come` of this chunk. `saved` has the seconds that kernels
-    would have saved on this one, had they been compiled.
+    The rest of the call is as large as `n_to_come` of this chunk. `saved` has the seconds that
+    kernels would have saved on this one, had they been compiled.
     """
 
     def __init__(self, n_threads: int = 0, halt: Ints | None = None, n_to_come: float = 0) -> None:

@@ -44,6 +44,7 @@ SECONDS_TO_COMPILE = {
     "count_in_value_order": 4.5,
     "count_in_strips": 4.5,
     "carry_pairs": 0.7,
+    "count_overlaps": 3.0,
     "count_sides": 2.5,
     "combine_sides": 2.0,
 }
@@ -52,17 +53,23 @@ _saved: defaultdict[tuple[Any, ...], float] = defaultdict(float)
 _changing_patience = threading.RLock()
 
 
-def pays(job: Job, saving: float, *kernels: Any) -> bool:
+def pays(job: Job, saving: float, *kernels: Any, instead_of: Any = None) -> bool:
     """Tell whether to run kernels that would save so many seconds now, and keep count if not.
 
     A large call does not wait for its saving to add up: its later chunks will be like this one.
+    `instead_of` is a kernel that is needed otherwise, and may have to be compiled too.
     """
     if not (missing := tuple(each for each in kernels if not is_ready(each))):
         return True
     _saved[missing] += saving
     job.saved[missing] += saving
-    cost = sum(SECONDS_TO_COMPILE[each.py_func.__name__] for each in missing)
-    return max(_saved[missing] + job.saved[missing] * job.n_to_come, 0) >= PATIENCE * cost
+    by_the_end = max(_saved[missing] + job.saved[missing] * job.n_to_come, 0)
+    spared = _cost(instead_of) if instead_of and not is_ready(instead_of) else 0
+    return by_the_end + spared >= PATIENCE * sum(map(_cost, missing))
+
+
+def _cost(kernel: Any) -> float:
+    return SECONDS_TO_COMPILE[kernel.py_func.__name__]
 
 
 def runnable(

@@ -161,20 +161,19 @@ class Matcher:
         changed = np.append(self.ranges().view(np.int64) != earlier.view(np.int64), False)
         return ~np.logical_or.reduceat(changed, bounds_of(self.rows.lengths)[:, 0])
 
-    def overlaps(self, m: int, delay: int, skipped: Any = None) -> tuple[Ints, Floats]:
+    def overlaps(
+        self, m: int, delay: int, skipped: Any = None, n_foreseen: int = 1
+    ) -> tuple[Ints, Floats]:
         """Return (B, A) and Lake's (K_B, K_A) for each window, which must be in time order.
 
-        The windows that `skipped` marks get zeros.
+        The windows that `skipped` marks get zeros. The first of several calls gives their number as
+        `n_foreseen` and the others 0, so that a kernel is chosen for them all.
         """
         (points, _), bounds, ranges = self.sorted(), self.rows.bounds, self.ranges()
         delay = min(delay, points.order.size + 1)
         n_present = points.n_present if skipped is None else np.where(skipped, 0, points.n_present)
         route, reach = routes.choose_lake_route(m * delay)
-        kernels = (side_counter(reach), combine_sides) if route is Route.LAKE_SHORT else ()
-        if kernels and (
-            all(map(is_ready, kernels))
-            or pays(self.job, routes.seconds_saved_on_overlaps(n_present), *kernels)
-        ):
+        if route is Route.LAKE_SHORT and self._pays_to_count_sides(reach, n_foreseen):
             ranked = bounds, points.ranks, n_present, ranges
             sides = self.job.run(side_counter(reach), ranked, m, delay)
             counts = combine_sides(ranked, m, delay, *sides)
@@ -182,6 +181,13 @@ class Matcher:
             ordered = OrderedWindows(bounds, points.order, n_present, ranges)
             counts = self.job.run(count_overlaps, ordered, m, delay)
         return counts[..., 0], counts.dot(_HIGH_AND_LOW)
+
+    def _pays_to_count_sides(self, reach: int, n_calls: int) -> bool:
+        kernels = side_counter(reach), combine_sides
+        if all(map(is_ready, kernels)):
+            return True
+        saving = n_calls * routes.seconds_saved_on_overlaps(self.rows.lengths)
+        return pays(self.job, saving, *kernels, instead_of=count_overlaps)
 
     def _workload(self, m_values: tuple[int, ...], per_template: tuple[bool, ...]) -> Workload:
         is_coarse = m_values == (1,) and routes.has_few_levels(self.rows.buffer)

@@ -32,7 +32,8 @@ def lake(basis: Basis, options: Options, tail: float) -> Estimate:
         matcher.set_tolerance(tolerances)
         same = None if earlier is None else matcher.has_same_matches(earlier)
         for i, m in enumerate(basis.m):
-            counts[:, i, j, :2], counts[:, i, j, 2:] = matcher.overlaps(m, options.delay, same)
+            found = matcher.overlaps(m, options.delay, same, 0 if j else len(basis.tolerances))
+            counts[:, i, j, :2], counts[:, i, j, 2:] = found
         if same is not None:
             counts[same, :, j] = counts[same, :, j - 1]
         earlier = matcher.ranges()

@@ -54,6 +54,12 @@ def test_only_the_kernels_that_are_missing_cost_anything(ready):
     assert compiling.pays(Job(), 0, match_ranges)
 
 
+def test_sparing_another_kernel_s_compiling_is_a_saving_too(ready):
+    assert compiling.pays(Job(), 0, match_ranges, instead_of=sort_windows)
+    ready.add(sort_windows)
+    assert not compiling.pays(Job(), 0, match_ranges, instead_of=sort_windows)
+
+
 def test_each_chunk_knows_how_much_is_to_come(monkeypatch):
     monkeypatch.setattr(parallel, "_CHUNK_POINTS", 300)
     windows = SeriesList([np.zeros(100)] * 10)
