@@ -72,7 +72,11 @@ def test_stored_estimators_give_their_stored_output(path):
         assert repr(clone(estimator)) == repr(estimator)
         assert clone(estimator).get_params().keys() == estimator.get_params().keys()
         if isinstance(estimator, sk.ParamSearch):
-            assert estimator.efficiency_.loc[estimator.best_m_].idxmin() == estimator.best_r_
+            if estimator.scoring == "efficiency":
+                assert estimator.efficiency_.loc[estimator.best_m_].idxmin() == estimator.best_r_
+            else:
+                scores = estimator.scores_
+                assert scores.loc[estimator.best_m_, estimator.best_r_] == scores.max(axis=None)
             assert f"m = {estimator.best_m_}, r = {estimator.best_r_}" in estimator.summary()
             is_old = path.stem in ("0.1.0", "0.2.0", "0.3.0")
             assert ("not stored by the release" in estimator.summary()) == is_old

@@ -92,8 +92,10 @@ if __name__ == "__main__":
             sk.MultivariateSampEn(r=0.6),
             sk.MomentsTransformer(["asymmetry", "missing_share", "n_present"]),
             sk.WindowFunctionTransformer(np.percentile, kw_args={"q": [25, 75]}),
+            sk.EntropyProfile(),
         )
     ]
+    fitted.append(sk.ParamSearch(scoring="roc_auc").fit(windows, [0, 1, 0, 1]))
     fitted.append(sk.RollingTransformer(sk.SampEnTransformer(), 200, by="id").fit(table))
     sliding = sk.SampEnTransformer(r_unit="train_sd")
     fitted.append(sk.RollingTransformer(sliding, 200, by="id", step=4).fit(table))

@@ -18,6 +18,7 @@ from sklearn.pipeline import make_pipeline
 import skentropy as sk
 
 ERRORS = ["se", "ci_low", "ci_high"]
+JACKKNIFE = {"outputs": ERRORS, "se_method": "jackknife"}
 
 
 def plain(value):
@@ -144,6 +145,7 @@ def on_forms(forms):
             "search": sk.ParamSearch(m_grid=[1, 2], r_grid=[0.4, 0.7], max_order=3, target=1),
             "detrender": sk.Detrender(window=11),
             "masker": sk.ArtifactMasker("percent", threshold=0.15),
+            "profile": sk.EntropyProfile(),
         }
         if form in ("cube", "blocks", "frame", "cells", "polars"):
             estimators["cross"] = sk.CrossSampEn(1, 0.5, pairs=[(1, 0)])
@@ -176,6 +178,8 @@ def on_beats():
             1, 0.3, outputs=["sampen", "cosen"], rounding="times", **auto
         ),
         "mse of times": sk.MultiscaleEntropyTransformer(1, 0.3, scales=2, rounding="times", **auto),
+        "profile": sk.EntropyProfile(**auto),
+        "jackknife": sk.SampEnTransformer(1, 0.3, rounding="times", **JACKKNIFE, **auto),
     }.items():
         yield f"{name} with resolution='auto'", estimator, X
     yield "resolution", sk.MomentsTransformer(["resolution"]), X
@@ -245,6 +249,10 @@ def on_stored_windows():
         "partial blocks": sk.MultiscaleEntropyTransformer(
             1, 0.4, scales=[4], method="refined", min_block_present=0.5
         ),
+        "profile": sk.EntropyProfile(),
+        "changes": sk.MomentsTransformer(["rmssd", "median_change", "kurtosis"]),
+        "jackknife": sk.SampEnTransformer(1, 0.4, **JACKKNIFE),
+        "jackknife of apen": sk.ApEnTransformer(1, 0.4, **JACKKNIFE),
         "linear trend": sk.Detrender("linear"),
         "moving average": sk.Detrender(window=11),
         "sampen after a linear trend": after(sk.Detrender("linear")),
@@ -274,6 +282,8 @@ def on_rolling_windows():
                     transformer, window, step=3, min_periods=30, **options
                 )
                 yield f"{name} over {window} of {clock}", rolling, table
+    rolling = sk.RollingTransformer(sk.EntropyProfile(), "5s", step="3s", sampling_rate=20)
+    yield "profile at a sampling rate", rolling, pd.DataFrame({"x": wave(300)})
 
 
 def fitted(scenarios):
