@@ -135,7 +135,7 @@ def draw(aucs, taken, path):
         if name.startswith("Profile") and not name.endswith("logs"):
             continue  # it would hide its neighbours
         colour = "0.35" if name in ("catch22", "kymora", "MiniRocket") else "C0"
-        point, is_below = (1e6 * taken[name], auc), name == "EntropyProfile"
+        point, is_below = (1e6 * taken[name], auc), name.startswith(("Entropy", "Six"))
         ax.plot(*point, "o", color=colour)
         offset = {"xytext": (0, -14 if is_below else 7), "textcoords": "offset points"}
         ax.annotate(name, point, ha="center", color=colour, **offset)
