@@ -106,7 +106,7 @@ def test_the_table_leaves_nothing_out():
         "SurrogateResult",
         "UndefinedEntropyWarning",
     }
-    assert set(sk.__all__) - results <= set(EVERYTHING)
+    assert set(sk.__all__) - results - {"precompile"} <= set(EVERYTHING)
 
 
 def read_only(x):
