@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from skentropy._counting import compiling, matcher, one_series, sorting
+from skentropy._kernels.cache import KernelCache
 from skentropy._messages.kinds import WarningKind
 
 import recordings
@@ -66,6 +67,7 @@ def uncompiled(monkeypatch):
         with monkeypatch.context() as patch:
             patch.setattr(compiling, "PATIENCE", np.inf)
             patch.setattr(compiling, "_saved", defaultdict(float))
+            patch.setattr(KernelCache, "_tally", None)
             for module in (compiling, matcher, one_series, sorting):
                 patch.setattr(module, "is_ready", lambda kernel: False)
             yield

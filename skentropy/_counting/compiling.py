@@ -1,7 +1,8 @@
 """A kernel is compiled once the time that it would have saved reaches the time to compile it.
 
 The saving is over what is already at hand: NumPy, or a more general kernel. The results are the
-same. All times are estimates for one laptop, of which only the ratios matter.
+same. Savings add up over the processes that share a cache, so a script that is run again and again
+gets to full speed too. All times are estimates for one laptop, of which only the ratios matter.
 """
 
 import threading
@@ -61,11 +62,17 @@ def pays(job: Job, saving: float, *kernels: Any, instead_of: Any = None) -> bool
     """
     if not (missing := tuple(each for each in kernels if not is_ready(each))):
         return True
-    _saved[missing] += saving
+    stored = missing[0].stored
+    before = _saved[missing] if missing in _saved or not stored else stored.missed_savings()
+    _saved[missing] = so_far = before + saving
     job.saved[missing] += saving
-    by_the_end = max(_saved[missing] + job.saved[missing] * job.n_to_come, 0)
+    by_the_end = max(so_far + job.saved[missing] * job.n_to_come, 0)
     spared = _cost(instead_of) if instead_of and not is_ready(instead_of) else 0
-    return by_the_end + spared >= PATIENCE * sum(map(_cost, missing))
+    if by_the_end + spared >= PATIENCE * sum(map(_cost, missing)):
+        return True
+    if stored:
+        stored.note_missed_savings(before, so_far)
+    return False
 
 
 def _cost(kernel: Any) -> float:

@@ -28,6 +28,8 @@ from .target import target
 
 # Windows allows a path 260 characters, and the Store's Python takes about 190 for our folder.
 _LONGEST_NAME = 53
+# Missed savings are a file's length, so that several processes can add to them without a lock.
+_SECONDS_PER_BYTE = 0.1
 
 
 def _sources(folder: Traversable) -> Iterator[bytes]:
@@ -122,6 +124,21 @@ class KernelCache:
         """Tell whether the kernel will be loaded, and not compiled."""
         return self.label in _found_at_start()
 
+    def missed_savings(self) -> float:
+        """Return the seconds that the kernel would have saved, in the processes so far."""
+        with suppress(Exception):
+            return self._tally().stat().st_size * _SECONDS_PER_BYTE
+        return 0.0
+
+    def note_missed_savings(self, before: float, after: float) -> None:
+        """Tell later processes that this one's count of those seconds has grown."""
+        if (n_bytes := int(after / _SECONDS_PER_BYTE) - int(before / _SECONDS_PER_BYTE)) > 0:
+            with suppress(Exception), self._tally().open("ab") as tally:
+                tally.write(bytes(n_bytes))
+
+    def _tally(self) -> Path:
+        return _folders()[-1] / f"{self.label}-{_build()}.missed"
+
     def _file_name(self, signature: Any) -> str:
         return f"{self.label}-{_build()}-{_digest(self.kernel, str(signature))}.nbc"
 
@@ -142,6 +159,7 @@ class KernelCache:
         with suppress(Exception):
             from numba.core.serialize import dumps
 
+            self._tally().unlink(missing_ok=True)
             if compiled.library.has_dynamic_globals:  # addresses that hold in this process only
                 return
             path, code = _folders()[-1] / self._file_name(signature), dumps(compiled._reduce())

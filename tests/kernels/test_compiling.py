@@ -14,6 +14,7 @@ from skentropy._batches.job import Job
 from skentropy._counting import compiling, matcher, sorting
 from skentropy._counting.routes import Route
 from skentropy._input.sources import SeriesList
+from skentropy._kernels import cache
 from skentropy._kernels.matching.sort import match_ranges, sort_windows
 from skentropy._kernels.matching.time_order import pair_counter
 
@@ -23,11 +24,12 @@ COST = compiling.SECONDS_TO_COMPILE["sort_windows"]
 
 
 @pytest.fixture
-def ready(monkeypatch):
+def ready(monkeypatch, tmp_path):
     """A new process with an empty cache. Gives the set of the kernels that count as compiled."""
     kernels = set()
     monkeypatch.setattr(compiling, "PATIENCE", 1.0)
     monkeypatch.setattr(compiling, "_saved", defaultdict(float))
+    monkeypatch.setattr(cache, "_folders", lambda: [tmp_path])
     for module in compiling, matcher, sorting:
         monkeypatch.setattr(module, "is_ready", kernels.__contains__)
     return kernels
@@ -38,6 +40,28 @@ def test_the_savings_of_small_calls_add_up_for_each_kernel_alone():
     paid = [compiling.pays(Job(), 0.3 * COST, sort_windows) for _ in range(4)]
     assert paid == [False, False, False, True]
     assert not compiling.pays(Job(), 1e-3, match_ranges)
+
+
+@pytest.mark.usefixtures("ready")
+@pytest.mark.parametrize("is_writable", [True, False])
+def test_savings_add_up_over_processes_that_share_a_cache(is_writable, tmp_path):
+    if not is_writable:
+        tmp_path.rmdir()
+
+    def new_process():
+        compiling._saved.clear()
+        return any(compiling.pays(Job(), 0.003 * COST, sort_windows) for _ in range(100))
+
+    assert [new_process() for _ in range(4)] == [False, False, False, is_writable]
+    assert not compiling.pays(Job(), 1e-3, match_ranges)
+
+
+@pytest.mark.usefixtures("ready")
+def test_a_kernel_that_cannot_be_stored_has_to_pay_anew():
+    compiling.pays(Job(), 0.9 * COST, sort_windows)
+    assert sort_windows.stored.missed_savings() == pytest.approx(0.9 * COST, abs=0.1)
+    sort_windows.stored.save_overload((), compiled=None)
+    assert sort_windows.stored.missed_savings() == 0
 
 
 @pytest.mark.usefixtures("ready")
