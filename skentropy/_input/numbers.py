@@ -81,7 +81,8 @@ def as_floats(data: Any, where: str) -> Floats:
         except ValueError:  # ragged
             data = np.fromiter(data, dtype=object)
     if data.dtype.kind in REAL_KINDS:
-        return data.astype(np.float64, copy=False)
+        # Where a long double is a double, as on Windows, `astype` would leave it its own type.
+        return data.astype(np.float64, copy=False).view(np.float64)
     if data.dtype.kind in "OSUT":
         cells = data.astype(object).ravel()
         missing = np.flatnonzero(pd.isna(cells))

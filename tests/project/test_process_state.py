@@ -113,12 +113,14 @@ def test_a_start_method_that_the_caller_chose_stays(x, monkeypatch, unset_start_
     assert multiprocessing.get_start_method(allow_none=True) == "spawn"
 
 
-def test_a_start_method_that_is_chosen_during_a_call_stays(unset_start_method):
+# The first is the default, which cannot be told from joblib's choice. Windows has no other.
+@pytest.mark.parametrize("method", multiprocessing.get_all_start_methods()[1:])
+def test_a_start_method_that_is_chosen_during_a_call_stays(method, unset_start_method):
     with workers.on_workers(
-        multiprocessing.set_start_method, [("spawn", True)], 2, prefer="threads"
+        multiprocessing.set_start_method, [(method, True)], 2, prefer="threads"
     ) as done:
         list(done)
-    assert multiprocessing.get_start_method(allow_none=True) == "spawn"
+    assert multiprocessing.get_start_method(allow_none=True) == method
 
 
 def test_silence_holds_for_one_thread_only():
