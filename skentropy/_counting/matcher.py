@@ -213,6 +213,7 @@ class Matcher:
         return Route.NUMPY
 
     def _kernels(self, route: Route, work: Workload, need_next: bool) -> list[Any]:
+        """Return those kernels of a route that must pay for their compiling."""
         per_template, is_direct = work.per_template[0], route is Route.DIRECT
         if is_direct or route is Route.TIME_ORDER:
             if per_template:
@@ -222,7 +223,7 @@ class Matcher:
             return [value_order_counter(m, per_template) for m in work.m]
         if route is Route.LONG_WINDOW:
             return [strip_counter(m, per_template or work.n_levels < np.inf) for m in work.m]
-        if route is Route.ROLLING:
+        if route is Route.ROLLING and work.n_rows <= routes.MOST_UNROLLED:
             return [pair_carrier(m, 2 if self.rows.buffer.size < 2**16 else 4) for m in work.m]
         return [count_in_squares] if route is Route.RANGE_COUNTING else []
 

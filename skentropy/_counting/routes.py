@@ -21,13 +21,16 @@ from .._typing import Floats, Ints
 
 SHORTEST_VALUE_ORDER = 1024
 LONGEST_SINGLE = 4096  # up to here, one series is quicker without the machinery of a batch
+# Rolling windows come in huge chunks, and any other route needs memory for each window's points.
+MOST_UNROLLED = 1 << 19
 _SAMPLED_POINTS = 1024
 _MOST_RANGES, _MOST_LAYERS = 1 << 19, 16  # held at once; 4 MB of ranges still fit in the cache
 # Range counting takes tolerances in turn, and each pays for the tables of so many levels.
 _FEWEST_LAYERS, _LEVELS_PER_LAYER = 3, 1500
 _NS_TO_TABULATE, _NS_FOR_EACH_M = 2.5, 0.2  # in time order: for a column, and more for a visit
 # Rough nanoseconds, which only say when a kernel has paid for its compiling.
-_NS_IN_NUMPY, _NS_FOR_A_WORD, _NS_FOR_A_PASS = 35, 7, 30_000  # for a point, and more for each word
+_NS_IN_NUMPY, _NS_FOR_A_PASS = 35, 30_000  # for a point, and for each word of the longest window
+_NS_FOR_A_WORD, _NS_FOR_A_SHIFT = 6, 0.5  # for a point and a word, and more for each m
 _NS_FOR_A_PAIR = 0.11  # of points that are compared directly
 _NS_LESS_IN_SQUARES = 2  # for a point and a tolerance, besides the visits that it spares
 _NS_FOR_OVERLAPS, _NS_FOR_AN_OVERLAP = 130, 0.09  # that `LAKE_SHORT` saves on a point and a pair
@@ -113,7 +116,8 @@ def seconds_saved(route: Route, work: Workload, processor: Processor, ns_to_sort
     usual, n_layers = _time_order_ns(work, processor), len(work.per_template)
     if route is Route.TIME_ORDER:
         n_words = work.longest // (LANE_BITS - max(work.m)) + 1
-        each = work.n_rows * (_NS_IN_NUMPY + n_words * _NS_FOR_A_WORD) + n_words * _NS_FOR_A_PASS
+        per_word = _NS_FOR_A_WORD + _NS_FOR_A_SHIFT * max(work.m)
+        each = work.n_rows * (_NS_IN_NUMPY + n_words * per_word) + n_words * _NS_FOR_A_PASS
         return 1e-9 * (len(work.m) * n_layers * each - usual)
     besides_visits = {
         Route.ROLLING: ns_to_sort,

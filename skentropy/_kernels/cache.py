@@ -29,7 +29,7 @@ from .target import target
 # Windows allows a path 260 characters, and the Store's Python takes about 190 for our folder.
 _LONGEST_NAME = 53
 # Missed savings are a file's length, so that several processes can add to them without a lock.
-_SECONDS_PER_BYTE = 0.1
+_SECONDS_PER_BYTE = 0.02
 
 
 def _sources(folder: Traversable) -> Iterator[bytes]:

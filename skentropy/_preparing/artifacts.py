@@ -19,11 +19,11 @@ from . import advice
 from .prepared import PreparedWindows
 from .preprocessing import Preprocessor, preprocessed
 
-# Each method's rule, and its default threshold.
+# Each method's rule, its default threshold, and its seconds for a point until it is compiled.
 _METHODS = {
-    "adaptive": (ADAPTIVE, LEAST_DEVIATION),
-    "percent": (PERCENT, 0.2),
-    None: (NO_RULE, 0.0),
+    "adaptive": (ADAPTIVE, LEAST_DEVIATION, 3e-5),
+    "percent": (PERCENT, 0.2, 1e-5),
+    None: (NO_RULE, 0.0, 5e-7),
 }
 
 
@@ -31,7 +31,8 @@ class ArtifactFinder(Preprocessor):
     """The checked options of `find_artifacts`."""
 
     def __init__(self, method: Any, threshold: Any, valid_range: Any, markers: Any) -> None:
-        self.rule, self.threshold = _METHODS[one_of("method", method, tuple(_METHODS))]
+        one_of("method", method, tuple(_METHODS))
+        self.rule, self.threshold, self.per_point = _METHODS[method]
         self.is_for_beats = method is not None
         if threshold is not None:
             if not (isinstance(threshold, Real) and 0 < float(threshold) < 1):
@@ -46,7 +47,7 @@ class ArtifactFinder(Preprocessor):
     def flags(self, x: PreparedWindows) -> NDArray[np.bool_]:
         """Return a flag for each point, packed."""
         options = self.rule, self.threshold, self.limits, self.markers
-        kernel = runnable(suspect_points, x.job, x.recorded.bounds, 0, 3e-5)
+        kernel = runnable(suspect_points, x.job, x.recorded.bounds, 0, self.per_point)
         return kernel(x.recorded.buffer, x.recorded.bounds, *options)
 
     def apply(self, x: PreparedWindows) -> Floats:

@@ -11,12 +11,14 @@ import skentropy as sk
 from skentropy import _precompiling
 from skentropy._batches import parallel
 from skentropy._batches.job import Job
+from skentropy._batches.windows import Windows
 from skentropy._counting import compiling, matcher, sorting
 from skentropy._counting.routes import Route
 from skentropy._input.sources import SeriesList
 from skentropy._kernels import cache
 from skentropy._kernels.matching.sort import match_ranges, sort_windows
 from skentropy._kernels.matching.time_order import pair_counter
+from skentropy._kernels.signal.artifacts import suspect_points
 
 from support import run_python
 
@@ -107,6 +109,19 @@ def test_a_larger_call_earns_a_quicker_route(length, quickest, ready, rng):
     assert route(5000 if quickest is Route.DIRECT else 200) is Route.TIME_ORDER
     ready.add(pair_counter(2, 2, False))
     assert route(0) is Route.TIME_ORDER
+
+
+@pytest.mark.usefixtures("ready")
+@pytest.mark.parametrize(("n_windows", "route"), [(100, Route.NUMPY), (2000, Route.ROLLING)])
+def test_many_rolling_windows_are_never_laid_out_one_by_one(n_windows, route, rng):
+    windows = Windows(rng.normal(size=2300), np.arange(n_windows)[:, None] + [0, 300])
+    assert matcher.Matcher(Job(), windows, rolling=True)._route((2,), (False,)) is route
+
+
+@pytest.mark.usefixtures("ready")
+def test_a_valid_range_alone_is_too_little_work_to_compile_for(rng):
+    sk.find_artifacts(rng.normal(size=(110, 1000)), None, valid_range=(-3, 3))
+    assert 0 < suspect_points.stored.missed_savings() < 0.1
 
 
 def test_each_cost_belongs_to_a_kernel():
