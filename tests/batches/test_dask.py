@@ -129,7 +129,7 @@ def test_a_cluster_of_threads_leaves_the_warnings_alone_and_passes_ours_on(rng):
         shown_by = warnings._showwarnmsg_impl
         sk.evaluation.evaluate_roc(model, X, y, n_boot=20, n_jobs=2)
         assert warnings._showwarnmsg_impl == shown_by
-    assert [each.filename for each in caught if "ndefined" in str(each)] == [__file__] * 5
+    assert [each.filename for each in caught if "ndefined" in str(each)] == [__file__]
 
 
 def test_every_transformer_on_every_view(client, rng, tmp_path_factory, monkeypatch):

@@ -188,7 +188,7 @@ def test_without_the_compiler_the_message_names_the_setting():
         import numpy as np, skentropy as sk
         print(sk.MomentsTransformer(["mean"]).fit_transform([[1.0, 3]]).item())
         try:
-            sk.sample_entropy(np.random.default_rng(0).normal(size=(9000, 900)))
+            sk.sample_entropy(np.random.default_rng(0).normal(size=400_000))
         except RuntimeError as error:
             print(error)"""
     mean, message = run_python("-c", script, NUMBA_DISABLE_JIT="1").splitlines()
