@@ -64,7 +64,8 @@ def kernel(function: Function, *constants: int) -> Function:
 
 def is_ready(compiled: Any) -> bool:
     """Tell whether a kernel can run without being compiled first."""
-    return bool(compiled.signatures or (compiled.stored and compiled.stored.has_entry()))
+    # `signatures` would hash every type, which takes longer than a short series' count.
+    return bool(compiled.overloads or (compiled.stored and compiled.stored.has_entry()))
 
 
 def _interpreted(function: Function) -> Function:
@@ -78,7 +79,7 @@ def _interpreted(function: Function) -> Function:
                 "NUMBA_DISABLE_JIT is set. Unset it, or set it to 0."
             ) from error
 
-    vars(run).update(py_func=function, signatures=[], stored=None)
+    vars(run).update(py_func=function, overloads={}, stored=None)
     return cast(Function, run)
 
 

@@ -178,17 +178,19 @@ def startup(inputs):
     runs = []
     for _ in range(3):
         with tempfile.TemporaryDirectory() as cache:
-            runs.append([run_python("-c", script, NUMBA_CACHE_DIR=cache).split() for _ in range(2)])
-    (_, cold, small, large), (imported, *_, cached) = np.median(np.array(runs, float), axis=0)
+            runs.append([run_python("-c", script, NUMBA_CACHE_DIR=cache).split() for _ in range(4)])
+    taken = np.median(np.array(runs, float), axis=0)
+    (_, cold, small, large), (imported, *_) = taken[:2]
     header(*COLUMNS)
-    for case, data, taken in (
+    for case, data, each in (
         ("`import skentropy`, after scikit-learn and pandas", "", imported),
         ("First SampEn, empty cache", "4,096 points", cold),
         ("First batch, empty cache", "200 windows of 300", small),
         ("First large batch, empty cache", "1,000 windows of 4,096", large),
-        ("The same, in the next process", "1,000 windows of 4,096", cached),
     ):
-        row(case, data, seconds(taken))
+        row(case, data, seconds(each))
+    later = ", ".join(map(seconds, taken[1:, -1]))
+    row("The same, in the next three processes", "1,000 windows of 4,096", later)
 
 
 def avx2(inputs):
