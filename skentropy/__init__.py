@@ -40,7 +40,7 @@ from ._transformers.rolling import RollingTransformer
 from ._transformers.sample import SampEnTransformer
 from ._transformers.search import ParamSearch
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "ApEnTransformer",
