@@ -188,7 +188,7 @@ def test_both_sides_of_the_longest_sweep(extra, used, rng):
         (8000, "noise", 0.1, (1, 2), set()),
         (8000, "noise", 5.0, (10,), set()),
         (LONG_WINDOW, "noise", 0.1, (2, 1), {Route.LONG_WINDOW}),
-        (LONG_WINDOW, "noise", 0.5, (10, 1, 4, 2), set()),
+        (LONG_WINDOW, "noise", 2.0, (10, 1, 4, 2), set()),
         (LONG_WINDOW, "noise", 5.0, (10,), set()),
         (LONG_WINDOW, "two values", 5.0, (2,), {Route.LONG_WINDOW}),
     ],
